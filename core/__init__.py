@@ -1,0 +1,1 @@
+"""Models, files and commands: everything that needs no window."""

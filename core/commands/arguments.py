@@ -1,0 +1,52 @@
+"""The command line."""
+
+import argparse
+from pathlib import Path
+
+from core.models import MODELS
+from core.version import VERSION
+
+COMMANDS = ("example", "solve", "self-test")
+
+
+def _add_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, xlsx, xls or ods")
+    parser.add_argument(
+        "--out", metavar="FILE", type=Path, help="write here (.csv, .tsv or .xlsx), not to standard output"
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    parser.add_argument("--encoding", metavar="NAME", help="the code page of a text file, such as cp1250")
+    parser.add_argument(
+        "--decimal",
+        choices=(".", ","),
+        metavar="MARK",
+        help="the decimal mark, if the file leaves it in doubt",
+    )
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="rotable",
+        description="How many spares to stock, when to order, and when to repair or scrap.",
+        epilog="Without a command, rotable [FILE] opens the window.",
+    )
+    parser.add_argument("--version", action="version", version=f"Rotable {VERSION}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def with_model(name: str, summary: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=summary)
+        command.add_argument("model", metavar="MODEL", choices=MODELS, help=", ".join(MODELS))
+        return command
+
+    with_model("example", "print a model's example as CSV, which is also its template")
+    for command in (with_model("solve", "solve every row of a parts list"),):
+        _add_file(command)
+        command.add_argument(
+            "--set",
+            metavar="NAME=VALUE",
+            action="append",
+            default=[],
+            help="one value for a whole column, or a list-wide setting",
+        )
+    commands.add_parser("self-test", help="check each model's known figures, open each tab, and export from it")
+    return parser

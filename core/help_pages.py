@@ -1,0 +1,41 @@
+"""The help pages, with their tables of inputs filled in from the declarations."""
+
+import re
+
+from core.model import AnyModel
+from core.parameters import Parameter
+from core.resources import RESOURCES
+from core.units import Units, rounded
+
+
+def _condition(declared: Parameter) -> str:
+    used = f"Used when `{declared.when[0]}` is {' or '.join(declared.when[1:])}." if declared.when else ""
+    choices = f"One of {', '.join(f'`{name}`' for name in declared.choices)}." if declared.choices else ""
+    default = rounded(declared.default) if isinstance(declared.default, int | float) else declared.default
+    empty = "" if declared.required else f"Empty: {declared.if_empty or default or 'none'}."
+    limit = f"Up to {rounded(declared.high)}." if declared.quantity and 1 < declared.high < 1e12 else ""
+    return " ".join(part for part in (declared.help, choices, limit, used, empty) if part)
+
+
+def columns_table(model: AnyModel) -> str:
+    units = Units("time unit" if model.has_time_unit else model.time_unit, "money")
+    lines = ["| Input | Column in files | In the paper | Meaning |", "|---|---|---|---|"]
+    lines += [
+        f"| {each.heading(units)} | `{each.name}` | {each.symbol} | {_condition(each)} |"
+        for each in model.parameters.values()
+    ]
+    lines += ["", "| Result | Column in files |", "|---|---|"]
+    lines += [f"| {units.fill(each.label)} | `{each.name}` |" for each in model.all_outputs]
+    return "\n".join(lines)
+
+
+def page_text(name: str) -> str:
+    return (RESOURCES / "help" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def model_page(model: AnyModel) -> str:
+    return page_text(model.name).replace("<!-- columns -->", columns_table(model))
+
+
+def method_of(model: AnyModel) -> str:
+    return re.split(r"^## ", page_text(model.name).partition("## Method\n")[2], flags=re.MULTILINE)[0].strip()

@@ -1,0 +1,128 @@
+"""A parts list as input to a model: its cells, with the columns it lacks filled in."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from core.errors import FileError, InputError, InputErrors
+from core.files.parts_list import PartsList, check_columns, columns_of, time_unit_of
+from core.inputs import CaseReader, Texts
+from core.model import AnyModel
+from core.numbers import exact_text
+from core.parameters import Level
+from core.report import Cell
+from core.single_case import file_cell
+
+
+class ListInputs:
+    def __init__(
+        self, model: AnyModel, parts: PartsList, fills: Texts, time_unit: str, fill_decimal: str = "."
+    ) -> None:
+        """`fills` gives the text for columns that the list lacks. Raises FileError."""
+        check_columns(parts)
+        self.model, self.parts, self.places = model, parts, parts.places
+        self.columns = columns_of(model)
+        self.fills, self._bad_fills = {}, {}
+        for name, text in fills.items():
+            if name not in self.places and text.strip():
+                try:
+                    value = file_cell(self.columns[name].read(text, time_unit, fill_decimal))
+                    self.fills[name] = value if isinstance(value, str) else exact_text(value or 0)
+                except InputError as error:
+                    self._bad_fills[name] = error.reason
+        own_unit, units = time_unit_of(parts) or "", {}
+        for match in parts.matches:
+            quantity = self.columns[match.name].quantity if match.name else None
+            if quantity and quantity.time_power:
+                units[match.name] = match.unit if match.unit.strip("% ") else f"{match.unit} {own_unit}".strip()
+            elif quantity:
+                units[match.name] = "%" * ("%" in match.unit)
+        self.reader = CaseReader(model, time_unit, parts.decimal, units)
+
+    def check_needs(self) -> None:
+        """A column that every row needs and none has makes the whole list unusable."""
+        absent = {
+            name for name, declared in self.model.parameters.items()
+            if name not in self.places and name not in self.fills and (declared.required or name in self._bad_fills)
+        }  # fmt: skip
+        for row in range(len(self.parts.rows)):
+            if not absent:
+                return
+            values = self.reader.values(self.texts(row))[0]
+            absent = {name for name in absent if self.columns[name].is_used(values)}
+        for name in absent & set(self._bad_fills):
+            raise FileError(f"{self.columns[name].label} ({name}): {self._bad_fills[name]}")
+        if absent:
+            names = ", ".join(name for name in self.columns if name in absent)
+            raise FileError(f"{self.parts.name} has no column for {names}. Add it, or give one value for all rows.")
+
+    def texts(self, row: int) -> dict[str, str]:
+        cells = self.parts.rows[row]
+        count = len(cells)
+        return {**self.fills, **{name: cells[place] for name, place in self.places.items() if place < count}}
+
+    def item(self, row: int) -> str:
+        place, cells = self.places.get("item"), self.parts.rows[row]
+        return self.fills.get("item", "") if place is None else cells[place] if place < len(cells) else ""
+
+    def groups(self) -> list[list[int]]:
+        """The rows that stand or fall together."""
+        rows = range(len(self.parts.rows))
+        if self.model.level == Level.ROW:
+            return [[row] for row in rows]
+        items: dict[str, list[int]] = {}
+        for row in rows:
+            items.setdefault(self.item(row), []).append(row)
+        if "" in items and len(items) > 1:
+            raise FileError(
+                f"{self.parts.name}, row {self.parts.lines[items[''][0]]}: the item is empty, so it is not clear "
+                "which rows share a depot. Name the item in every row, and remove any row of totals."
+            )
+        return list(items.values())
+
+    def cases(self, rows: Sequence[int]) -> list[Any]:
+        """Raises InputErrors."""
+        width = len(self.parts.header)
+        for index, row in enumerate(rows):
+            if len(self.parts.rows[row]) > width:
+                reason = "It has more cells than the header. Put quotation marks round any cell that holds a separator."
+                raise InputErrors([InputError(reason, None, index)])
+        return self.reader.cases([self.texts(row) for row in rows])
+
+    def message(self, error: InputError, row: int) -> str:
+        where = f"Row {self.parts.lines[row]}"
+        if not error.field:
+            return f"{where}: {error.reason}"
+        heading = self.parts.header[self.places[error.field]] if error.field in self.places else error.field
+        column = error.field if heading == error.field else f"{heading} ({error.field})"
+        return f"{where}, column {column}: {self._bad_fills.get(error.field, error.reason)}"
+
+    def echo(self, row: int, names: Sequence[str], case: Any | None) -> list[Cell]:
+        """The inputs as they were understood, or as typed where they were not."""
+        if case is not None and all(self.columns[name].is_used(vars(case)) for name in names):
+            return [file_cell(getattr(case, name)) for name in names]
+        texts = self.texts(row)
+        cells: list[Cell] = []
+        for name in names:
+            text = texts.get(name, "")
+            try:
+                if case is not None and self.columns[name].is_used(vars(case)):
+                    cells.append(file_cell(getattr(case, name)))
+                else:
+                    cells.append(file_cell(self.reader.read(self.columns[name], text)) if text else None)
+            except InputError:
+                cells.append(self._as_typed(name, text))
+        return cells
+
+    def as_typed_in_form(self, row: int) -> dict[str, str]:
+        """The row with its units and decimal mark settled, so that it means the same anywhere."""
+        names = [name for name in self.texts(row) if name != "time_unit"]
+        cells = zip(names, self.echo(row, names, None), strict=True)
+        return {name: cell if isinstance(cell, str) else exact_text(cell) for name, cell in cells if cell is not None}
+
+    def _as_typed(self, name: str, text: str) -> str:
+        """The export drops the heading's unit, so a faulty cell takes it along."""
+        unit, quantity = self.reader.column_units.get(name, ""), self.columns[name].quantity
+        if not (unit and quantity and text[-1].isdigit()):
+            return text
+        time = unit.strip("% ")
+        return text + "%" * ("%" in unit) + (f" {'per ' * (quantity.time_power < 0)}{time}" if time else "")

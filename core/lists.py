@@ -1,0 +1,168 @@
+"""Solving a whole parts list. A bad row is reported, and the others are solved."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from core.errors import InputError, InputErrors
+from core.files.parts_list import result_names
+from core.list_inputs import ListInputs
+from core.model import Answer, AnyModel, Output
+from core.progress import Cancelled, Progress, step
+from core.report import Cell, Column, Table
+from core.units import Units
+
+_AT_ONCE = 1000
+_OUR_FAULT = "Rotable could not compute this case. Check for an extreme value; the log has the details."
+
+# More columns for each answer of a solution, such as a simulation's.
+Extra = Callable[[Any, Progress], Sequence[Answer]]
+
+
+@dataclass(frozen=True)
+class ListResult:
+    inputs: ListInputs
+    units: Units
+    table: Table
+    outputs: tuple[Output, ...]
+    problems: tuple[Sequence[int], ...]  # for each row of the table, the list's rows that were solved with it
+    joint_solution: Any = None  # where the whole list is one problem
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.table.columns if column.name == name)
+
+    def count(self, status: str) -> int:
+        return list(self.column("status").values).count(status)
+
+
+def _solved(model: AnyModel, problems: Sequence[Sequence[Any]], progress: Progress) -> Sequence[Any]:
+    try:
+        return model.solve_many(problems, progress)
+    except Cancelled:
+        raise
+    except Exception:
+        if len(problems) > 1:  # find the case at fault, and save the others
+            halves = (problems[: len(problems) // 2], problems[len(problems) // 2 :])
+            return [
+                each for index, half in enumerate(halves) for each in _solved(model, half, step(progress, index, 2))
+            ]
+        logging.getLogger("rotable").exception("%s failed on %r", model.name, problems[0][:3])
+        return [InputError(_OUR_FAULT)]
+
+
+class _ListSolver:
+    def __init__(self, inputs: ListInputs, units: Units, extra: Extra | None, extra_outputs: Sequence[Output]) -> None:
+        self.inputs, self.units, self.extra, self.model = inputs, units, extra, inputs.model
+        self.outputs = (*self.model.all_outputs, *extra_outputs)
+        named = {"item", *(output.name for output in self.outputs)}
+        given = {*inputs.places, *inputs.fills}
+        self.echoed = [name for name in self.model.parameters if name in given and name not in named]
+        stale = result_names(self.model) if "advice" in inputs.parts.header else set()
+        self.carried = [
+            place for place, match in enumerate(inputs.parts.matches)
+            if not match.name and inputs.parts.header[place] not in stale
+            and not (stale and inputs.parts.header[place].startswith("simulated_"))
+        ]  # fmt: skip
+        self.lines: list[tuple[float, Sequence[int], tuple[Cell, ...]]] = []
+        self.left_out = 0
+
+    def _add(self, rows: Sequence[int], row: int, status: str, message: str, answer: Answer, case: Any) -> None:
+        added = answer.source is None
+        values: Mapping[str, Cell] = (
+            answer.values if status != "error" else {"base": self.inputs.texts(row).get("base")}
+        )
+        typed = () if added else self.inputs.parts.rows[row]
+        cells = (
+            self.inputs.item(row), status, message, answer.advice,
+            *[values.get(output.name) for output in self.outputs],
+            *([answer.values.get(name) for name in self.echoed] if added else self.inputs.echo(row, self.echoed, case)),
+            *[typed[place] if place < len(typed) else "" for place in self.carried],
+        )  # fmt: skip
+        self.lines.append((row + 0.5 * added, rows, cells))
+
+    def fail(self, rows: Sequence[int], errors: Sequence[InputError]) -> None:
+        self.left_out += len(rows)
+        first = self.inputs.message(errors[0], rows[errors[0].row or 0])
+        for index, row in enumerate(rows):
+            own = [self.inputs.message(error, row) for error in errors if error.row in (index, None)]
+            message = " ".join(own) or f"Not solved, because a row that belongs with it is faulty. {first}"
+            self._add((), row, "error", message, Answer("", {}), None)
+
+    def read(self, groups: Sequence[Sequence[int]]) -> list[tuple[Sequence[int], list[Any]]]:
+        problems = []
+        for rows in groups:
+            try:
+                problems.append((rows, self.inputs.cases(rows)))
+            except InputErrors as faults:
+                self.fail(rows, faults.errors)
+        return problems
+
+    def solve(
+        self, problems: Sequence[tuple[Sequence[int], list[Any]]], progress: Progress, caution: str = ""
+    ) -> Sequence[Any]:
+        solving = step(progress, 0, 100) if self.extra else progress
+        solutions = _solved(self.model, [cases for _, cases in problems], solving) if problems else []
+        for index, ((rows, cases), solution) in enumerate(zip(problems, solutions, strict=True)):
+            if isinstance(solution, InputError):
+                self.fail(rows, [solution])
+                continue
+            answers = self.model.full_answers(solution, self.units)
+            if self.extra:
+                extras = self.extra(solution, step(progress, index, len(problems)))
+                answers = [answer.joined(more) for answer, more in zip(answers, extras, strict=True)]
+            if any(value != value for answer in answers for value in answer.values.values()):
+                self.fail(rows, [InputError(_OUR_FAULT)])
+                continue
+            source = 0
+            for answer in answers:
+                source = source if answer.source is None else answer.source
+                warnings = (*answer.warnings, caution) if caution else answer.warnings
+                message = " ".join((*warnings, answer.note)).strip()
+                self._add(rows, rows[source], "warning" if warnings else "ok", message, answer, cases[source])
+        return solutions
+
+    def result(self, joint_solution: Any) -> ListResult:
+        self.lines.sort(key=lambda line: line[0])
+        values = iter(zip(*(cells for _, _, cells in self.lines), strict=True))
+        units, parameters = self.units, self.model.parameters
+        item, status, message, advice = (
+            Column(name.capitalize(), next(values), name=name) for name in ("item", "status", "message", "advice")
+        )
+        results = [
+            Column(units.fill(each.label), next(values), each.style, each.infinite, each.name) for each in self.outputs
+        ]
+        shown = [
+            (output, column) for output, column in zip(self.outputs, results, strict=True)
+            if not output.optional or any(value is not None for value in column.values)
+        ]  # fmt: skip
+        columns = [item, status, *(column for _, column in shown), advice, message]
+        if self.model.has_time_unit:
+            columns.append(Column("Time unit", (units.time,) * len(self.lines), name="time_unit"))
+        columns += [Column(parameters[name].heading(units), next(values), name=name) for name in self.echoed]
+        taken = {column.name for column in columns}
+        for place in self.carried:
+            name = self.inputs.parts.header[place] or f"column {place + 1}"
+            while name in taken:
+                name += " in file"
+            taken.add(name)
+            columns.append(Column(name, next(values), name=name))
+        table = Table("Parts list", tuple(columns))
+        problems = tuple(rows for _, rows, _ in self.lines)
+        return ListResult(self.inputs, units, table, tuple(output for output, _ in shown), problems, joint_solution)
+
+
+def solve_list(
+    inputs: ListInputs,
+    units: Units,
+    progress: Progress,
+    extra: Extra | None = None,
+    extra_outputs: Sequence[Output] = (),
+) -> ListResult:
+    inputs.check_needs()
+    solver = _ListSolver(inputs, units, extra, extra_outputs)
+    groups = inputs.groups()
+    starts = range(0, len(groups), _AT_ONCE)
+    for index, start in enumerate(starts):
+        solver.solve(solver.read(groups[start : start + _AT_ONCE]), step(progress, index, len(starts)))
+    return solver.result(None)

@@ -1,0 +1,77 @@
+"""Distributions of a count of units, as arrays of probabilities from 0 upward."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from core.maths.arrays import Array, tail_sums
+
+NEGLIGIBLE = 1e-18
+# Below this excess of variance over mean, the negative binomial is the Poisson to within rounding.
+LEAST_LUMPINESS = 1e-7
+
+
+def log_chances(mean: float, variance_to_mean: float, length: int) -> Array:
+    """Poisson, or negative binomial where the variance exceeds the mean."""
+    counts = np.arange(length)
+    if variance_to_mean < 1 + LEAST_LUMPINESS or mean == 0:
+        return np.asarray(special.xlogy(counts, mean) - mean - special.gammaln(counts + 1))
+    excess = variance_to_mean - 1
+    ratios = (mean + excess * counts[:-1]) / (variance_to_mean * counts[1:])
+    return np.concatenate(([0], np.cumsum(np.log(ratios)))) - mean / excess * math.log1p(excess)
+
+
+def reach(mean: float, variance_to_mean: float = 1) -> int:
+    """A count beyond which nothing of weight lies."""
+    return int(mean + 9 * math.sqrt(mean * variance_to_mean) + 40 * (variance_to_mean - 1) + 20)
+
+
+def demand_chances(mean: float, variance_to_mean: float = 1) -> Array:
+    chances = trimmed(np.exp(log_chances(mean, variance_to_mean, reach(mean, variance_to_mean))))
+    return np.asarray(chances / chances.sum())
+
+
+def binomial_chances(trials: int, chance: float) -> Array:
+    hits = np.arange(trials + 1)
+    factorials = special.gammaln(hits + 1)
+    logs = special.xlogy(hits, chance) + special.xlog1py(trials - hits, -chance)
+    chances = np.exp(logs + factorials[-1] - factorials - factorials[::-1])
+    return np.asarray(chances / chances.sum())
+
+
+def trimmed(chances: Array) -> Array:
+    return chances[: np.flatnonzero(chances > NEGLIGIBLE)[-1] + 1]
+
+
+def added(first: Array, second: Array) -> Array:
+    """The distribution of the sum of two independent counts."""
+    if len(first) * len(second) < 2e7:
+        return np.convolve(first, second)
+    length = len(first) + len(second) - 1
+    size = 1 << length.bit_length()
+    product = np.fft.irfft(np.fft.rfft(first, size) * np.fft.rfft(second, size), size)
+    return np.asarray(np.maximum(product[:length], 0))
+
+
+def mean_of(chances: Array) -> float:
+    return float(chances @ np.arange(len(chances)))
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """What each stock level from 0 upward gives against a random count of units needed."""
+
+    short_chance: Array  # more are needed than stocked
+    short: Array  # expected units short
+    left: Array  # expected units left
+
+    @classmethod
+    def facing(cls, chances: Array, length: int = 0) -> "Shelf":
+        padded = np.zeros(max(length, len(chances) + 1))
+        padded[: len(chances)] = chances
+        short_chance = np.minimum(tail_sums(padded), 1)
+        left = np.zeros(len(padded))
+        left[1:] = padded[:-1].cumsum().cumsum()
+        return cls(short_chance, tail_sums(short_chance) + short_chance, left)

@@ -1,0 +1,113 @@
+"""Distributions of a life, a repair time or a repair cost, given by mean and shape."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from core.errors import InputError
+from core.maths.arrays import Array
+
+FAMILIES = {"exponential": "Exponential", "gamma": "Gamma", "weibull": "Weibull", "lognormal": "Lognormal"}
+SHAPED = ("gamma", "weibull", "lognormal")
+SHAPE_RANGES = {"gamma": (0.05, 1000), "weibull": (0.1, 100), "lognormal": (0.01, 5)}
+
+
+def check_shape(family: str, shape: float, field: str) -> None:
+    if family in SHAPE_RANGES:
+        low, high = SHAPE_RANGES[family]
+        if not low <= shape <= high:
+            raise InputError(f"A {FAMILIES[family]} shape must be from {low} to {high:,}.", field)
+
+
+@dataclass(frozen=True)
+class Lifetime:
+    """`scale` and `shape` broadcast against the ages. The lognormal's scale is its median."""
+
+    family: str
+    scale: Array
+    shape: Array
+
+    @classmethod
+    def with_mean(cls, family: str, mean: Array | float, shape: Array | float) -> "Lifetime":
+        if family == "exponential":
+            family, shape = "weibull", np.ones_like(mean, dtype=float)
+        unit = cls(family, np.asarray(1.0), np.asarray(shape, dtype=float))
+        return cls(family, np.asarray(mean / unit.mean), unit.shape)
+
+    @property
+    def mean(self) -> Array:
+        if self.family == "gamma":
+            return self.scale * self.shape
+        factor = special.gamma(1 + 1 / self.shape) if self.family == "weibull" else np.exp(self.shape**2 / 2)
+        return np.asarray(self.scale * factor)
+
+    def _standard(self, age: Array | float) -> Array:
+        ratio = np.asarray(age / self.scale)
+        if self.family == "gamma":
+            return ratio
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.asarray(ratio**self.shape if self.family == "weibull" else np.log(ratio) / self.shape)
+
+    def failed(self, age: Array | float) -> Array:
+        x = self._standard(age)
+        if self.family == "gamma":
+            return np.asarray(special.gammainc(self.shape, x))
+        return np.asarray(-np.expm1(-x) if self.family == "weibull" else special.ndtr(x))
+
+    def surviving(self, age: Array | float) -> Array:
+        x = self._standard(age)
+        if self.family == "gamma":
+            return np.asarray(special.gammaincc(self.shape, x))
+        return np.asarray(np.exp(-x) if self.family == "weibull" else special.ndtr(-x))
+
+    def log_surviving(self, age: Array | float) -> Array:
+        x = self._standard(age)
+        if self.family != "gamma":
+            return np.asarray(-x if self.family == "weibull" else special.log_ndtr(-x))
+        tail, k = special.gammaincc(self.shape, x), self.shape
+        logs = np.log(np.maximum(tail, 1e-300))
+        if np.all(tail > 1e-280):
+            return np.asarray(logs)
+        with np.errstate(all="ignore"):  # past underflow, Legendre's continued fraction takes over
+            fraction = np.zeros_like(logs)
+            for n in range(30, 0, -1):
+                fraction = n * (k - n) / (x + 2 * n + 1 - k + fraction)
+            far = k * np.log(x) - x - special.gammaln(k) - np.log(x + 1 - k + fraction)
+        return np.asarray(np.where(tail > 1e-280, logs, far))
+
+    def log_density(self, age: Array | float) -> Array:
+        x, k = self._standard(age), self.shape
+        if self.family == "gamma":
+            return np.asarray(special.xlogy(k - 1, x) - x - special.gammaln(k) - np.log(self.scale))
+        if self.family == "weibull":
+            return np.asarray(np.log(k / self.scale) + special.xlogy(k - 1, age / self.scale) - x)
+        return np.asarray(-x * (x / 2 + k) - np.log(k * self.scale * np.sqrt(2 * np.pi)))
+
+    def mean_below(self, age: Array | float) -> Array:
+        """The part of the mean that comes from lives shorter than `age`."""
+        x, k = self._standard(age), self.shape
+        if self.family == "lognormal":
+            return np.asarray(self.mean * special.ndtr(x - k))
+        return np.asarray(self.mean * special.gammainc(k + 1 if self.family == "gamma" else 1 + 1 / k, x))
+
+    def mean_above(self, age: Array | float) -> Array:
+        x, k = self._standard(age), self.shape
+        if self.family == "lognormal":
+            return np.asarray(self.mean * special.ndtr(k - x))
+        return np.asarray(self.mean * special.gammaincc(k + 1 if self.family == "gamma" else 1 + 1 / k, x))
+
+    def age_at_score(self, score: Array | float) -> Array:
+        """The quantile at a standard normal score, which reaches far into both tails."""
+        if self.family == "lognormal":
+            return np.asarray(self.scale * np.exp(self.shape * score))
+        if self.family == "weibull":
+            return np.asarray(self.scale * (-special.log_ndtr(-score)) ** (1 / self.shape))
+        return np.asarray(self.scale * special.gammainccinv(self.shape, special.ndtr(-score)))
+
+    def draw(self, random: np.random.Generator, count: int) -> Array:
+        if self.family == "gamma":
+            return np.asarray(self.scale * random.standard_gamma(self.shape, count))
+        if self.family == "weibull":
+            return np.asarray(self.scale * random.weibull(self.shape, count))
+        return np.asarray(self.scale * random.lognormal(0, self.shape, count))

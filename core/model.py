@@ -1,0 +1,103 @@
+"""What a model must offer. One tab class and one set of commands serve any model that does."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from core.errors import InputError
+from core.parameters import Level, Parameter, parameters_of
+from core.progress import Progress, step
+from core.report import Cell, Report, Style
+from core.units import Units
+
+CaseT = TypeVar("CaseT")
+SolutionT = TypeVar("SolutionT")
+
+
+@dataclass(frozen=True)
+class Output:
+    name: str
+    label: str
+    style: Style = "number"
+    totalled: bool = False
+    infinite: str = "no limit"
+    optional: bool = False  # the column is left out when no row fills it
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One row of output."""
+
+    advice: str
+    values: Mapping[str, Cell]
+    warnings: tuple[str, ...] = ()
+    note: str = ""  # worth saying, but no reason for doubt
+    source: int | None = 0  # the input row that it answers; None for a row that the model adds
+
+    def joined(self, more: "Answer") -> "Answer":
+        note = f"{self.note} {more.note}".strip()
+        return Answer(self.advice, {**self.values, **more.values}, self.warnings + more.warnings, note, self.source)
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    rows: tuple[Mapping[str, str], ...]
+    known: Mapping[str, str] = field(default_factory=dict)  # first row's figures, to the digits given
+
+
+class Model(ABC, Generic[CaseT, SolutionT]):
+    """A case is one input row. `level` says how many rows are solved together."""
+
+    name: str
+    title: str
+    question: str
+    case_type: type[CaseT]
+    outputs: tuple[Output, ...]
+    examples: tuple[Example, ...]
+    time_unit = "year"
+    has_time_unit = True  # False where time goes in cycles or periods
+    level = Level.ROW
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return parameters_of(self.case_type)  # type: ignore[arg-type]
+
+    @property
+    def all_outputs(self) -> tuple[Output, ...]:
+        return self.outputs
+
+    def full_answers(self, solution: SolutionT, units: Units) -> Sequence[Answer]:
+        return self.answers(solution, units)
+
+    def implied(self, texts: Mapping[str, str]) -> Mapping[str, str]:
+        """Cells left empty whose value follows from the cells that are filled."""
+        return {}
+
+    @abstractmethod
+    def solve(self, cases: Sequence[CaseT], progress: Progress) -> SolutionT: ...
+
+    def solve_many(self, problems: Sequence[Sequence[CaseT]], progress: Progress) -> Sequence[SolutionT | InputError]:
+        """Override where array code across rows is faster."""
+        solutions: list[SolutionT | InputError] = []
+        for index, cases in enumerate(problems):
+            try:
+                solutions.append(self.solve(cases, step(progress, index, len(problems))))
+            except InputError as error:
+                solutions.append(error)
+        return solutions
+
+    @abstractmethod
+    def answers(self, solution: SolutionT, units: Units) -> Sequence[Answer]: ...
+
+    @abstractmethod
+    def describe(self, solution: SolutionT, units: Units, progress: Progress) -> Report:
+        """Figures, plots and tables. An empty advice is filled from the answers."""
+
+
+AnyModel = Model[Any, Any]
+
+
+def example(title: str, known: Mapping[str, str] | None = None, /, **texts: object) -> Example:
+    return Example(title, ({name: str(text) for name, text in texts.items()},), known or {})

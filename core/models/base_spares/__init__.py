@@ -1,0 +1,1 @@
+"""Spares at bases that share a depot with limited repair channels (Kim and Shin)."""

@@ -1,0 +1,89 @@
+"""The inputs: one case for each base."""
+
+from dataclasses import dataclass
+
+from core.errors import InputError
+from core.maths.queues import MOST_CHANNELS
+from core.parameters import Level, parameter
+from core.quantities import COUNT, DURATION, MONEY_RATE, RATE, SHARE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    base: str = parameter("Base", None, "The name of the base.", "", synonyms=("site", "location"))
+    failure_rate: float = parameter(
+        "Failures", RATE, "Failures at this base, of all its units together.",
+        symbol="λi", synonyms=("demand rate", "demand", "removals", "removal rate"),
+    )  # fmt: skip
+    base_repair_fraction: float = parameter(
+        "Repaired at base", SHARE, "The share of failures that the base repairs itself.", symbol="αi"
+    )
+    base_channels: int = parameter(
+        "Base channels", COUNT, "How many units the base can work on at once.",
+        high=MOST_CHANNELS, symbol="ci", synonyms=("base benches",),
+    )  # fmt: skip
+    base_repair_rate: float = parameter(
+        "Repairs a channel", RATE, "Repairs that one busy base channel finishes.", symbol="μi"
+    )
+    transit_time: float = parameter(
+        "Time from depot", DURATION, "Travel from the depot back to this base.",
+        symbol="ti", synonyms=("ship time", "shipping time", "ost"),
+    )  # fmt: skip
+    holding_cost: float = parameter(
+        "Holding", MONEY_RATE, "The cost of one spare on the shelf.", positive=True, symbol="hi"
+    )
+    shortage_cost: float = parameter(
+        "Shortage",
+        MONEY_RATE,
+        "The cost of one backorder waiting.",
+        symbol="bi",
+        synonyms=("backorder cost",),
+    )
+    min_fill_rate: float = parameter(
+        "Least fill rate", SHARE, "The share of failures that must be met from the shelf.", 0.0,
+        synonyms=("target fill rate", "fill rate target"),
+    )  # fmt: skip
+    min_ready_rate: float = parameter(
+        "Least ready rate", SHARE, "The share of time that must pass with no backorder waiting.", 0.0,
+        symbol="Fi", rare=True,
+    )  # fmt: skip
+    time_to_depot: float = parameter(
+        "Time to depot", DURATION, "Travel of a failed unit from this base to the depot.", 0.0, rare=True
+    )
+    depot_channels: int = parameter(
+        "Depot channels", COUNT, "How many units the depot can work on at once.",
+        high=MOST_CHANNELS, symbol="cj", level=Level.ITEM, group="The depot", synonyms=("depot benches",),
+    )  # fmt: skip
+    depot_repair_rate: float = parameter(
+        "Repairs a depot channel", RATE, "Repairs that one busy depot channel finishes.",
+        symbol="μj", level=Level.ITEM, group="The depot",
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        for name in ("min_fill_rate", "min_ready_rate"):
+            if getattr(self, name) > 0.999999:
+                raise InputError("No stock can promise 100%. Enter 99.9999% or less.", name)
+        for flow, name in ((self.kept_rate, "base_repair_rate"), (self.sent_rate, "depot_repair_rate")):
+            if flow and not getattr(self, name):
+                raise InputError("This shop gets work, so enter a repair rate above 0.", name)
+
+    @property
+    def kept_rate(self) -> float:
+        return self.failure_rate * self.base_repair_fraction
+
+    @property
+    def sent_rate(self) -> float:
+        return self.failure_rate * (1 - self.base_repair_fraction)
+
+    @property
+    def base_work(self) -> float:
+        """Channels kept busy at the base."""
+        return self.kept_rate and self.kept_rate / self.base_repair_rate
+
+    @property
+    def depot_work(self) -> float:
+        return self.sent_rate and self.sent_rate / self.depot_repair_rate
+
+    @property
+    def travelling(self) -> float:
+        return self.sent_rate * (self.transit_time + self.time_to_depot)

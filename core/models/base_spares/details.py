@@ -1,0 +1,127 @@
+"""Figures, plots and tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.maths.arrays import Array
+from core.maths.counts import demand_chances, mean_of
+from core.models.base_spares.solver import Pipeline, Solution, Stocking, base_name, parts_out, pipeline_of
+from core.progress import Progress
+from core.report import Cell, Figure, Mark, Plot, Report, Series, Style, Table, spread, table_of_rows
+from core.units import Units, percent, rounded
+
+TARGETS = (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99)
+MOST_CURVES = 8
+PARTS = ("In the base shop", "At the depot", "Travelling")
+
+
+def overall_fill(solution: Solution, stockings: Sequence[Stocking]) -> float:
+    rates = [case.failure_rate for case in solution.cases]
+    return float(np.average([each.fill_rate for each in stockings], weights=rates)) if any(rates) else 1.0
+
+
+def _levels(pipeline: Pipeline, stock: int) -> Array:
+    last = max(int(np.argmax(pipeline.ready >= 0.999)), stock) + 2
+    return spread(0, last, 120, stock)
+
+
+def _units_out_plot(name: str, pipeline: Pipeline, parts: Sequence[Array], stock: int) -> Plot:
+    levels = _levels(pipeline, stock)
+
+    def chances_at(chances: Array) -> Array:
+        return np.asarray(100 * np.append(chances, 0)[np.minimum(levels, len(chances))])
+
+    total = chances_at(pipeline.units_out)
+    series = [Series(label, levels, chances_at(part)) for label, part in zip(PARTS, parts, strict=True)]
+    return Plot(
+        f"Units out of service: {name}",
+        "Units",
+        "Share of time (%)",
+        (Series("All", levels, total, "bars"), *series),
+        (Mark("Stock", stock, float(total[levels == stock][0])),),
+    )
+
+
+def _loads(solution: Solution, names: Sequence[str]) -> Table:
+    cases = solution.cases
+    shops = [(name, case.base_channels, case.base_work) for name, case in zip(names, cases, strict=True)]
+    shops.append(("Depot", cases[0].depot_channels, sum(case.depot_work for case in cases)))
+    rows = [(name, channels, work, channels and work / channels) for name, channels, work in shops]
+    return table_of_rows("Shop loads", ("Shop", "Channels", "Channels' worth of work", ("Load", "share")), rows)
+
+
+def describe(solution: Solution, units: Units, progress: Progress) -> Report:
+    cases, stockings = solution.cases, solution.stockings
+    names = [base_name(cases, row) for row in range(len(cases))]
+    cost_label = units.fill("Cost ({money} per {time})")
+    measures: tuple[str | tuple[str, Style], ...] = (
+        "Stock", (cost_label, "money"), ("Fill rate", "share"), ("Ready rate", "share"), "Backorders waiting",
+    )  # fmt: skip
+    costs, fills, spreads = [], [], []
+    rows: dict[str, list[tuple[Cell, ...]]] = {key: [] for key in ("out", "targets", "ample", "levels")}
+    for row, (name, case, best) in enumerate(zip(names, cases, stockings, strict=True)):
+        progress(row / len(cases))
+        parts = parts_out(cases, row)
+        pipeline = pipeline_of(case, parts)
+        rows["out"].append((name, *map(mean_of, parts), mean_of(pipeline.units_out)))
+        for target in TARGETS:
+            by_fill = pipeline.at(pipeline.best_stock(target, 0))
+            by_ready = pipeline.at(pipeline.best_stock(0, target))
+            rows["targets"].append(
+                (name, target, by_fill.stock_level, by_fill.fill_rate, by_fill.cost_rate,
+                 by_ready.stock_level, by_ready.ready_rate, by_ready.cost_rate)
+            )  # fmt: skip
+        ample = Pipeline(case, demand_chances(case.base_work + case.depot_work + case.travelling)).best()
+        real = pipeline.at(ample.stock_level)
+        rows["ample"].append(
+            (name, best.stock_level, ample.stock_level, ample.fill_rate, real.fill_rate, real.cost_rate)
+        )
+        levels = _levels(pipeline, best.stock_level)
+        tried = [pipeline.at(level) for level in levels.tolist()]
+        rows["levels"] += [(name, *vars(each).values()) for each in tried]
+        if row < MOST_CURVES:
+            costs.append(Series(name, levels, [each.cost_rate for each in tried], "dots"))
+            fills.append(Series(name, levels, [100 * each.fill_rate for each in tried], "dots"))
+            spreads.append(_units_out_plot(name, pipeline, parts, best.stock_level))
+
+    shown = stockings[:MOST_CURVES]
+    which = f" (first {MOST_CURVES} bases)" * (len(cases) > MOST_CURVES)
+    plots = (
+        Plot(
+            f"Cost against stock{which}", "Spares stocked", cost_label, tuple(costs),
+            tuple(Mark(f"Stock {each.stock_level}", each.stock_level, each.cost_rate) for each in shown),
+        ),
+        Plot(
+            f"Fill rate against stock{which}", "Spares stocked", "Fill rate (%)", tuple(fills),
+            tuple(Mark(f"Stock {each.stock_level}", each.stock_level, 100 * each.fill_rate) for each in shown),
+        ),
+        *spreads,
+    )  # fmt: skip
+    stock_rows = [(name, *vars(each).values()) for name, each in zip(names, stockings, strict=True)]
+    loads = _loads(solution, names)
+    tables = (
+        table_of_rows("Stock by base", ("Base", *measures), stock_rows),
+        table_of_rows(
+            "Service targets",
+            ("Base", ("Target", "share"), "Stock for that fill rate", ("Fill rate", "share"), (cost_label, "money"),
+             "Stock for that ready rate", ("Ready rate", "share"), ("Its cost", "money")),
+            rows["targets"],
+        ),
+        table_of_rows("Cost by stock", ("Base", *measures), rows["levels"]),
+        table_of_rows("Average units out", ("Base", *PARTS, "All"), rows["out"]),
+        loads,
+        table_of_rows(
+            "If channels were unlimited",
+            ("Base", "Advised stock", "Stock if unlimited", ("Fill rate it promises", "share"),
+             ("Fill rate it gives", "share"), ("What it really costs", "money")),
+            rows["ample"],
+        ),
+    )  # fmt: skip
+    figures = (
+        Figure("Spares in all", rounded(sum(each.stock_level for each in stockings))),
+        Figure(f"Cost {units.each}", units.money(sum(each.cost_rate for each in stockings))),
+        Figure("Met from the shelf", percent(overall_fill(solution, stockings))),
+        Figure("Depot load", loads.columns[-1].text(len(cases))),
+    )
+    return Report("", figures, plots, tables)

@@ -1,0 +1,81 @@
+"""The model as the tabs and commands see it."""
+
+from collections.abc import Sequence
+
+from core.model import Answer, Example, Model, Output
+from core.models.base_spares.case import Case
+from core.models.base_spares.details import describe
+from core.models.base_spares.solver import Solution, base_name, solve
+from core.parameters import Level
+from core.progress import Progress
+from core.report import Report
+from core.units import Units, percent
+
+# Above this, a small error in a rate moves the answer a long way.
+TOUCHY_LOAD = 0.98
+
+
+def _paper(title: str, known: dict[str, str], **more: str) -> Example:
+    names = (
+        "base",
+        "failure_rate",
+        "base_repair_fraction",
+        "base_channels",
+        "base_repair_rate",
+        "transit_time",
+    )
+    bases = (("Base 1", "10", "0.6", "2", "25", "2"), ("Base 2", "20", "0.75", "2", "30", "3"))
+    shared = {"holding_cost": "10", "shortage_cost": "20", "depot_channels": "4", "depot_repair_rate": "3"}
+    return Example(title, tuple(dict(zip(names, base, strict=True)) | shared | more for base in bases), known)
+
+
+class BaseSpares(Model[Case, Solution]):
+    name = "base-spares"
+    title = "Spares at bases"
+    question = "Several bases share one repair depot. How many spares of an item should each base stock?"
+    case_type = Case
+    time_unit = "month"
+    level = Level.ITEM
+    outputs = (
+        Output("base", "Base"),
+        Output("stock_level", "Stock", totalled=True),
+        Output("cost_rate", "Cost ({money} per {time})", "money", totalled=True),
+        Output("fill_rate", "Fill rate", "share"),
+        Output("ready_rate", "Ready rate", "share"),
+        Output("expected_backorders", "Backorders waiting", totalled=True),
+    )
+    examples = (
+        _paper("Kim and Shin, Table 2: least cost", {"stock_level": "11", "cost_rate": "38.588"}),
+        _paper("Table 3: ready rate 95%", {"stock_level": "16", "fill_rate": "0.928"}, min_ready_rate="0.95"),
+        _paper("Fill rate 95%", {"stock_level": "17"}, min_fill_rate="0.95"),
+    )
+
+    def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
+        return solve(cases, progress)
+
+    def answers(self, solution: Solution, units: Units) -> list[Answer]:
+        cases = solution.cases
+        depot = ("The depot", sum(case.depot_work for case in cases), cases[0].depot_channels)
+        answers = []
+        for row, (case, best) in enumerate(zip(cases, solution.stockings, strict=True)):
+            name = base_name(cases, row)
+            advice = (
+                f"Stock {best.stock_level:,} at {name}: {percent(best.fill_rate)} of failures met from the shelf, "
+                f"{units.money_rate(best.cost_rate)}."
+                if case.failure_rate
+                else f"Stock none at {name}: it has no failures."
+            )
+            warnings = tuple(
+                f"{shop} runs at {percent(work / channels)} load, where a small error in a rate changes the "
+                "stock a lot. One more channel may cost less than the spares."
+                for shop, work, channels in (
+                    (f"The shop at {name}", case.base_work, case.base_channels),
+                    depot,
+                )
+                if work > TOUCHY_LOAD * channels
+            )
+            answers.append(Answer(advice, {"base": name, **vars(best)}, warnings, source=row))
+        return answers
+
+    def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
+        return describe(solution, units, progress)

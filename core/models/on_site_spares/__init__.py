@@ -1,0 +1,1 @@
+"""Spares beside a rework line between scheduled deliveries (Berry, 1984)."""

@@ -1,0 +1,58 @@
+"""The inputs."""
+
+from dataclasses import dataclass
+
+from core.errors import InputError
+from core.parameters import Role, parameter
+from core.quantities import COUNT, MONEY, SHARE
+
+MOST_PERIODS = 10_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    periods: int = parameter(
+        "Periods between trucks", COUNT, "A period is the time from one component's induction to the next.",
+        low=1, high=MOST_PERIODS, symbol="N", group="The line",
+    )  # fmt: skip
+    demand_probability: float = parameter(
+        "Chance the part is needed", SHARE, "The share of components that need this part.",
+        symbol="p", group="The line", synonyms=("replacement factor", "probability"),
+    )  # fmt: skip
+    processing_cost: float = parameter(
+        "Placing a spare", MONEY, "Paperwork and handling to put one spare on site.",
+        symbol="Cp", group="Costs of spares",
+    )  # fmt: skip
+    holding_cost: float = parameter(
+        "Space for a spare", MONEY, "Room for one spare from one truck to the next.",
+        symbol="Ch", group="Costs of spares",
+    )  # fmt: skip
+    surplus_cost: float = parameter(
+        "A spare left over", MONEY, "The penalty for each spare still unused when the truck is due.",
+        symbol="kC", group="Costs of spares",
+    )  # fmt: skip
+    set_aside_cost: float = parameter(
+        "Setting a job aside", MONEY, "Paid once for each component that finds no spare.",
+        symbol="S", group="Costs of running out",
+    )  # fmt: skip
+    delay_cost: float = parameter(
+        "A job waiting", MONEY, "Paid for each period that a component waits for its part.",
+        unit="{money} per period", symbol="Cd", group="Costs of running out",
+    )  # fmt: skip
+    delivery_cost: float = parameter(
+        "A truck trip", MONEY, "The round trip, made only if a part is owed.",
+        symbol="Ct", group="Costs of running out",
+    )  # fmt: skip
+    shortest_interval: int = parameter(
+        "Fewest periods", COUNT, "The shortest truck interval that could be run.", 1,
+        low=1, high=MOST_PERIODS, group="Find the best truck interval", rare=True, role=Role.SETTING,
+    )  # fmt: skip
+    longest_interval: int | None = parameter(
+        "Most periods", COUNT, "The longest truck interval that could be run.", None,
+        low=1, high=MOST_PERIODS, if_empty="no search", group="Find the best truck interval", rare=True,
+        role=Role.SETTING,
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        if self.longest_interval is not None and self.longest_interval < self.shortest_interval:
+            raise InputError(f"Enter at least the fewest periods, {self.shortest_interval:,}.", "longest_interval")

@@ -1,0 +1,73 @@
+"""The model as the tabs and commands see it."""
+
+from collections.abc import Sequence
+
+from core.model import Answer, Model, Output, example
+from core.models.on_site_spares.case import Case
+from core.models.on_site_spares.details import describe
+from core.models.on_site_spares.solver import Solution, solve
+from core.progress import Progress
+from core.report import Cell, Report
+from core.units import Units, counted, percent
+
+_COSTS = {
+    "processing_cost": 1, "holding_cost": 0.1, "surplus_cost": 250, "set_aside_cost": 20, "delay_cost": 50,
+    "delivery_cost": 100,
+}  # fmt: skip
+
+
+class OnSiteSpares(Model[Case, Solution]):
+    name = "on-site-spares"
+    title = "Spares on site"
+    question = "A rework line gets parts by a scheduled truck. How many spares should it keep beside the line?"
+    case_type = Case
+    time_unit = "period"
+    has_time_unit = False
+    outputs = (
+        Output("spares", "Spares", totalled=True),
+        Output("expected_cost", "Cost ({money} per interval)", "money", totalled=True),
+        Output("cost_without_spares", "Cost without spares", "money", totalled=True),
+        Output("cost_per_period", "Cost ({money} per period)", "money"),
+        Output("fill_rate", "Needs met on site", "share"),
+        Output("best_periods", "Cheapest truck interval in the range", optional=True),
+    )
+    examples = tuple(
+        example(title, {"spares": spares, "expected_cost": cost}, periods=n, demand_probability=p, **_COSTS)
+        for title, n, p, spares, cost in (
+            ("Berry (1984), Table 1a: 50 periods", 50, 0.1, "6", "587.53"),
+            ("Table 1a: 10 periods", 10, 0.1, "1", "172.29"),
+            ("Table 1a: 30 periods, where 4 spares beat the printed 3", 30, 0.1, "4", "428.47"),
+            ("Table 1c: 10 periods, needed 80% of the time", 10, 0.8, "7", "175.86"),
+        )
+    )
+
+    def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
+        return solve(cases[0], progress)
+
+    def answers(self, solution: Solution, units: Units) -> list[Answer]:
+        case, interval = solution.case, solution.best_interval
+        cost = f"{units.money(solution.expected_cost)} per truck interval"
+        advice = (
+            f"Keep {counted(solution.spares, 'spare')} on site: {percent(solution.fill_rate)} of needs met at once, "
+            f"{cost} against {units.money(solution.cost_without_spares)} without spares."
+            if solution.spares
+            else f"Keep no spares on site: waiting for the truck costs least, {cost}."
+        )
+        values: dict[str, Cell] = {
+            "spares": solution.spares,
+            "expected_cost": solution.expected_cost,
+            "cost_without_spares": solution.cost_without_spares,
+            "cost_per_period": solution.expected_cost / case.periods,
+            "fill_rate": solution.fill_rate,
+            "best_periods": interval.periods if interval else None,
+        }
+        warnings: tuple[str, ...] = ()
+        if interval and interval.at_range_end:
+            warnings = (
+                f"The cheapest truck interval, {counted(interval.periods, 'period')}, lies at the end of the "
+                "range that you gave. One beyond it may cost less.",
+            )
+        return [Answer(advice, values, warnings)]
+
+    def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
+        return describe(solution, units, progress)

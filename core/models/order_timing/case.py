@@ -1,0 +1,68 @@
+"""The inputs."""
+
+from dataclasses import dataclass
+
+from core.errors import InputError
+from core.maths.lifetimes import FAMILIES, SHAPED, check_shape
+from core.parameters import Role, parameter
+from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
+
+POLICIES = {"hold": "Keep it on the shelf", "swap": "Fit it at once"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    life_distribution: str = parameter(
+        "Life pattern", None, "How lives vary. Exponential means that age does not matter.",
+        choices=FAMILIES, symbol="F", group="The unit", synonyms=("distribution",),
+    )  # fmt: skip
+    mean_life: float = parameter(
+        "Mean life", DURATION, "Average running time to failure.",
+        positive=True, symbol="1/λ", group="The unit", synonyms=("mtbf", "mttf", "life"),
+    )  # fmt: skip
+    life_shape: float = parameter(
+        "Life shape", NUMBER, "Gamma and Weibull: above 1 means wear-out. Lognormal: sigma.",
+        positive=True, when=("life_distribution", *SHAPED), group="The unit", synonyms=("shape", "beta"),
+    )  # fmt: skip
+    policy: str = parameter(
+        "When the spare arrives", None, "What is done with a spare that comes while the unit still runs.",
+        choices=POLICIES, group="Supply",
+    )  # fmt: skip
+    lead_time: float = parameter(
+        "Lead time", DURATION, "From a planned order to delivery.",
+        symbol="L", group="Supply", synonyms=("delivery time", "procurement lead time", "plt"),
+    )  # fmt: skip
+    rush_lead_time: float | None = parameter(
+        "Rush lead time", DURATION, "From an order placed on failure to delivery.", None,
+        symbol="L1", if_empty="as lead time", group="Supply", synonyms=("expedited lead time",),
+    )  # fmt: skip
+    order_cost: float = parameter(
+        "Planned order", MONEY, "The whole cost of a planned order, with the unit's price.",
+        symbol="c2", group="Costs",
+    )  # fmt: skip
+    rush_order_cost: float = parameter(
+        "Rush order", MONEY, "The whole cost of an order placed on failure, with the unit's price.",
+        symbol="c1", group="Costs",
+    )  # fmt: skip
+    shortage_cost: float = parameter(
+        "Cost while down", MONEY_RATE, "What it costs to be without a running unit.",
+        symbol="k1", group="Costs", synonyms=("downtime cost",),
+    )  # fmt: skip
+    holding_cost: float = parameter(
+        "Holding the spare", MONEY_RATE, "What it costs to keep the spare on the shelf.",
+        symbol="k2", when=("policy", "hold"), group="Costs",
+    )  # fmt: skip
+    holding_cost_if_kept: float = parameter(
+        "Holding, if it were kept", MONEY_RATE, "Only for the table that sets both policies side by side.", 0.0,
+        when=("policy", "swap"), group="Costs", role=Role.SETTING,
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        check_shape(self.life_distribution, self.life_shape, "life_shape")
+        if self.policy == "swap" and self.lead_time == 0 and self.order_cost == 0:
+            reason = "Free, instant swaps would be made without end. Enter a cost above 0, or a lead time."
+            raise InputError(reason, "order_cost")
+
+    @property
+    def rush_wait(self) -> float:
+        return self.lead_time if self.rush_lead_time is None else self.rush_lead_time

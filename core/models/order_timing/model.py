@@ -1,0 +1,83 @@
+"""The model as the tabs and commands see it."""
+
+import math
+from collections.abc import Sequence
+
+from core.model import Answer, Model, Output, example
+from core.models.order_timing.case import Case
+from core.models.order_timing.details import describe, order_words, saving_share
+from core.models.order_timing.solver import Solution, solve_all
+from core.models.order_timing.theorems import running_never_pays
+from core.progress import Progress
+from core.report import Report
+from core.units import Units, percent
+
+_PAPER = {
+    "life_distribution": "gamma", "mean_life": 20, "life_shape": 2, "policy": "swap", "lead_time": 5,
+    "order_cost": 1, "rush_order_cost": 3, "shortage_cost": 0.01,
+}  # fmt: skip
+
+
+class OrderTiming(Model[Case, Solution]):
+    name = "order-timing"
+    title = "When to order"
+    question = "One unit is running. At what age should its spare be ordered?"
+    case_type = Case
+    time_unit = "month"
+    outputs = (
+        Output("order_at", "Order at age ({time}s)", infinite="on failure"),
+        Output("cost_rate", "Cost ({money} per {time})", "money", totalled=True),
+        Output("availability", "Availability", "share"),
+        Output("saving_over_failure", "Saving over ordering on failure", "share"),
+    )
+    examples = (
+        example(
+            "Nakagawa and Osaki (1978), Table I: mean life 20",
+            {"order_at": "11.71", "cost_rate": "0.1104"},
+            **_PAPER,
+        ),
+        example("Table I: mean life 15", {"order_at": "7.01", "cost_rate": "0.1320"}, **_PAPER | {"mean_life": 15}),
+        example(
+            "Table II: lead time 10",
+            {"order_at": "6.25", "cost_rate": "0.0810"},
+            **_PAPER | {"lead_time": 10},
+        ),
+        example(
+            "The spare waits on the shelf (made up)",
+            {"order_at": "9.3037", "cost_rate": "0.277062"},
+            **_PAPER | {"policy": "hold", "shortage_cost": 1, "holding_cost": 0.35},
+        ),
+    )
+
+    def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
+        return solve_all(cases)[0]
+
+    def solve_many(self, problems: Sequence[Sequence[Case]], progress: Progress) -> list[Solution]:
+        return solve_all([cases[0] for cases in problems])
+
+    def answers(self, solution: Solution, units: Units) -> list[Answer]:
+        case = solution.case
+        advice = f"Order the spare {order_words(solution.order_at, units)}"
+        if 0 < solution.order_at < math.inf:
+            advice += ", or on failure if that comes first"
+        advice += f": running {percent(solution.availability)} of the time, {units.money_rate(solution.cost_rate)}."
+        warnings = []
+        if running_never_pays(case):
+            warnings.append(
+                "A rush order costs as much as being down for a whole mean life, so leaving the unit down "
+                "would be cheaper. The cost while down is probably too low."
+            )
+        if case.rush_wait > case.lead_time:
+            warnings.append("The rush lead time is longer than the planned one. Check the two.")
+        if case.rush_order_cost < case.order_cost:
+            warnings.append("A rush order costs less than a planned one. Check the two.")
+        values = {
+            "order_at": solution.order_at,
+            "cost_rate": solution.cost_rate,
+            "availability": solution.availability,
+            "saving_over_failure": saving_share(solution),
+        }
+        return [Answer(advice, values, tuple(warnings))]
+
+    def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
+        return describe(solution, units)

@@ -1,0 +1,91 @@
+"""The inputs."""
+
+from dataclasses import dataclass
+
+from core.errors import InputError
+from core.parameters import parameter
+from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE
+
+MOST_LEAD_VARIANCE = 1_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    demand_rate: float = parameter(
+        "Demand", RATE, "Units issued, each against a failed one.",
+        positive=True, symbol="X", group="The item", synonyms=("mean demand", "usage", "issues", "failure rate"),
+    )  # fmt: skip
+    variance_to_mean: float = parameter(
+        "Lumpiness", NUMBER, "Variance of demand over its mean: 1 for single random demands, more for bunches.",
+        1.0, low=1, high=200, unit="variance / mean", group="The item", synonyms=("vmr", "vtmr"),
+    )  # fmt: skip
+    recovery_rate: float = parameter(
+        "Share repairable", SHARE, "Failed units that can be repaired. The rest are replaced by purchase.",
+        symbol="r", group="The item", synonyms=("recovery", "survival rate"),
+    )  # fmt: skip
+    buy_lead_time: float = parameter(
+        "Purchase lead time", DURATION, "From a purchase order to delivery.",
+        symbol="τP", group="Supply", synonyms=("procurement lead time", "plt", "lead time"),
+    )  # fmt: skip
+    repair_lead_time: float = parameter(
+        "Repair lead time", DURATION, "From sending a batch to getting it back.",
+        symbol="τR", group="Supply", synonyms=("repair turnaround", "rtat", "repair time", "turnaround time"),
+    )  # fmt: skip
+    buy_order_cost: float = parameter(
+        "Placing a purchase", MONEY, "The fixed cost of one purchase order, without the units' price.",
+        symbol="AP", group="Costs", synonyms=("procurement order cost", "order cost"),
+    )  # fmt: skip
+    repair_order_cost: float = parameter(
+        "Starting a batch", MONEY, "The fixed cost of one repair batch, without the work on each unit.",
+        symbol="AR", group="Costs", synonyms=("setup cost", "induction cost"),
+    )  # fmt: skip
+    backorder_cost: float = parameter(
+        "A backorder", MONEY, "Paid once for each unit that can't be issued at once.",
+        positive=True, symbol="Π", group="Costs", synonyms=("shortage cost",),
+    )  # fmt: skip
+    holding_from: str = parameter(
+        "Holding costs", None, "Give the two holding costs, or have them worked out from prices.", "costs",
+        choices={"costs": "Given directly", "prices": "From prices"}, group="Costs",
+    )  # fmt: skip
+    ready_holding_cost: float = parameter(
+        "Holding a ready unit", MONEY_RATE, "The cost of one ready unit on the shelf.",
+        positive=True, symbol="h1", when=("holding_from", "costs"), group="Costs",
+        synonyms=("holding cost", "rfi holding cost"),
+    )  # fmt: skip
+    carcass_holding_cost: float = parameter(
+        "Holding a carcass", MONEY_RATE, "The cost of one failed unit, waiting or in repair.",
+        symbol="h2", when=("holding_from", "costs"), group="Costs", synonyms=("nrfi holding cost",),
+    )  # fmt: skip
+    unit_price: float = parameter(
+        "Price of a new unit", MONEY, "What one new unit costs.",
+        positive=True, symbol="C", when=("holding_from", "prices"), group="Costs", synonyms=("price", "unit cost"),
+    )  # fmt: skip
+    repair_price: float = parameter(
+        "Price of a repair", MONEY, "What repairing one unit costs.",
+        symbol="CR", when=("holding_from", "prices"), group="Costs", synonyms=("repair cost",),
+    )  # fmt: skip
+    carrying_charge: float = parameter(
+        "Carrying charge", SHARE_RATE, "The cost of holding, as a share of a unit's value.",
+        positive=True, symbol="I", when=("holding_from", "prices"), group="Costs",
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        if self.holding_from == "prices" and self.repair_price > self.unit_price:
+            reason = "A repair costs more than a new unit. Enter a lower price, or 0 here and as the share repairable."
+            raise InputError(reason, "repair_price")
+        if 0 < self.recovery_rate < 0.001 or 0.9999 < self.recovery_rate < 1:
+            raise InputError("Enter 0, 100%, or a share from 0.1% to 99.99%.", "recovery_rate")
+        for name in ("buy_lead_time", "repair_lead_time"):
+            if self.demand_rate * getattr(self, name) * self.variance_to_mean > MOST_LEAD_VARIANCE:
+                reason = f"Demand over this lead time, times lumpiness, is past the limit of {MOST_LEAD_VARIANCE:,}."
+                raise InputError(f"{reason} Check the time unit.", name)
+
+    @property
+    def ready_holding(self) -> float:
+        return self.carrying_charge * self.unit_price if self.holding_from == "prices" else self.ready_holding_cost
+
+    @property
+    def carcass_holding(self) -> float:
+        if self.holding_from == "prices":
+            return self.carrying_charge * (self.unit_price - self.repair_price)
+        return self.carcass_holding_cost

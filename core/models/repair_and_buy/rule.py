@@ -1,0 +1,201 @@
+"""A whole-unit rule that times each order by the count of issues, and its exact cost.
+
+A cycle is one purchase and then `batches` repair batches, each due when the one before is used up.
+An order goes out a fixed number of issues, its lead, before it is due. Net stock then depends on the
+place in the cycle, on demand over the shorter lead time, and on demand over the rest of the longer one.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.maths.arrays import Array, tail_sums
+from core.maths.counts import LEAST_LUMPINESS, Shelf, added, demand_chances
+from core.models.repair_and_buy.case import Case
+
+Function = Callable[[Array], Array]
+
+
+@dataclass(frozen=True)
+class Rule:
+    batches: int
+    repair_batch: int
+    buy_quantity: int
+    repair_lead: int
+    buy_lead: int
+
+    @property
+    def cycle(self) -> int:
+        return self.batches * self.repair_batch + self.buy_quantity
+
+    def ordered_by(self, count: Array) -> tuple[Array, Array]:
+        """Units sent for repair and units bought by each count, leaving out those due before count 0."""
+        cycles, place = np.divmod(count + self.repair_lead, self.cycle)
+        started = np.clip((place - self.buy_quantity) // max(self.repair_batch, 1) + 1, 0, self.batches)
+        bought = ((count + self.buy_lead) // self.cycle + 1) * self.buy_quantity
+        return (cycles * self.batches + started) * self.repair_batch, bought
+
+    def position(self, count: Array) -> Array:
+        """On hand and due in, less backorders, once the orders at this count are out."""
+        return np.asarray(sum(self.ordered_by(count)) - count)
+
+    @property
+    def start(self) -> int:
+        """The count that the storekeeper calls 0: the purchase, or the batch if nothing is bought."""
+        return -self.buy_lead if self.buy_quantity else -self.repair_lead
+
+    @property
+    def first_batch_at(self) -> int:
+        return (self.buy_quantity - self.repair_lead - self.start) % self.cycle
+
+    @property
+    def start_position(self) -> int:
+        return int(self.position(np.asarray(self.start)))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    ordering: float
+    ready_holding: float
+    carcass_holding: float
+    backorder_cost: float
+    backorder_rate: float
+
+    @property
+    def cost_rate(self) -> float:
+        return self.ordering + self.ready_holding + self.carcass_holding + self.backorder_cost
+
+
+def bunch_sizes(variance_to_mean: float) -> Array:
+    """Negative binomial demand is a Poisson stream of bunches with these logarithmic sizes."""
+    if variance_to_mean < 1 + LEAST_LUMPINESS:
+        return np.array([0.0, 1.0])
+    sizes = np.arange(1, int(36 * variance_to_mean))
+    chances = (1 - 1 / variance_to_mean) ** sizes / sizes
+    return np.concatenate(([0], chances / chances.sum()))
+
+
+class LevelCosts:
+    """Holding and backorders a lead time after stock on hand and due by then stood at each level."""
+
+    def __init__(self, case: Case, lead_time: float) -> None:
+        self.case, self.mean = case, case.demand_rate * lead_time
+        demand = demand_chances(self.mean, case.variance_to_mean)
+        place_in_bunch = np.concatenate(([0], tail_sums(bunch_sizes(case.variance_to_mean))))
+        self._short_chance = tail_sums(added(demand, place_in_bunch / place_in_bunch.sum()))
+        self._left = Shelf.facing(demand).left
+
+    def on_hand(self, levels: Array) -> Array:
+        return np.asarray(self._left.take(levels, mode="clip") + np.maximum(levels - len(self._left) + 1, 0))
+
+    def short_chance(self, levels: Array) -> Array:
+        return self._short_chance.take(levels, mode="clip")
+
+    def rate(self, levels: Array) -> Array:
+        case = self.case
+        shortage = case.backorder_cost * case.demand_rate * self.short_chance(levels)
+        return np.asarray(case.ready_holding * self.on_hand(levels) + shortage)
+
+    def cheapest_runs(self, longest: int) -> tuple[Array, Array]:
+        """The cheapest levels from 0 up, in order of cost, and the level below the first q of them."""
+        levels = np.arange(max(0, int(self.mean) - longest - len(self._left) // 2), len(self._short_chance) + longest)
+        rates = self.rate(levels)
+        # Far below the mean the cost is flat, and rounding must not scatter the run.
+        middle = len(rates) - 1 - int(rates[::-1].argmin())
+        rates[: middle + 1] = np.maximum.accumulate(rates[middle::-1])[::-1]
+        order = len(rates) - 1 - np.argsort(rates[::-1], kind="stable")[:longest]
+        return rates[order], levels[np.minimum.accumulate(order)] - 1
+
+
+class RunningTotal:
+    """Sums of a function over runs of levels, from a table that grows on demand."""
+
+    def __init__(self, function: Function, anchor: int) -> None:
+        self._function, self._anchor = function, anchor
+        self._low, self._totals = anchor, np.zeros(1)
+
+    def covering(self, low: int, high: int) -> tuple[Array, int]:
+        """A table of running totals, and the level of its first entry."""
+        if low < self._low or high >= self._low + len(self._totals):
+            low, high = min(low, self._low), max(high, self._low + len(self._totals))
+            self._low, high = low - (high - low) // 2 - 32, high + (high - low) // 2 + 32
+            values = self._function(np.arange(self._low + 1, high + 1))
+            # Totals start at the cheap levels, so that dear ones far away cost them no digits.
+            below, above = np.split(values, [self._anchor - self._low])
+            self._totals = np.concatenate((-below[::-1].cumsum()[::-1], [0], above.cumsum()))
+        return self._totals, self._low
+
+
+class ExactCosts:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        repair = case.repair_lead_time if case.recovery_rate > 0 else case.buy_lead_time
+        buy = case.buy_lead_time if case.recovery_rate < 1 else repair
+        self.repair_is_longer = repair > buy
+        self.short_time, self.long_time = sorted((repair, buy))
+        self.levels = LevelCosts(case, self.short_time)
+        between = demand_chances(case.demand_rate * (self.long_time - self.short_time), case.variance_to_mean)
+        # A tail is left out only where even a backorder on every demand would not show in the cost.
+        stakes = max(1, case.backorder_cost * case.demand_rate / case.ready_holding)
+        kept = np.flatnonzero(between > min(1e-11 / stakes, 1e-12))
+        self.most_between = int(kept[-1])
+        self.between = between[kept[0] : kept[-1] + 1][::-1] / between[kept].sum()
+        self.rate_total = self._total(self.levels.rate)
+
+    def _total(self, function: Function) -> RunningTotal:
+        mean = self.levels.mean
+        return RunningTotal(function, int(mean + 3 * (mean * self.case.variance_to_mean) ** 0.5))
+
+    def fixed_parts(self, n: Array, q_r: Array, q_p: Array) -> tuple[Array, Array]:
+        """Ordering and carcass holding, which the timing does not change."""
+        case, cycle = self.case, n * q_r + q_p
+        ordering = (case.buy_order_cost * (q_p > 0) + case.repair_order_cost * n) * case.demand_rate / cycle
+        waiting = case.recovery_rate * (cycle - 1) / 2 - (n * q_r / cycle) * q_r * (n - 1) / 2
+        in_repair = n * q_r / cycle * case.demand_rate * case.repair_lead_time
+        return ordering, case.carcass_holding * (waiting + in_repair)
+
+    def cycle_means(self, total: RunningTotal, sizes: Array, short_leads: Array, gaps: Array) -> Array:
+        """The mean over a cycle, by [sizes, short lead, gap]; a gap is the long lead left over the short one.
+
+        Each order sweeps a run of levels. When one kind of order overtakes the other, the runs shift.
+        """
+        n, q_r, q_p = sizes.T[:, :, None]
+        cycle = n * q_r + q_p
+        late = gaps if self.repair_is_longer else -gaps
+        cycles_late, place = np.divmod(late, cycle)
+        overtaking = np.minimum(np.maximum(-((q_p - place) // np.maximum(q_r, 1)), 0), n)
+        shift = gaps * self.repair_is_longer
+        buy_base, batch_base = shift - late + (cycles_late * n + overtaking) * q_r, shift - cycles_late * q_p
+        reach = int(max(np.abs(buy_base).max(), np.abs(batch_base).max()) + (q_r + q_p).max())
+        table, first = total.covering(int(short_leads.min()) - reach, int(short_leads.max()) + reach)
+        leads = short_leads[:, :, None] - first
+
+        def run(base: Array, length: Array) -> Array:
+            return np.asarray(table[leads + (base + length)[:, None]] - table[leads + base[:, None]])
+
+        batches = overtaking[:, None] * run(batch_base - q_p, q_r) + (n - overtaking)[:, None] * run(batch_base, q_r)
+        return np.asarray((run(buy_base, q_p) + batches) / cycle[:, None])
+
+    def outcome(self, rule: Rule) -> Outcome:
+        case = self.case
+        sizes = np.array([[rule.batches, rule.repair_batch, rule.buy_quantity]])
+        leads = (rule.buy_lead, rule.repair_lead)
+        short, long = leads if self.repair_is_longer else leads[::-1]
+        gaps = long - short - self.most_between + np.arange(len(self.between))[None]
+        on_hand, short_share = (
+            max(
+                0.0,
+                float(self.cycle_means(self._total(each), sizes, np.array([[short]]), gaps)[0, 0] @ self.between),
+            )
+            for each in (self.levels.on_hand, self.levels.short_chance)
+        )
+        ordering, carcasses = self.fixed_parts(*sizes[0])
+        backorders = case.demand_rate * min(short_share, 1)
+        return Outcome(
+            float(ordering),
+            case.ready_holding * on_hand,
+            float(carcasses),
+            case.backorder_cost * backorders,
+            backorders,
+        )

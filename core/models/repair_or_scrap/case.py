@@ -1,0 +1,54 @@
+"""The inputs."""
+
+from dataclasses import dataclass
+
+from core.maths.lifetimes import FAMILIES, SHAPED, check_shape
+from core.parameters import parameter
+from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    mean_life: float = parameter(
+        "Mean life", DURATION, "Average running time to failure, new or repaired.",
+        positive=True, symbol="1/λ", group="The unit", synonyms=("mtbf", "mttf", "life"),
+    )  # fmt: skip
+    shortage_cost: float = parameter(
+        "Cost while down", MONEY_RATE, "What it costs to be without a running unit.",
+        symbol="k1", group="The unit", synonyms=("downtime cost",),
+    )  # fmt: skip
+    limit_on: str = parameter(
+        "Decide by", None, "The estimate that the shop gives for a failed unit.",
+        choices={"time": "Repair time", "cost": "Repair cost"}, group="If it is repaired",
+    )  # fmt: skip
+    mean_repair_time: float = parameter(
+        "Mean repair time", DURATION, "Average over all failed units, if all were repaired.",
+        positive=True, symbol="1/μ", group="If it is repaired", synonyms=("mttr", "repair time"),
+    )  # fmt: skip
+    repair_cost_rate: float = parameter(
+        "Cost of repair work", MONEY_RATE, "What the shop charges for its time.",
+        symbol="k0", when=("limit_on", "time"), group="If it is repaired", synonyms=("labour rate", "labor rate"),
+    )  # fmt: skip
+    mean_repair_cost: float = parameter(
+        "Mean repair cost", MONEY, "Average over all failed units, if all were repaired.",
+        positive=True, when=("limit_on", "cost"), group="If it is repaired", synonyms=("repair cost",),
+    )  # fmt: skip
+    repair_distribution: str = parameter(
+        "Pattern of estimates", None, "How the estimate varies from one failure to the next.",
+        choices=FAMILIES, symbol="G, H", group="If it is repaired", synonyms=("distribution",),
+    )  # fmt: skip
+    repair_shape: float = parameter(
+        "Shape of estimates", NUMBER, "Gamma and Weibull: higher is more alike. Lognormal: sigma.",
+        positive=True, when=("repair_distribution", *SHAPED), group="If it is repaired", synonyms=("shape",),
+    )  # fmt: skip
+    replacement_cost: float = parameter(
+        "Cost of a new unit", MONEY, "Its price and the cost of ordering it.",
+        symbol="c1", group="If it is scrapped", synonyms=("unit price", "unit cost", "price"),
+    )  # fmt: skip
+    lead_time: float = parameter(
+        "Lead time", DURATION, "From the order to delivery of the new unit.",
+        symbol="L", group="If it is scrapped", synonyms=("delivery time", "procurement lead time", "plt"),
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        check_shape(self.repair_distribution, self.repair_shape, "repair_shape")

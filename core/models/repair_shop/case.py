@@ -1,0 +1,89 @@
+"""The inputs."""
+
+from dataclasses import dataclass
+
+from core.errors import InputError
+from core.parameters import Role, parameter
+from core.quantities import COUNT, MONEY, NUMBER
+
+MOST_CUSTOMERS = 3000
+MOST_STOCK = 3000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    customers: int = parameter(
+        "Customers", COUNT, "Users of the item, each with one unit installed.",
+        low=1, high=MOST_CUSTOMERS, symbol="N", group="Demand", synonyms=("users", "installed", "population"),
+    )  # fmt: skip
+    demand_distribution: str = parameter(
+        "Demand pattern", None, "How the number of failures varies from cycle to cycle.", "poisson", group="Demand",
+        choices={
+            "poisson": "Poisson", "negative-binomial": "Negative binomial", "normal": "Normal",
+            "observed": "Observed counts",
+        },
+    )  # fmt: skip
+    mean_demand: float = parameter(
+        "Failures", NUMBER, "Average failures in one review cycle.",
+        low=1e-6, high=1e6, unit="per cycle", symbol="λ", group="Demand",
+        when=("demand_distribution", "poisson", "negative-binomial", "normal"), synonyms=("demand", "demand rate"),
+    )  # fmt: skip
+    demand_sd: float = parameter(
+        "Standard deviation", NUMBER, "The spread of failures in one cycle.",
+        positive=True, high=1e6, when=("demand_distribution", "negative-binomial", "normal"), group="Demand",
+        synonyms=("sd",),
+    )  # fmt: skip
+    demand_counts: tuple[float, ...] = parameter(
+        "Cycles with 0, 1, 2... failures", None, "Counts with spaces between, such as 5 9 4 1, "
+        "or pairs such as 0:5 3:1.",
+        is_tally=True, when=("demand_distribution", "observed"), group="Demand",
+    )  # fmt: skip
+    setup_cost: float = parameter(
+        "Setting up a run",
+        MONEY,
+        "Paid each time that the shop repairs, however many units.",
+        symbol="C",
+        group="Costs",
+    )
+    repair_cost: float = parameter(
+        "Repairing a unit", MONEY, "Labour and parts for one unit.", symbol="r", group="Costs"
+    )
+    backorder_cost: float = parameter(
+        "A customer waiting", MONEY, "For each customer without a unit at the end of a cycle.",
+        unit="{money} per cycle", symbol="P", group="Costs", synonyms=("shortage cost",),
+    )  # fmt: skip
+    extra_holding_cost: float = parameter(
+        "Extra space", MONEY, "For each failed unit beyond the stock level at the end of a cycle.",
+        unit="{money} per cycle", symbol="h", group="Costs",
+    )  # fmt: skip
+    stock_cost: float = parameter(
+        "Owning a spare", MONEY, "For each spare in the stock level, on the shelf or not.",
+        unit="{money} per cycle", group="Costs", synonyms=("holding cost",),
+    )  # fmt: skip
+    fixed_stock_level: int | None = parameter(
+        "Fix the stock level", COUNT, "Find only the repair rule, for this many spares.", None,
+        high=MOST_STOCK, symbol="M", if_empty="find the best", rare=True, role=Role.SETTING,
+    )  # fmt: skip
+    repair_quantity: str = parameter(
+        "A run repairs", None, "Whether a run may leave some failed units for later.", "all",
+        choices={"all": "All failed units", "any": "Any number"}, rare=True,
+    )  # fmt: skip
+    horizon: int = parameter(
+        "Cycles before closing", COUNT, "The length of the table for a shop that will close.", 12,
+        low=1, high=1000, symbol="L", rare=True, role=Role.SETTING,
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        if self.demand_distribution == "negative-binomial" and self.demand_sd**2 < self.mean_demand * (1 - 1e-9):
+            least = self.mean_demand**0.5
+            raise InputError(
+                f"A negative binomial needs more than {least:.5g} here. For less, use Poisson.", "demand_sd"
+            )
+        if self.stock_cost == 0 and self.fixed_stock_level is None:
+            raise InputError(
+                "Free spares have no best number. Enter a cost above 0, or fix the stock level.", "stock_cost"
+            )
+
+    @property
+    def waiting_cost(self) -> float:
+        return self.backorder_cost + self.extra_holding_cost

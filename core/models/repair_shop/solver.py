@@ -1,0 +1,136 @@
+"""The best stock level. Total cost need not be convex in it, so levels are ruled out by bounds."""
+
+import heapq
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.errors import InputError
+from core.maths.arrays import Array
+from core.models.repair_shop.case import MOST_STOCK, Case
+from core.models.repair_shop.chain import Chain, Valued
+from core.models.repair_shop.demand import Demand
+from core.progress import Progress
+
+# States rarer than this do not shape the stated rule.
+_RARE = 1e-9
+
+
+@dataclass(frozen=True)
+class Running:
+    """How a policy runs in the long term."""
+
+    stock_level: int
+    repair_threshold: float
+    follows_threshold: bool
+    cost_per_cycle: float
+    stock_out_chance: float
+    runs_per_cycle: float
+    repairs_per_cycle: float
+
+
+@dataclass(frozen=True)
+class Solution:
+    case: Case
+    left: Array
+    running: Running
+
+
+def first_repair(left: Array) -> float:
+    repairing = np.flatnonzero(left < np.arange(len(left)))
+    return int(repairing[0]) if len(repairing) else math.inf
+
+
+def running_of(chain: Chain, policy: Valued) -> Running:
+    shares, repaired = chain.long_run(policy.left), chain.states - policy.left
+    met, threshold = shares > _RARE, first_repair(policy.left)
+    if not np.any(repaired[met]) and shares @ (repaired > 0) < 1e-12:
+        threshold = math.inf
+    elif np.any(policy.left[met] != chain.threshold_policy(threshold)[met]) and np.any(repaired[met]):
+        threshold = int(np.flatnonzero(met & (repaired > 0))[0])
+    return Running(
+        chain.stock,
+        threshold,
+        bool(np.all(policy.left[met] == chain.threshold_policy(threshold)[met])),
+        max(policy.variable_cost, 0) + chain.case.stock_cost * chain.stock,
+        min(float(shares[chain.stock + 1 :].sum()), 1),
+        float(shares @ (repaired > 0)),
+        float(shares @ repaired),
+    )
+
+
+class Levels:
+    """The best policy at each stock level, each started from the nearest one already solved."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.demand = case, Demand(case)
+        self.any_quantity = case.repair_quantity == "any"
+        self.solved: dict[int, Valued] = {}
+
+    def chain(self, stock: int) -> Chain:
+        return Chain(self.case, self.demand, stock)
+
+    def at(self, stock: int) -> Valued:
+        if stock not in self.solved:
+            chain, threshold = self.chain(stock), 1.0
+            if self.solved:
+                near = min(self.solved, key=lambda level: abs(level - stock))
+                threshold = first_repair(self.solved[near].left) + stock - near
+            start = chain.threshold_policy(max(1, min(threshold, stock + self.case.customers // 2)))
+            self.solved[stock] = chain.howard(start, self.any_quantity)[-1]
+        return self.solved[stock]
+
+    def total(self, stock: int) -> float:
+        return self.at(stock).variable_cost + self.case.stock_cost * stock
+
+    def floor_below(self, stock: int) -> float:
+        """A floor under the variable cost of this level and all lower ones.
+
+        A shop with more spares could copy one with fewer by leaving the extra ones failed. That needs partial
+        runs, which can only pay where a backlog deep enough to cut demand is affordable.
+        """
+        case, best = self.case, self.at(stock)
+        if self.any_quantity or case.waiting_cost * (case.customers - self.demand.most) > best.variable_cost:
+            return best.variable_cost
+        if case.repair_cost * np.diff(self.demand.means).max() <= case.waiting_cost:
+            return best.variable_cost
+        return self.chain(stock).howard(best.left, any_quantity=True)[-1].variable_cost
+
+    def floor(self) -> float:
+        """A floor under the variable cost of every level: each backlog costs its wait and its repairs."""
+        case = self.case
+        running = np.arange(case.customers + 1)
+        repairs = case.repair_cost * self.demand.means[np.minimum(running, self.demand.most)]
+        return float((case.waiting_cost * running[::-1] + repairs).min())
+
+    def best_stock(self, progress: Progress) -> int:
+        price, mean = self.case.stock_cost, self.demand.means[-1]
+        guess = min(MOST_STOCK, round(max(mean + mean**0.5, math.sqrt(2 * self.case.setup_cost * mean / price))))
+        floor, best = self.floor(), guess
+        gaps = [(floor, -1, guess, self.floor_below(guess)), (floor, guess, MOST_STOCK + 1, floor)]
+        while gaps:
+            progress(len(self.solved) / (len(self.solved) + 2 * len(gaps) + 8))
+            _, low, high, least_variable = heapq.heappop(gaps)
+            last = min(high - 1, math.floor((self.total(best) * (1 + 1e-12) - least_variable) / price))
+            if last <= low:
+                continue
+            stock = min((low + last + 1) // 2, 2 * low + 8 if high > MOST_STOCK else last)
+            if self.total(stock) < self.total(best) * (1 + (1e-12 if stock < best else -1e-12)):
+                best = stock
+            below = self.floor_below(stock) if stock > low + 1 else least_variable
+            heapq.heappush(gaps, (below + price * (low + 1), low, stock, below))
+            heapq.heappush(gaps, (least_variable + price * (stock + 1), stock, high, least_variable))
+        if best == MOST_STOCK:
+            reason = f"The best stock would pass the limit of {MOST_STOCK:,}. Check this cost, or fix the stock level."
+            raise InputError(reason, "stock_cost")
+        return best
+
+
+def solve(case: Case, progress: Progress) -> Solution:
+    levels = Levels(case)
+    stock = levels.best_stock(progress) if case.fixed_stock_level is None else case.fixed_stock_level
+    chain = levels.chain(stock)
+    # From the paper's start, so that ties fall the same way however the level was found.
+    policy = chain.howard(chain.threshold_policy(1), levels.any_quantity)[-1]
+    return Solution(case, policy.left, running_of(chain, policy))

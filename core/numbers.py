@@ -1,0 +1,93 @@
+"""The one reader of numbers as people type them, for fields and files alike."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+_CODES = "usd|eur|gbp|chf|cad|aud|nzd|jpy|krw|inr|sek|nok|dkk|pln|czk|kr\\.?|zł|kč"
+CURRENCY_SIGN = rf"(?:[a-z]{{0,2}}\$|[€£¥₩₹₪₺₽₴₱฿]|{_CODES})"
+_NUMBER = re.compile(
+    rf"(?P<sign>[-+])? ?(?P<before>{CURRENCY_SIGN})? ?(?P<inner>[-+])?"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]))*)(?P<power>e[-+]?[0-9]{1,3})?"
+    rf" ?(?P<after>{CURRENCY_SIGN})? ?(?P<rest>.*)"
+)
+_TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+# Groups of three, or the Indian 12,34,567.
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")
+_PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?|0\.[0-9]{3}")
+_LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\ufeff": None})
+LONGEST = 80
+
+
+@dataclass(frozen=True)
+class Typed:
+    value: float
+    is_money: bool
+    rest: str  # what followed the number: "%", "days", "per year"
+
+
+def tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES).lower().split())
+
+
+def quoted(text: str) -> str:
+    text = text.strip()
+    return f'"{text}"' if len(text) <= 40 else f'"{text[:37]}..."'
+
+
+def _match(text: str) -> re.Match[str] | None:
+    if len(text) > LONGEST:
+        return None
+    text = tidy(text)
+    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+        text = "-" + text[1:-1]
+    return _NUMBER.fullmatch(text)
+
+
+def _mark_shown(digits: str) -> str | None:
+    """The decimal mark that these digits prove, if they prove one."""
+    marks = [character for character in digits if character in ".,"]
+    if not marks or _TWO_READINGS.fullmatch(digits):
+        return None
+    if marks.count(marks[-1]) > 1:
+        return "," if marks[-1] == "." else "."
+    return marks[-1]
+
+
+def decimal_mark_shown(text: str) -> str | None:
+    match = _match(text)
+    return _mark_shown(match["digits"]) if match else None
+
+
+def has_two_readings(text: str) -> bool:
+    match = _match(text) if "." in text or "," in text else None
+    return bool(match and not match["power"] and _TWO_READINGS.fullmatch(match["digits"]))
+
+
+def read_number(text: str, decimal: str | None = ".") -> Typed:
+    """`decimal` settles only what has two readings, such as 1,250. None refuses those."""
+    if _PLAIN.fullmatch(text):
+        return Typed(float(text), False, "")
+    match = _match(text)
+    unreadable = ValueError(f"{quoted(text)} is not a number. Type one such as 12 or 1,250.50.")
+    if not match or (match["sign"] and match["inner"]):
+        raise unreadable
+    digits = match["digits"]
+    mark = _mark_shown(digits) or ("." if match["power"] and "." in digits else decimal)
+    if mark is None and _TWO_READINGS.fullmatch(digits):
+        raise ValueError(
+            f"{quoted(text)} could be {digits[:-4]}{digits[-3:]} or a little over {digits[:-4]}, and the "
+            "file does not show its decimal mark. Choose the mark in the import preview, or with --decimal."
+        )
+    whole, _, fraction = digits.partition(mark or ".")
+    if (fraction and not fraction.isdigit()) or not (whole.isdigit() or not whole or _GROUPED.fullmatch(whole)):
+        raise unreadable
+    value = float(f"{re.sub('[^0-9]', '', whole) or 0}.{fraction or 0}{match['power'] or ''}")
+    negative = "-" in (match["sign"], match["inner"])
+    return Typed(-value if negative and value else value, bool(match["before"] or match["after"]), match["rest"])
+
+
+def exact_text(value: float) -> str:
+    """A number for a file or a field, in a form that has one reading in every country."""
+    text = f"{value + 0:.12g}"
+    return text + "0" if _TWO_READINGS.fullmatch(text.lstrip("-")) else text

@@ -1,0 +1,20 @@
+"""The hook through which long work reports, and is cancelled."""
+
+from collections.abc import Callable
+
+# Called with the share done. To cancel, it raises Cancelled.
+Progress = Callable[[float], None]
+
+
+class Cancelled(Exception):
+    """The result is no longer wanted."""
+
+
+def silent(share: float) -> None:
+    """The hook for callers that neither watch nor cancel."""
+
+
+def step(progress: Progress, index: int, count: int) -> Progress:
+    """The hook for one of `count` equal steps."""
+    progress(index / count)
+    return lambda share: progress((index + share) / count)

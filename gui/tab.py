@@ -1,0 +1,166 @@
+"""The one tab class, which shows any model."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
+
+from core.errors import InputError, InputErrors
+from core.inputs import Entry, Texts, entry_of
+from core.model import AnyModel, Example
+from core.parameters import Level
+from core.project import TabState
+from core.report import Report
+from core.single_case import Solved, solve_entry
+from core.units import Units
+from gui.controls import across, down
+from gui.dialogs import plain_label
+from gui.form import Form
+from gui.preferences import decimal_mark
+from gui.row_table import RowTable
+from gui.runner import ProgressStrip, Runner
+from gui.theme import scaled_font
+from gui.views.answer import AnswerView
+from gui.views.view import View
+
+VIEWS: tuple[type[View], ...] = (AnswerView,)
+
+
+class DecisionTab(QWidget):
+    """It never changes its own state: it asks through `edited`, and is given the new one in `show_state`."""
+
+    edited = Signal(object, str)  # the new state, and the field whose keystrokes undo as one
+
+    def __init__(self, model: AnyModel, state: TabState, currency: str) -> None:
+        super().__init__()
+        self.model, self.state, self.currency = model, state, currency
+        self.solved: Solved | None = None  # only ever for the inputs as they stand
+        self.trouble = ""
+        self.runner = Runner(self)
+        self.runner.slow.connect(self.follow)
+        self.runner.stopped.connect(
+            lambda: self._show_trouble("Cancelled. Change an input, or press F5, to solve again.")
+        )
+        self.form = Form(model)
+        self.form.edited.connect(self.set_field)
+        self.form.more.toggled.connect(self._show_inputs)
+        self.rows = RowTable(model) if model.level > Level.ROW else None
+        self.pages = QTabWidget()
+        self.views: dict[int, View] = {}
+        for view in VIEWS:
+            self.pages.addTab(QWidget(), view.title)
+        self.pages.currentChanged.connect(self._view_changed)
+        question = plain_label(model.question, wrap=True)
+        question.setFont(scaled_font(1.05, bold=True))
+        self.examples = QPushButton("Examples")
+        self.examples.setMenu(QMenu(self.examples))
+        self.list_examples(self.examples.menu())
+        self.progress = ProgressStrip(self.runner)
+        right = down(self.pages, self.progress, grow=self.pages)
+        if self.rows:
+            self.rows.edited.connect(self._set_rows)
+            right.insertWidget(0, self.rows)
+        body = across(self.form, right, grow=right)
+        self.setLayout(down(across(question, self.examples, grow=question), body, grow=body, margin=6))
+        self.solve()
+        self._show_inputs()
+
+    @property
+    def units(self) -> Units:
+        return Units(self.state.entry.time_unit, self.currency)
+
+    @property
+    def view(self) -> View:
+        """The view in front. Views are built when first seen, which keeps the start quick."""
+        index = self.pages.currentIndex()
+        if index not in self.views:
+            self.views[index] = VIEWS[index](self)
+            self.pages.currentWidget().setLayout(down(self.views[index]))
+        return self.views[index]
+
+    def reports(self) -> list[tuple[str, Report]]:
+        """Every result that is up to date, under its view's title."""
+        found = [(view.title, view.current_report()) for index, view in sorted(self.views.items()) if index]
+        return [
+            (title, report)
+            for title, report in [(AnswerView.title, self.solved and self.solved.report), *found]
+            if report
+        ]
+
+    def list_examples(self, menu: QMenu) -> None:
+        menu.clear()
+        for example in self.model.examples:
+            menu.addAction(example.title).triggered.connect(lambda _=False, example=example: self.load_example(example))
+
+    def load_example(self, example: Example) -> None:
+        self.set_entry(entry_of(self.model, example))
+
+    def set_entry(self, entry: Entry, typing_in: str = "") -> None:
+        self.edited.emit(replace(self.state, entry=entry), typing_in)
+
+    def set_field(self, name: str, text: str) -> None:
+        entry = self.state.entry
+        changed = (
+            replace(entry, time_unit=text)
+            if name == "time_unit"
+            else replace(entry, fields={**entry.fields, name: text})
+        )
+        self.set_entry(changed, name)
+
+    def _set_rows(self, rows: tuple[Texts, ...], fields: Texts) -> None:
+        entry = self.state.entry
+        self.set_entry(replace(entry, rows=tuple(rows), fields={**entry.fields, **fields}))
+
+    def show_state(self, state: TabState, currency: str) -> None:
+        before, self.state, self.currency = (self.state, self.currency), state, currency
+        if (state.entry, currency) != (before[0].entry, before[1]):
+            self.solve()
+            self._show_inputs()
+        elif state is not before[0]:
+            self.follow()
+
+    def _show_inputs(self) -> None:
+        role = self.view.role
+        self.form.show_entry(self.state.entry, self.units, role)
+        if self.rows:
+            self.rows.show_rows(self.state.entry.rows, self.units, role, self.form.more.isChecked())
+            self.rows.setVisible(self.view.shows_rows)
+
+    def _view_changed(self) -> None:
+        self._show_inputs()
+        self.follow()
+
+    def follow(self) -> None:
+        self.view.follow()
+
+    def solve(self) -> None:
+        model, entry, currency, decimal = self.model, self.state.entry, self.currency, decimal_mark()
+        self.solved, self.trouble = None, ""
+        self.runner.start(
+            lambda progress: solve_entry(model, entry, currency, decimal, progress), self._landed, self._failed
+        )
+
+    def _mark(self, errors: tuple[InputError, ...]) -> None:
+        self.form.mark(errors)
+        if self.rows:
+            self.rows.mark(errors)
+
+    def _landed(self, solved: Solved) -> None:
+        self.solved = solved
+        self._mark(())
+        self.follow()
+
+    def _failed(self, error: Exception) -> None:
+        if not isinstance(error, InputErrors):
+            self._show_trouble("Out of date: this case could not be solved.")
+            return
+        self._mark(error.errors)
+        first = error.errors[0]
+        where = self.model.parameters[first.field].label if first.field else ""
+        if first.row is not None and first.field not in self.form.fields:
+            where = f"Row {first.row + 1}, {where}"
+        self._show_trouble(f"Out of date. {where}: {first.reason}" if where else f"Out of date. {first.reason}")
+
+    def _show_trouble(self, text: str) -> None:
+        self.trouble = text
+        self.follow()

@@ -1,0 +1,30 @@
+"""The answer to the case in the form."""
+
+from typing import TYPE_CHECKING
+
+from core.report import Report
+from gui.controls import down
+from gui.report_view import ReportView
+from gui.views.view import View
+
+if TYPE_CHECKING:
+    from gui.tab import DecisionTab
+
+
+class AnswerView(View):
+    title = "Answer"
+
+    def __init__(self, tab: "DecisionTab") -> None:
+        super().__init__(tab)
+        self.result = ReportView()
+        self.setLayout(down(self.result, margin=5))
+
+    def follow(self) -> None:
+        report = self.current_report()
+        if report is None:
+            self.result.outdate(self.tab.trouble)
+        elif report is not self.result.report or not self.result.is_current:
+            self.result.show_report(report)
+
+    def current_report(self) -> Report | None:
+        return self.tab.solved.report if self.tab.solved else None

@@ -1,0 +1,29 @@
+"""What the views of a tab have in common."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from core.parameters import Role
+from core.report import Report
+
+if TYPE_CHECKING:
+    from gui.tab import DecisionTab
+
+
+class View(QWidget):
+    title: str
+    role = Role.INPUT  # the form shows these parameters too while the view is in front
+    shows_rows = True
+
+    def __init__(self, tab: "DecisionTab") -> None:
+        super().__init__()
+        self.tab = tab
+
+    def follow(self) -> None:
+        """Catch up with the tab. Called whenever it changes while this view is in front."""
+        raise NotImplementedError
+
+    def current_report(self) -> Report | None:
+        """For exports: the view's result, if it is for the inputs as they now stand."""
+        raise NotImplementedError

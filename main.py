@@ -1,0 +1,53 @@
+"""Rotable's entry point. Only the window and the self-test load Qt."""
+
+import os
+import sys
+
+
+def _run_command(arguments: list[str]) -> int:
+    from core.commands import solve
+    from core.commands.arguments import build_parser
+    from core.commands.output import remark
+    from core.errors import FileError
+
+    options = build_parser().parse_args(arguments)
+    if options.command == "self-test":
+        from gui.self_test import self_test
+
+        return self_test()
+    try:
+        return {"example": solve.example, "solve": solve.solve}[options.command](options)
+    except FileError as error:
+        remark(str(error))
+        return 2
+
+
+def main(arguments: list[str] | None = None) -> int:
+    # The arrays are small, so more threads would only fight each other and the window.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # a windowed Windows executable has neither
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+    from core.commands.arguments import COMMANDS
+
+    arguments = sys.argv[1:] if arguments is None else arguments
+    first = arguments[0] if arguments else ""
+    is_file = len(arguments) == 1 and first not in COMMANDS and (os.path.exists(first) or "." in first[1:])
+    try:
+        if arguments and not is_file:
+            return _run_command(arguments)
+        from gui.application import run_window
+
+        return run_window(first)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python reports it again at exit
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except ImportError as error:
+        print(f"rotable: a library is missing ({error}). The README says how to set up.", file=sys.stderr)
+        return 2
+
+
+if __name__ == "__main__":
+    sys.exit(main())

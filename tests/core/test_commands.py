@@ -1,0 +1,106 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from core.models import MODELS
+from tests.support import run, values, write_rows
+
+MAIN = str(Path(__file__).parents[2] / "main.py")
+
+
+def example(name):
+    return run("example", name)[1]
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_example_solves_as_in_the_window_and_the_output_reads_back(name, tmp_path):
+    code, rows, remarks = run("solve", name, write_rows(tmp_path / "in.csv", example(name)))
+    assert (code, remarks, {row["status"] for row in rows}) == (0, "", {"ok"})
+    for column, value in values(name).items():
+        assert (
+            rows[0][column] == value
+            if isinstance(value, str)
+            else value is None or float(rows[0][column]) == pytest.approx(value, rel=1e-10)
+        )
+    assert run("solve", name, write_rows(tmp_path / "out.csv", rows))[:2] == (0, rows)
+
+
+def test_a_bad_row_is_named_and_the_others_are_solved(tmp_path):
+    (good,) = example("order-timing")
+    rows = [
+        good | {"item": "007"},
+        good | {"lead_time": "soon"},
+        good | {"life_distribution": "Exponential", "life_shape": "x"},
+    ]
+    code, out, _ = run("solve", "order-timing", write_rows(tmp_path / "in.csv", rows))
+    assert (code, [row["status"] for row in out]) == (1, ["ok", "error", "ok"])
+    assert out[1]["message"].startswith('Row 3, column lead_time: "soon" is not a number')
+    assert (out[0]["item"], out[1]["lead_time"], out[2]["order_at"]) == ("007", "soon", "inf")
+
+
+def test_a_missing_column_is_never_filled_from_the_example(tmp_path):
+    (row,) = example("order-timing")
+    del row["mean_life"], row["holding_cost"]
+    path = write_rows(tmp_path / "in.csv", [row])
+    code, out, remarks = run("solve", "order-timing", path)
+    assert (code, out, "no column for mean_life." in remarks) == (2, [], True)
+    code, out, _ = run("solve", "order-timing", path, "--set", "mean_life=15")
+    assert (code, out[0]["order_at"][:5]) == (0, "7.012")
+
+
+def test_rows_of_one_item_share_the_depot_wherever_they_stand(tmp_path):
+    one, two = example("base-spares")
+    rows = [
+        one,
+        one | {"item": "alone"},
+        two | {"depot_channels": ""},
+        one | {"item": "x"},
+        two | {"item": "x", "depot_channels": "5"},
+    ]
+    out = run("solve", "base-spares", write_rows(tmp_path / "in.csv", rows))[1]
+    assert [row["stock_level"] for row in out] == ["11", "11", "20", "", ""]
+    assert float(out[1]["cost_rate"]) < float(out[0]["cost_rate"])
+    assert all("Row 6, column depot_channels" in row["message"] for row in out[3:])
+
+
+def test_holding_costs_come_from_prices_when_only_those_are_given(tmp_path):
+    (row,) = example("repair-and-buy")
+    del row["ready_holding_cost"], row["carcass_holding_cost"], row["holding_from"]
+    path = write_rows(tmp_path / "in.csv", [row | {"unit_price": 1000, "repair_price": 900, "carrying_charge": "20%"}])
+    assert run("solve", "repair-and-buy", path)[1][0]["formula_cost_rate"].startswith("22473.00")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("solve", "nothing", "FILE"),
+        ("solve", "repair-shop", "absent.csv"),
+        ("solve", "repair-shop", "FILE", "--set", "colour=1"),
+        ("solve", "repair-shop", "FILE", "--set", "customers=-1"),
+        ("solve", "repair-shop", "FILE", "--out", "/no/such/folder/x.csv"),
+        ("solve", "order-timing", "FILE"),
+        ("solve", "repair-shop", "."),
+        ("slove",),
+    ],
+)
+def test_an_unusable_call_exits_with_2_and_a_reason(arguments, tmp_path):
+    path = write_rows(tmp_path / "in.csv", example("repair-shop"))
+    code, rows, remarks = run(*(path if word == "FILE" else word for word in arguments))
+    assert (code, rows, "rotable" in remarks) == (2, [], True)
+
+
+def test_solving_loads_no_qt(tmp_path):
+    path = write_rows(tmp_path / "in.csv", example("repair-shop"))
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", MAIN, "solve", "repair-shop", path], capture_output=True, text=True
+    )
+    assert done.returncode == 0
+    assert "numpy" in done.stderr
+    assert "PySide6" not in done.stderr
+
+
+def test_the_self_test_passes():
+    done = subprocess.run([sys.executable, MAIN, "self-test"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.count(": ok")) == (0, len(MODELS))

@@ -1,0 +1,25 @@
+import gc
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QLocale
+from PySide6.QtWidgets import QApplication
+
+from tests.gui.user import User
+
+
+@pytest.fixture
+def user(qapp, qtbot, tmp_path, monkeypatch):
+    """A person at a fresh window. The test fails if a thread or a window outlives it."""
+    monkeypatch.setenv("ROTABLE_HOME", str(tmp_path / "home"))
+    QLocale.setDefault(QLocale("en_US"))
+    qapp.setStyle("Fusion")
+    gc.disable()  # as in the program: only this thread may collect Qt objects
+    person = User(qtbot)
+    yield person
+    person.leave()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    gc.enable()
+    assert not [thread for thread in threading.enumerate() if thread.name == "rotable-worker"]
+    assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]

@@ -1,0 +1,67 @@
+import sys
+import threading
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from core.models import MODELS
+from gui import faults
+from gui.runner import Runner
+from tests.gui.test_tab import start_slow_work
+
+
+def test_help_opens_on_the_tabs_page(user):
+    user.press("Ctrl+2")
+    user.press("F1")
+    text = user.window.help.browser.toPlainText()
+    assert text.startswith(user.tab.model.title)
+    assert "Where we differ" in text
+    user.click("Close", user.window.help)
+
+
+def test_examples_load_from_the_menu_and_undo(user):
+    user.open_tab("repair-shop")
+    user.keys("Alt+X")
+    menu = user.window.menuBar().activeAction().menu()
+    QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(menu.actions()[2]).center())
+    user.settle()
+    assert user.result.advice.text().startswith("Own 16 spares")
+    user.press("Ctrl+Z")
+    assert user.result.advice.text().startswith("Own 3 spares")
+
+
+def test_the_window_remembers_its_tab_and_size(user):
+    user.open_tab("order-timing")
+    user.window.resize(user.window.width(), 610)
+    user.window.close()
+    user.window.deleteLater()
+    user.window = type(user.window)()
+    assert (user.tab.model.name, user.window.height()) == ("order-timing", 610)
+
+
+def test_closing_in_mid_solve_leaves_no_thread(user):
+    start_slow_work(user)
+    user.leave()
+    assert not [thread for thread in threading.enumerate() if thread.name == "rotable-worker"]
+
+
+def test_a_result_that_ignores_its_cancellation_still_never_lands(user):
+    runner, release, landed = Runner(user.window), threading.Event(), []
+    runner.start(lambda progress: release.wait() and "old", landed.append)
+    runner.start(lambda progress: "new", landed.append)
+    release.set()
+    user.settle()
+    assert landed == ["new"]
+
+
+def test_an_unexpected_error_gives_a_dialog_and_a_log_and_keeps_the_inputs(user, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    monkeypatch.setattr(faults.log, "handlers", [])
+    faults.catch_faults()
+    monkeypatch.setattr(MODELS["base-spares"], "solve", lambda *_: 1 / 0)
+    user.type(depot_channels=9)
+    assert "Your inputs are kept" in user.told[0]
+    assert "Traceback" not in user.told[0]
+    assert "ZeroDivisionError" in faults.log_path().read_text()
+    assert user.tab.form.fields["depot_channels"].text == "9"
+    faults.log.handlers[0].close()

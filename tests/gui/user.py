@@ -1,0 +1,166 @@
+"""Drives the window by keys and clicks."""
+
+import time
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
+
+from core.models import MODELS
+from gui.runner import Runner
+from gui.window import MainWindow
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class User:
+    def __init__(self, qtbot):
+        self.qtbot, self.told, self._replies, self._faults = qtbot, [], [], []
+        self._watcher = QTimer(interval=5)
+        self._watcher.timeout.connect(self._see_dialog)
+        self._watcher.start()
+        self._seen = []
+        self.start()
+
+    def start(self):
+        self.window = MainWindow()
+        self.window.resize(1366, 728)
+        self.window.show()
+        self.settle()
+
+    def leave(self):
+        self._replies = [lambda box: self.click("Discard", box)]
+        self.window.close()
+        self.window.deleteLater()
+        self._watcher.stop()
+        assert not self._faults
+
+    @property
+    def tab(self):
+        return self.window.tab
+
+    @property
+    def result(self):
+        return self.tab.view.result
+
+    def _see_dialog(self):
+        dialog = QApplication.activeModalWidget()
+        if dialog is None or any(dialog is seen for seen in self._seen):
+            return
+        self._seen.append(dialog)
+        if isinstance(dialog, QMessageBox):
+            self.told.append(dialog.text())
+        # From a timer of its own, so that this one stays free for a dialog that the reply opens.
+        QTimer.singleShot(0, lambda: self._reply_to(dialog))
+
+    def _reply_to(self, dialog):
+        try:
+            if isinstance(dialog, QMessageBox) and len(dialog.buttons()) == 1:
+                self.click("OK", dialog)
+            else:
+                self._replies.pop(0)(dialog)
+        except BaseException as fault:
+            self._faults.append(fault)
+            dialog.reject()
+
+    def will(self, *replies):
+        """What to do in the dialogs to come: a path for a file chooser, a button's text, or a function."""
+
+        def action(reply):
+            if callable(reply):
+                return reply
+            return lambda dialog: (
+                self._pick_file(dialog, reply) if isinstance(dialog, QFileDialog) else self.click(reply, dialog)
+            )
+
+        self._replies += [action(reply) for reply in replies]
+
+    def _pick_file(self, dialog, path):
+        name = dialog.findChild(QLineEdit, "fileNameEdit")
+        name.setText(str(path))
+        QTest.keyClick(name, Qt.Key.Key_Return)
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 120
+        while True:
+            QApplication.processEvents()
+            assert not self._faults
+            if condition():
+                return
+            assert time.monotonic() < deadline
+            time.sleep(0.002)
+
+    def settle(self):
+        self.wait_until(lambda: not self._replies and not any(each.busy for each in self.window.findChildren(Runner)))
+        QApplication.processEvents()
+
+    def keys(self, text, widget=None):
+        if widget is None and not self.window.isActiveWindow():
+            self.window.activateWindow()
+            self.wait_until(self.window.isActiveWindow)
+        QTest.keySequence(widget or QApplication.focusWidget() or self.window, QKeySequence(text))
+
+    def press(self, text):
+        self.keys(text)
+        self.settle()
+
+    def click(self, text, within=None):
+        buttons = (within or self.window).findChildren(QAbstractButton)
+        found = next(each for each in buttons if each.isVisible() and each.text().replace("&", "") == text)
+        assert found.isEnabled()
+        QTest.mouseClick(
+            found,
+            LEFT,
+            pos=found.rect().center() if found.inherits("QPushButton") else found.rect().adjusted(8, 8, 0, 0).topLeft(),
+        )
+
+    def menu(self, text):
+        action = self.window.actions_named[text]
+        menu = action.parent()
+        menu.popup(self.window.pos())
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+        self.settle()
+
+    def _click_tab(self, pages, title):
+        bar = pages.tabBar()
+        QTest.mouseClick(bar, LEFT, pos=bar.tabRect([bar.tabText(i) for i in range(bar.count())].index(title)).center())
+        self.settle()
+
+    def open_tab(self, name):
+        self._click_tab(self.window.pages, MODELS[name].title)
+
+    def open_view(self, title):
+        self._click_tab(self.tab.pages, title)
+
+    def write(self, editor, text):
+        assert editor.isVisible()
+        editor.setFocus()
+        QTest.keyClick(editor, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+        QTest.keyClicks(editor, text) if text else QTest.keyClick(editor, Qt.Key.Key_Delete)
+
+    def choose(self, chooser, text):
+        assert chooser.isVisible()
+        gap = [chooser.itemText(index) for index in range(chooser.count())].index(text) - chooser.currentIndex()
+        for _ in range(abs(gap)):
+            QTest.keyClick(chooser, Qt.Key.Key_Down if gap > 0 else Qt.Key.Key_Up)
+
+    def type(self, **fields):
+        for name, text in fields.items():
+            editor = self.tab.form.fields[name].editor
+            self.write(editor, str(text)) if isinstance(editor, QLineEdit) else self.choose(editor, text)
+        self.settle()
+
+    def click_cell(self, view, row, column):
+        index = view.model().index(row, column)
+        view.scrollTo(index)
+        QTest.mouseClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
+
+    def type_in_table(self, row, name, text):
+        view = self.tab.rows.view
+        self.click_cell(view, row, [each.name for each in self.tab.rows.columns].index(name))
+        QTest.keyClick(view, Qt.Key.Key_F2)
+        editor = next(each for each in view.findChildren(QLineEdit) if each.isVisible())
+        self.write(editor, text)
+        QTest.keyClick(editor, Qt.Key.Key_Return)
+        self.settle()

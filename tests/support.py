@@ -1,0 +1,79 @@
+"""Short ways into the product, for tests."""
+
+import csv
+import io
+import math
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
+
+import numpy as np
+from scipy import stats
+
+from core.inputs import entry_of
+from core.models import MODELS
+from core.single_case import solve_entry
+from main import main
+
+
+def entry(name, example=0, rows=None, **fields):
+    model = MODELS[name]
+    start = entry_of(model, model.examples[example])
+    fields = {key: str(value) for key, value in fields.items()}
+    table = [{key: str(value) for key, value in row.items()} for row in rows] if rows else start.rows
+    table = tuple({key: fields.get(key, value) for key, value in row.items()} for row in table)
+    return replace(start, fields={**start.fields, **fields}, rows=table)
+
+
+def solved(name, example=0, rows=None, **fields):
+    """One of a model's examples with some inputs changed, solved as a tab solves it."""
+    return solve_entry(MODELS[name], entry(name, example, rows, **fields))
+
+
+def values(name, example=0, rows=None, **fields):
+    result = solved(name, example, rows, **fields)
+    return result.model.full_answers(result.solution, result.units)[0].values
+
+
+def table(report, title):
+    found = next(each for each in report.tables if each.title == title)
+    return {column.label: [column.cell(row) for row in range(found.row_count)] for column in found.columns}
+
+
+def run(*arguments):
+    """A command's exit code, its rows and its remarks."""
+    out, errors = io.TextIOWrapper(io.BytesIO(), encoding="utf-8"), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(errors):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+    out.flush()
+    return code, list(csv.DictReader(io.StringIO(out.buffer.getvalue().decode(), newline=""))), errors.getvalue()
+
+
+def write_rows(path, rows, **layout):
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(dict.fromkeys(name for row in rows for name in row)), **layout)
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def between(random, low, high):
+    """Evenly on a log scale."""
+    return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+
+def scipy_life(family, mean, shape):
+    if family == "exponential":
+        return stats.expon(scale=mean)
+    if family == "gamma":
+        return stats.gamma(shape, scale=mean / shape)
+    if family == "weibull":
+        return stats.weibull_min(shape, scale=mean / math.gamma(1 + 1 / shape))
+    return stats.lognorm(shape, scale=mean * math.exp(-(shape**2) / 2))
+
+
+def random_pattern(random):
+    family = str(random.choice(["exponential", "gamma", "weibull", "lognormal"]))
+    return family, between(random, 0.15, 1.3) if family == "lognormal" else between(random, 0.7, 6)
