@@ -1,11 +1,13 @@
 """The help pages, with their tables of inputs filled in from the declarations."""
 
 import re
+from pathlib import Path
 
 from core.model import AnyModel
 from core.parameters import Parameter
 from core.resources import RESOURCES
 from core.units import Units, rounded
+from core.version import VERSION
 
 
 def _condition(declared: Parameter) -> str:
@@ -39,3 +41,19 @@ def model_page(model: AnyModel) -> str:
 
 def method_of(model: AnyModel) -> str:
     return re.split(r"^## ", page_text(model.name).partition("## Method\n")[2], flags=re.MULTILINE)[0].strip()
+
+
+def licences() -> dict[str, Path]:
+    return {
+        path.stem: path for path in sorted((RESOURCES / "licences").glob("*.txt"), key=lambda each: each.stem.lower())
+    }
+
+
+def about_page(qt_version: str) -> str:
+    links = "\n".join(f"- [{name}]({name})" for name in licences())
+    return (
+        page_text("about")
+        .replace("<!-- version -->", VERSION)
+        .replace("<!-- qt -->", qt_version)
+        .replace("<!-- licences -->", links)
+    )

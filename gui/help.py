@@ -1,12 +1,11 @@
 """The offline help window and About."""
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QUrl, qVersion
 from PySide6.QtGui import QColor, QTextCursor, QTextTable
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QWidget
 
-from core.help_pages import model_page, page_text
+from core.help_pages import about_page, licences, model_page, page_text
 from core.models import MODELS
-from core.version import VERSION
 from gui.controls import Chooser, down
 from gui.theme import colours
 
@@ -33,10 +32,19 @@ class HelpWindow(QDialog):
         name = link.fileName().removesuffix(".md")
         if self.chooser.findData(name) >= 0:
             self.show_page(name)
+        elif name in licences():
+            self.browser.clear()
+            self.browser.setPlainText(licences()[name].read_text(encoding="utf-8", errors="replace"))
 
     def show_page(self, name: str) -> None:
         self.chooser.choose(name)
-        text = model_page(MODELS[name]) if name in MODELS else page_text(name).replace("<!-- version -->", VERSION)
+        text = (
+            model_page(MODELS[name])
+            if name in MODELS
+            else about_page(qVersion())
+            if name == "about"
+            else page_text(name)
+        )
         self.browser.setMarkdown(text)
         self._space_out()
         self.show()

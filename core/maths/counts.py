@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from core.maths.arrays import Array, tail_sums
 
@@ -17,7 +17,7 @@ def log_chances(mean: float, variance_to_mean: float, length: int) -> Array:
     """Poisson, or negative binomial where the variance exceeds the mean."""
     counts = np.arange(length)
     if variance_to_mean < 1 + LEAST_LUMPINESS or mean == 0:
-        return np.asarray(special.xlogy(counts, mean) - mean - special.gammaln(counts + 1))
+        return np.asarray(scipy.special.xlogy(counts, mean) - mean - scipy.special.gammaln(counts + 1))
     excess = variance_to_mean - 1
     ratios = (mean + excess * counts[:-1]) / (variance_to_mean * counts[1:])
     return np.concatenate(([0], np.cumsum(np.log(ratios)))) - mean / excess * math.log1p(excess)
@@ -35,8 +35,8 @@ def demand_chances(mean: float, variance_to_mean: float = 1) -> Array:
 
 def binomial_chances(trials: int, chance: float) -> Array:
     hits = np.arange(trials + 1)
-    factorials = special.gammaln(hits + 1)
-    logs = special.xlogy(hits, chance) + special.xlog1py(trials - hits, -chance)
+    factorials = scipy.special.gammaln(hits + 1)
+    logs = scipy.special.xlogy(hits, chance) + scipy.special.xlog1py(trials - hits, -chance)
     chances = np.exp(logs + factorials[-1] - factorials - factorials[::-1])
     return np.asarray(chances / chances.sum())
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from core.errors import InputError
 from core.maths.arrays import Array
@@ -39,7 +39,7 @@ class Lifetime:
     def mean(self) -> Array:
         if self.family == "gamma":
             return self.scale * self.shape
-        factor = special.gamma(1 + 1 / self.shape) if self.family == "weibull" else np.exp(self.shape**2 / 2)
+        factor = scipy.special.gamma(1 + 1 / self.shape) if self.family == "weibull" else np.exp(self.shape**2 / 2)
         return np.asarray(self.scale * factor)
 
     def _standard(self, age: Array | float) -> Array:
@@ -52,20 +52,20 @@ class Lifetime:
     def failed(self, age: Array | float) -> Array:
         x = self._standard(age)
         if self.family == "gamma":
-            return np.asarray(special.gammainc(self.shape, x))
-        return np.asarray(-np.expm1(-x) if self.family == "weibull" else special.ndtr(x))
+            return np.asarray(scipy.special.gammainc(self.shape, x))
+        return np.asarray(-np.expm1(-x) if self.family == "weibull" else scipy.special.ndtr(x))
 
     def surviving(self, age: Array | float) -> Array:
         x = self._standard(age)
         if self.family == "gamma":
-            return np.asarray(special.gammaincc(self.shape, x))
-        return np.asarray(np.exp(-x) if self.family == "weibull" else special.ndtr(-x))
+            return np.asarray(scipy.special.gammaincc(self.shape, x))
+        return np.asarray(np.exp(-x) if self.family == "weibull" else scipy.special.ndtr(-x))
 
     def log_surviving(self, age: Array | float) -> Array:
         x = self._standard(age)
         if self.family != "gamma":
-            return np.asarray(-x if self.family == "weibull" else special.log_ndtr(-x))
-        tail, k = special.gammaincc(self.shape, x), self.shape
+            return np.asarray(-x if self.family == "weibull" else scipy.special.log_ndtr(-x))
+        tail, k = scipy.special.gammaincc(self.shape, x), self.shape
         logs = np.log(np.maximum(tail, 1e-300))
         if np.all(tail > 1e-280):
             return np.asarray(logs)
@@ -73,37 +73,37 @@ class Lifetime:
             fraction = np.zeros_like(logs)
             for n in range(30, 0, -1):
                 fraction = n * (k - n) / (x + 2 * n + 1 - k + fraction)
-            far = k * np.log(x) - x - special.gammaln(k) - np.log(x + 1 - k + fraction)
+            far = k * np.log(x) - x - scipy.special.gammaln(k) - np.log(x + 1 - k + fraction)
         return np.asarray(np.where(tail > 1e-280, logs, far))
 
     def log_density(self, age: Array | float) -> Array:
         x, k = self._standard(age), self.shape
         if self.family == "gamma":
-            return np.asarray(special.xlogy(k - 1, x) - x - special.gammaln(k) - np.log(self.scale))
+            return np.asarray(scipy.special.xlogy(k - 1, x) - x - scipy.special.gammaln(k) - np.log(self.scale))
         if self.family == "weibull":
-            return np.asarray(np.log(k / self.scale) + special.xlogy(k - 1, age / self.scale) - x)
+            return np.asarray(np.log(k / self.scale) + scipy.special.xlogy(k - 1, age / self.scale) - x)
         return np.asarray(-x * (x / 2 + k) - np.log(k * self.scale * np.sqrt(2 * np.pi)))
 
     def mean_below(self, age: Array | float) -> Array:
         """The part of the mean that comes from lives shorter than `age`."""
         x, k = self._standard(age), self.shape
         if self.family == "lognormal":
-            return np.asarray(self.mean * special.ndtr(x - k))
-        return np.asarray(self.mean * special.gammainc(k + 1 if self.family == "gamma" else 1 + 1 / k, x))
+            return np.asarray(self.mean * scipy.special.ndtr(x - k))
+        return np.asarray(self.mean * scipy.special.gammainc(k + 1 if self.family == "gamma" else 1 + 1 / k, x))
 
     def mean_above(self, age: Array | float) -> Array:
         x, k = self._standard(age), self.shape
         if self.family == "lognormal":
-            return np.asarray(self.mean * special.ndtr(k - x))
-        return np.asarray(self.mean * special.gammaincc(k + 1 if self.family == "gamma" else 1 + 1 / k, x))
+            return np.asarray(self.mean * scipy.special.ndtr(k - x))
+        return np.asarray(self.mean * scipy.special.gammaincc(k + 1 if self.family == "gamma" else 1 + 1 / k, x))
 
     def age_at_score(self, score: Array | float) -> Array:
         """The quantile at a standard normal score, which reaches far into both tails."""
         if self.family == "lognormal":
             return np.asarray(self.scale * np.exp(self.shape * score))
         if self.family == "weibull":
-            return np.asarray(self.scale * (-special.log_ndtr(-score)) ** (1 / self.shape))
-        return np.asarray(self.scale * special.gammainccinv(self.shape, special.ndtr(-score)))
+            return np.asarray(self.scale * (-scipy.special.log_ndtr(-score)) ** (1 / self.shape))
+        return np.asarray(self.scale * scipy.special.gammainccinv(self.shape, scipy.special.ndtr(-score)))
 
     def draw(self, random: np.random.Generator, count: int) -> Array:
         if self.family == "gamma":

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import special
+import scipy
 
 from core.errors import InputError
 from core.maths.arrays import Array
@@ -34,7 +34,7 @@ def units_in_shop(work: float, channels: int, share: float = 1) -> Array:
     load = work / channels
     # With a channel free the count is a cut-off Poisson, which stays Poisson when shared out.
     free = np.exp(log_chances(work * share, 1, channels))
-    free *= special.pdtr(np.arange(channels - 1, -1, -1), work * (1 - share))
+    free *= scipy.special.pdtr(np.arange(channels - 1, -1, -1), work * (1 - share))
     # With all busy it is the channels plus a geometric queue, and a share of a geometric is geometric.
     all_busy = math.exp(channels * math.log(work) - work - math.lgamma(channels + 1)) / (1 - load)
     ratio = load * share / (1 - load + load * share)

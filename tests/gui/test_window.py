@@ -1,7 +1,7 @@
 import sys
 import threading
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from core.models import MODELS
@@ -65,3 +65,15 @@ def test_an_unexpected_error_gives_a_dialog_and_a_log_and_keeps_the_inputs(user,
     assert "ZeroDivisionError" in faults.log_path().read_text()
     assert user.tab.form.fields["depot_channels"].text == "9"
     faults.log.handlers[0].close()
+
+
+def test_about_gives_the_licences(user):
+    user.menu("About Rotable")
+    browser = user.window.help.browser
+    assert "Lesser General Public License" in browser.toPlainText()
+    assert browser.find("Qt-LGPL-3")
+    at = browser.cursorRect().center() - QPoint(10, 0)
+    QTest.mouseClick(browser.viewport(), Qt.MouseButton.LeftButton, pos=browser.cursorRect().topLeft())
+    QTest.mouseClick(browser.viewport(), Qt.MouseButton.LeftButton, pos=at)
+    assert browser.toPlainText().strip().startswith("GNU LESSER GENERAL PUBLIC LICENSE")
+    user.click("Close", user.window.help)

@@ -148,7 +148,8 @@ def _paper_details(solution: Solution, paper: Optimum, units: Units) -> tuple[li
         ],
     )
     plot = Plot(
-        "Cost against batches (paper's formula)", "Repair batches per purchase", cost_label,
+        "Cost against batches "
+        f"(formula{', not valid here' * bool(doubt(case, paper))})", "Repair batches per purchase", cost_label,
         (Series("Formula", batches, plans.cost_rate, "dots"),),
         (Mark("Formula's best", n, paper.cost_rate),),
     )  # fmt: skip

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from core.maths.arrays import Array, column_of
 from core.models.repair_and_buy.case import Case
@@ -60,7 +60,7 @@ class Formula:
     def _protection(self, quantity: Array, sigma: Array) -> tuple[Array, Array]:
         """The buffer of eq. 24 or 26, and the units short that it leaves for each order."""
         risk = np.where(sigma > 0, self.h1 * quantity / (self.pi * self.x), 0.5)
-        z = -special.ndtri(np.where((risk > 0) & (risk < 1), risk, np.nan))
+        z = -scipy.special.ndtri(np.where((risk > 0) & (risk < 1), risk, np.nan))
         return sigma * z, sigma * (np.exp(-z * z / 2) / np.sqrt(2 * np.pi) - z * risk)
 
     def at(self, n: Array, cycle: Array) -> Plans:
