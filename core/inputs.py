@@ -6,6 +6,7 @@ from typing import Any
 
 from core.errors import InputError, InputErrors
 from core.model import AnyModel, Example
+from core.numbers import tidy
 from core.parameters import Level, Parameter
 
 Texts = Mapping[str, str]
@@ -88,7 +89,7 @@ class CaseReader:
         return cases
 
     def _sharers(self, rows: Sequence[Texts], declared: Parameter) -> list[str]:
-        return [row.get("item", "").strip() if declared.level == Level.ITEM else "" for row in rows]
+        return [tidy(row.get("item", "")) if declared.level == Level.ITEM else "" for row in rows]
 
     def _shared(self, rows: Sequence[Texts]) -> list[dict[str, str]]:
         """A value that rows share need only be typed in one of them."""

@@ -1,16 +1,50 @@
 """A parts list as input to a model: its cells, with the columns it lacks filled in."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from core.errors import FileError, InputError, InputErrors
 from core.files.parts_list import PartsList, check_columns, columns_of, time_unit_of
-from core.inputs import CaseReader, Texts
-from core.model import AnyModel
-from core.numbers import exact_text
-from core.parameters import Level
+from core.inputs import CaseReader, Entry, Texts, entry_of
+from core.model import AnyModel, Example
+from core.numbers import exact_text, tidy
+from core.parameters import Level, Role
 from core.report import Cell
 from core.single_case import file_cell
+from core.units import Units
+
+_TOTALS = ("total", "totals", "grand total", "sum")
+
+
+def settled_by(model: AnyModel, parts: PartsList) -> frozenset[str]:
+    """The inputs that a list gives, or that its own options leave unused."""
+    places = parts.places
+    implied = model.implied(dict.fromkeys(places, "given"))
+    options = {name: {value} for name, value in implied.items()}
+    for name, place in places.items():
+        if (declared := model.parameters.get(name)) and declared.choices:
+            options[name] = set()
+            for text in set(parts.cells(place)):
+                with suppress(InputError):
+                    options[name].add(declared.read(text, ""))
+    unused = (
+        name
+        for name, declared in model.parameters.items()
+        if declared.when and declared.when[0] in options and options[declared.when[0]].isdisjoint(declared.when[1:])
+    )
+    return frozenset((*places, *implied, *unused))
+
+
+def fills_of(model: AnyModel, entry: Entry, settled: frozenset[str]) -> dict[str, str]:
+    """What the form offers to a list. Names and today's policy belong to one item alone."""
+    return {
+        name: text
+        for name, text in entry.all_rows()[0].items()
+        if name in model.parameters
+        and name not in ("item", "base", *settled)
+        and model.parameters[name].role in (Role.INPUT, Role.SETTING)
+    }
 
 
 class ListInputs:
@@ -55,6 +89,23 @@ class ListInputs:
             names = ", ".join(name for name in self.columns if name in absent)
             raise FileError(f"{self.parts.name} has no column for {names}. Add it, or give one value for all rows.")
 
+    def filled_in_words(self, units: Units) -> str:
+        words, chosen = [], self.reader.values(self.texts(0))[0]
+        chosen = {name: value for name, value in chosen.items() if name not in self.places}
+        for name, text in self.fills.items():
+            declared = self.columns[name]
+            if declared.is_used(chosen) or declared.when[0] not in chosen:
+                words.append(f"{declared.heading(units)} = {declared.choices.get(text, text)}")
+        return f"From the form, for every row: {'; '.join(words)}." if words else ""
+
+    def entry(self, rows: Sequence[int]) -> Entry:
+        """Rows of the list as a single case."""
+        typed = tuple(self.as_typed_in_form(row) for row in rows)
+        shared = {name: text for row in typed for name, text in row.items()}
+        entry = entry_of(self.model, Example("", typed))
+        in_form = {name: text for name, text in shared.items() if not any(name in row for row in entry.rows)}
+        return Entry(in_form, entry.rows, self.reader.time_unit)
+
     def texts(self, row: int) -> dict[str, str]:
         cells = self.parts.rows[row]
         count = len(cells)
@@ -71,7 +122,7 @@ class ListInputs:
             return [[row] for row in rows]
         items: dict[str, list[int]] = {}
         for row in rows:
-            items.setdefault(self.item(row), []).append(row)
+            items.setdefault(tidy(self.item(row)), []).append(row)
         if "" in items and len(items) > 1:
             raise FileError(
                 f"{self.parts.name}, row {self.parts.lines[items[''][0]]}: the item is empty, so it is not clear "
@@ -82,6 +133,8 @@ class ListInputs:
     def cases(self, rows: Sequence[int]) -> list[Any]:
         """Raises InputErrors."""
         width = len(self.parts.header)
+        if rows[-1] == len(self.parts.rows) - 1 and tidy(self.item(rows[-1])).rstrip(":") in _TOTALS:
+            raise InputErrors([InputError("This looks like a row of totals. Remove it, or rename the item.", "item")])
         for index, row in enumerate(rows):
             if len(self.parts.rows[row]) > width:
                 reason = "It has more cells than the header. Put quotation marks round any cell that holds a separator."

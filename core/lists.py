@@ -27,7 +27,9 @@ class ListResult:
     table: Table
     outputs: tuple[Output, ...]
     problems: tuple[Sequence[int], ...]  # for each row of the table, the list's rows that were solved with it
+    naming_columns: tuple[str, ...]  # the item, the base, and the columns that were carried through
     joint_solution: Any = None  # where the whole list is one problem
+    headline: str = ""
 
     def column(self, name: str) -> Column:
         return next(column for column in self.table.columns if column.name == name)
@@ -62,6 +64,7 @@ class _ListSolver:
         self.carried = [
             place for place, match in enumerate(inputs.parts.matches)
             if not match.name and inputs.parts.header[place] not in stale
+            and (inputs.parts.header[place] or any(inputs.parts.cells(place)))
             and not (stale and inputs.parts.header[place].startswith("simulated_"))
         ]  # fmt: skip
         self.lines: list[tuple[float, Sequence[int], tuple[Cell, ...]]] = []
@@ -140,16 +143,20 @@ class _ListSolver:
         if self.model.has_time_unit:
             columns.append(Column("Time unit", (units.time,) * len(self.lines), name="time_unit"))
         columns += [Column(parameters[name].heading(units), next(values), name=name) for name in self.echoed]
+        naming = ["item", *["base"] * ("base" in parameters)]
         taken = {column.name for column in columns}
         for place in self.carried:
             name = self.inputs.parts.header[place] or f"column {place + 1}"
             while name in taken:
                 name += " in file"
             taken.add(name)
+            naming.append(name)
             columns.append(Column(name, next(values), name=name))
         table = Table("Parts list", tuple(columns))
         problems = tuple(rows for _, rows, _ in self.lines)
-        return ListResult(self.inputs, units, table, tuple(output for output, _ in shown), problems, joint_solution)
+        return ListResult(
+            self.inputs, units, table, tuple(output for output, _ in shown), problems, tuple(naming), joint_solution
+        )
 
 
 def solve_list(

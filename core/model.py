@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from core.errors import InputError
+from core.numbers import exact_text
 from core.parameters import Level, Parameter, parameters_of
 from core.progress import Progress, step
 from core.report import Cell, Report, Style
@@ -100,4 +101,8 @@ AnyModel = Model[Any, Any]
 
 
 def example(title: str, known: Mapping[str, str] | None = None, /, **texts: object) -> Example:
-    return Example(title, ({name: str(text) for name, text in texts.items()},), known or {})
+    return Example(
+        title,
+        ({name: exact_text(text) if isinstance(text, float) else str(text) for name, text in texts.items()},),
+        known or {},
+    )

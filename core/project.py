@@ -7,6 +7,8 @@ from core.files.parts_list import PartsList
 from core.inputs import Entry, entry_of
 from core.models import MODELS
 
+LONGEST_CURRENCY = 5
+
 
 @dataclass(frozen=True)
 class NamedCase:

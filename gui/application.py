@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
@@ -52,4 +53,11 @@ def run_window(file: str) -> int:
     catch_faults()
     window = MainWindow()
     window.show()
+
+    def begin() -> None:
+        window.files.offer_unsaved_work()
+        if file:
+            window.open_path(Path(file))
+
+    QTimer.singleShot(0, window, begin)
     return application.exec()

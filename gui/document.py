@@ -1,5 +1,7 @@
 """The open project, with its undo history."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QObject, Signal
 
 from core.project import Project
@@ -13,9 +15,27 @@ class Document(QObject):
     def __init__(self, project: Project, parent: QObject) -> None:
         super().__init__(parent)
         self.project = project
+        self.path: Path | None = None
+        self._saved: Project | None = project
         self.past: list[Project] = []
         self.future: list[Project] = []
         self._typing_in = ""
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else "Untitled"
+
+    @property
+    def is_modified(self) -> bool:
+        return self.project != self._saved
+
+    def begin(self, project: Project, path: Path | None, is_saved: bool = True) -> None:
+        self.path, self._saved, self.past, self.future = path, project if is_saved else None, [], []
+        self._become(project)
+
+    def mark_saved(self, project: Project, path: Path) -> None:
+        self.path, self._saved = path, project
+        self._become(self.project)
 
     def edit(self, project: Project, typing_in: str = "") -> None:
         """Keystrokes in one field, one after another, undo as one step."""

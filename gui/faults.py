@@ -10,6 +10,7 @@ from types import TracebackType
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core.errors import FileError
+from core.progress import Cancelled
 from gui.dialogs import tell
 from gui.preferences import data_folder
 
@@ -21,6 +22,8 @@ def log_path() -> Path:
 
 
 def report_fault(error: BaseException) -> None:
+    if isinstance(error, Cancelled):
+        return
     if isinstance(error, FileError):
         tell(QApplication.activeWindow(), str(error))
         return

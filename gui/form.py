@@ -94,6 +94,7 @@ class Form(QWidget):
         super().__init__()
         self.model, self.role = model, Role.INPUT
         self._units = Units()
+        self._listed: frozenset[str] = frozenset()
         general = [ITEM] * ("item" not in model.parameters) + [_TIME_UNIT] * model.has_time_unit
         own = [each for each in model.parameters.values() if not is_in_table(model, each)]
         own.sort(key=lambda each: (each.role not in (Role.TODAY, Role.STRESS), each.rare))
@@ -102,13 +103,14 @@ class Form(QWidget):
         self.hint = TonedLabel("muted", text="Click a field to see what it means.")
         self.hint.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 4)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.from_list = TonedLabel("muted")
         self._headings: dict[str, QWidget] = {}
         self.scroller = QScrollArea(widgetResizable=True)
         self.scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.grid = self._lay_out()
-        self.scroller.setWidget(holding(down(self.grid, None, margin=4)))
+        self.scroller.setWidget(holding(down(self.from_list, self.grid, None, margin=4)))
         self.setLayout(down(self.scroller, self.hint, grow=self.scroller))
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 49))
 
@@ -150,10 +152,11 @@ class Form(QWidget):
             and (event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo))
         )
 
-    def show_entry(self, entry: Entry, units: Units, role: Role) -> None:
-        self._units, self.role = units, role
+    def show_entry(self, entry: Entry, units: Units, role: Role, listed: frozenset[str]) -> None:
+        self._units, self.role, self._listed = units, role, listed - {"time_unit"}
         for name, field in self.fields.items():
             field.set_text(entry.time_unit if name == "time_unit" else entry.fields.get(name, ""))
+        self.from_list.say("The list gives the inputs that are not shown here." if listed else "")
         self._arrange()
 
     def _arrange(self) -> None:
@@ -166,7 +169,8 @@ class Form(QWidget):
                 self.more.isChecked() or not declared.rare
             )
             in_hand = field.editor.hasFocus() or bool(field.error.text())
-            field.show(declared.is_used(texts) and (wanted or is_set or in_hand), self._units)
+            used = declared.is_used(texts) or declared.when[0] in self._listed
+            field.show(used and (wanted or is_set or in_hand) and declared.name not in self._listed, self._units)
         for group, heading in self._headings.items():
             heading.setVisible(any(each.shown for each in self.fields.values() if each.declared.group == group))
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu
 from core.models import MODELS
 from gui.preferences import recall, remember
 from gui.theme import APPEARANCES, set_appearance
+from gui.views.parts_list import PartsListView
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
@@ -31,7 +32,20 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
 
     bar = window.menuBar()
     file = bar.addMenu("&File")
+    add(file, "&New project", window.files.new, "Ctrl+N")
+    add(file, "&Open project...", window.files.open, "Ctrl+O")
+    recent = file.addMenu("Open &recent")
+    recent.aboutToShow.connect(lambda: window.files.list_recent(recent))
+    add(file, "Open the exa&mple project", window.open_example)
+    add(file, "&Save", window.files.save, "Ctrl+S")
+    add(file, "Save &as...", partial(window.files.save, choose=True), "Ctrl+Shift+S")
+    file.addSeparator()
+    add(file, "Open a parts &list...", lambda: window.tab.show_view(PartsListView).open(), "Ctrl+I")
+    add(file, "Pas&te a parts list", lambda: window.tab.show_view(PartsListView).paste(), "Ctrl+Shift+V")
+    file.addSeparator()
     add(file, "&Export this tab...", window.export_tab, "Ctrl+E")
+    add(file, "Save a &brief as PDF...", window.save_brief, "Ctrl+B")
+    add(file, "&Print a brief...", window.print_brief, "Ctrl+P")
     file.addSeparator()
     add(file, "&Quit", window.close, "Ctrl+Q")
 
@@ -39,7 +53,7 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
     add(edit, "&Undo", partial(window.step_history, False), "Ctrl+Z")
     add(edit, "&Redo", partial(window.step_history, True), "Ctrl+Y", "Ctrl+Shift+Z")
     edit.addSeparator()
-    add(edit, "&Solve again", lambda: window.tab.solve(), "F5")
+    add(edit, "&Solve again", lambda: window.tab.view.solve_again(), "F5")
     add(edit, "Cancel &work", window.cancel_work, "Ctrl+.")
     add(edit, "&Currency...", window.choose_currency)
 

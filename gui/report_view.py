@@ -15,18 +15,18 @@ MOST_WARNINGS = 3
 
 
 class ReportView(QWidget):
-    def __init__(self, with_tables: bool = True) -> None:
+    def __init__(self, compact: bool = False) -> None:
         super().__init__()
         self.report: Report | None = None
         self.is_current = False
         self.notice = TonedLabel("error", "error_ground")
         self.advice = TonedLabel("ink", "advice_ground")
-        self.advice.setFont(scaled_font(1.12))
+        self.advice.setFont(scaled_font(1 if compact else 1.12))
         self.advice.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.warnings = TonedLabel("warning", "warning_ground")
         self.figures: list[tuple[TonedLabel, QLabel]] = []
         strip = across()
-        for _ in range(MOST_FIGURES):
+        for _ in range(0 if compact else MOST_FIGURES):
             name, value = TonedLabel("muted", wrap=False), plain_label()
             value.setFont(scaled_font(1.3, bold=True))
             for label in (name, value):
@@ -38,7 +38,7 @@ class ReportView(QWidget):
             strip.addLayout(pair)
         strip.addStretch()
         self.plots = (PlotPane(0), PlotPane(1))
-        self.tables = TablePane() if with_tables else None
+        self.tables = None if compact else TablePane()
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         pair = across()
         for pane in self.plots:
@@ -79,6 +79,9 @@ class ReportView(QWidget):
     def outdate(self, reason: str = "") -> None:
         """Fade what is shown, and lock its exports."""
         self.notice.say(reason)
+        self._set_current(False)
+
+    def fade(self) -> None:
         self._set_current(False)
 
     def _set_current(self, current: bool) -> None:

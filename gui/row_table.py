@@ -96,7 +96,7 @@ class RowTable(QWidget):
             across(self.view, down(self.add_button, self.remove_button, self.paste_button, None), grow=self.view)
         )
 
-    def show_rows(self, rows: tuple[Texts, ...], units: Units, role: Role, more: bool) -> None:
+    def show_rows(self, rows: tuple[Texts, ...], units: Units, role: Role, more: bool, listed: frozenset[str]) -> None:
         resized = len(rows) != len(self._rows.rows)
         if resized:
             self._rows.beginResetModel()
@@ -106,11 +106,21 @@ class RowTable(QWidget):
         self._rows.repaint()
         for place, declared in enumerate(self.columns):
             wanted = declared.role in (Role.INPUT, role) and (more or not declared.rare)
-            self.view.setColumnHidden(place, not wanted and not any(row.get(declared.name) for row in rows))
-        lines = min(len(rows), 4) * self.view.verticalHeader().defaultSectionSize()
+            unused = not wanted and not any(row.get(declared.name) for row in rows)
+            self.view.setColumnHidden(
+                place, unused or bool(listed and (declared.name in listed or not declared.quantity))
+            )
+        # Beside a list, only the first row counts: it fills the columns that the list lacks.
+        for row in range(1, len(rows)):
+            self.view.setRowHidden(row, bool(listed))
+        for control in (self.add_button, self.remove_button, self.paste_button):
+            control.setVisible(not listed)
+        typed = any(rows[0].get(each.name) for each in self.columns if each.quantity and each.name not in listed)
+        self.setVisible(not listed or typed or more)
+        lines = (1 if listed else min(len(rows), 4)) * self.view.verticalHeader().defaultSectionSize()
         bar = self.view.horizontalScrollBar().sizeHint().height()
         height = self.view.horizontalHeader().sizeHint().height() + lines + bar + 4
-        self.setFixedHeight(max(height, 3 * self.add_button.sizeHint().height() + 15))
+        self.setFixedHeight(height if listed else max(height, 3 * self.add_button.sizeHint().height() + 15))
         self.remove_button.setEnabled(len(rows) > 1)
 
     def mark(self, errors: Sequence[InputError]) -> None:

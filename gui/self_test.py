@@ -13,10 +13,15 @@ from PySide6.QtWidgets import QApplication
 
 from core.files.atomic import write_whole
 from core.files.export import write_table
+from core.files.parts_list import list_from_sheet, open_list_sheet
+from core.files.template import template_of
 from core.help_pages import method_of
 from core.known_figures import wrong_figures
+from core.list_inputs import ListInputs
+from core.lists import solve_list
 from core.model import AnyModel
 from core.models import MODELS
+from core.progress import silent
 from gui.application import has_screen, prepare
 from gui.plots.picture import png_of
 from gui.window import MainWindow
@@ -49,6 +54,10 @@ def _faults(window: MainWindow, model: AnyModel, folder: Path) -> list[str]:
         faults.append("the exported PNG is blank")
     if not method_of(model):
         faults.append("the help page has no method")
+    write_table(folder / "list.xlsx", template_of(model))
+    parts = list_from_sheet(model, open_list_sheet(model, folder / "list.xlsx"))
+    if solve_list(ListInputs(model, parts, {}, model.time_unit), tab.units, silent).count("error"):
+        faults.append("the template does not solve from a workbook")
     return faults
 
 

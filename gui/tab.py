@@ -1,17 +1,18 @@
 """The one tab class, which shows any model."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
 
-from core.errors import InputError, InputErrors
+from core.errors import FileError, InputError, InputErrors
+from core.files.template import case_as_list
 from core.inputs import Entry, Texts, entry_of
 from core.model import AnyModel, Example
 from core.parameters import Level
 from core.project import TabState
-from core.report import Report
-from core.single_case import Solved, solve_entry
+from core.single_case import Solved, input_tables, solve_entry
 from core.units import Units
 from gui.controls import across, down
 from gui.dialogs import plain_label
@@ -19,17 +20,21 @@ from gui.form import Form
 from gui.preferences import decimal_mark
 from gui.row_table import RowTable
 from gui.runner import ProgressStrip, Runner
+from gui.tab_export import TabResults
 from gui.theme import scaled_font
 from gui.views.answer import AnswerView
+from gui.views.parts_list import PartsListView
 from gui.views.view import View
 
-VIEWS: tuple[type[View], ...] = (AnswerView,)
+VIEWS: tuple[type[View], ...] = (AnswerView, PartsListView)
+ViewT = TypeVar("ViewT", bound=View)
 
 
 class DecisionTab(QWidget):
     """It never changes its own state: it asks through `edited`, and is given the new one in `show_state`."""
 
     edited = Signal(object, str)  # the new state, and the field whose keystrokes undo as one
+    example_wanted = Signal()
 
     def __init__(self, model: AnyModel, state: TabState, currency: str) -> None:
         super().__init__()
@@ -78,14 +83,30 @@ class DecisionTab(QWidget):
             self.pages.currentWidget().setLayout(down(self.views[index]))
         return self.views[index]
 
-    def reports(self) -> list[tuple[str, Report]]:
-        """Every result that is up to date, under its view's title."""
-        found = [(view.title, view.current_report()) for index, view in sorted(self.views.items()) if index]
-        return [
-            (title, report)
-            for title, report in [(AnswerView.title, self.solved and self.solved.report), *found]
-            if report
+    def show_view(self, kind: type[ViewT]) -> ViewT:
+        self.pages.setCurrentIndex(VIEWS.index(kind))
+        view = self.view
+        assert isinstance(view, kind)
+        return view
+
+    def results(self) -> TabResults:
+        """The list's results while the list is in front, otherwise the case's. Raises FileError if out of date."""
+        if self.view.listed:
+            report, table = self.view.current_report(), self.view.whole_table()
+            if not (report and table):
+                raise FileError("The list is not solved. Wait for it, or mend what it reports.")
+            return TabResults(self.model, "", (), [(self.view.title, report)], (table,))
+        if not (solved := self.solved):
+            raise FileError(self.trouble or "The case is still being solved. Try again when it is done.")
+        others = [
+            (view.title, view.current_report())
+            for index, view in sorted(self.views.items())
+            if index and not view.listed
         ]
+        reports = [(AnswerView.title, solved.report), *((title, report) for title, report in others if report)]
+        return TabResults(
+            self.model, solved.entry.fields.get("item", ""), input_tables(solved), reports, (case_as_list(solved),)
+        )
 
     def list_examples(self, menu: QMenu) -> None:
         menu.clear()
@@ -116,15 +137,16 @@ class DecisionTab(QWidget):
         if (state.entry, currency) != (before[0].entry, before[1]):
             self.solve()
             self._show_inputs()
+            if self.pages.currentIndex():
+                self.follow()
         elif state is not before[0]:
-            self.follow()
+            self._view_changed()
 
     def _show_inputs(self) -> None:
-        role = self.view.role
-        self.form.show_entry(self.state.entry, self.units, role)
+        role, listed = self.view.role, self.view.listed
+        self.form.show_entry(self.state.entry, self.units, role, listed)
         if self.rows:
-            self.rows.show_rows(self.state.entry.rows, self.units, role, self.form.more.isChecked())
-            self.rows.setVisible(self.view.shows_rows)
+            self.rows.show_rows(self.state.entry.rows, self.units, role, self.form.more.isChecked(), listed)
 
     def _view_changed(self) -> None:
         self._show_inputs()

@@ -1,33 +1,38 @@
 """The main window: a tab for each model."""
 
 from dataclasses import replace
+from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QMargins, QSize
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtCore import QByteArray, QMargins, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QTabWidget, QWidget
 
+from core.files.parts_list import likeliest_model
+from core.files.project_file import SUFFIX
 from core.models import MODELS
-from core.project import new_project
-from core.single_case import Solved
+from core.project import LONGEST_CURRENCY, new_project
+from gui.brief import Brief
 from gui.controls import down
-from gui.dialogs import choose_folder, tell
+from gui.dialogs import choose_folder, choose_to_save, file_stem, tell
 from gui.document import Document
 from gui.help import HelpWindow
 from gui.menus import build_menus
 from gui.preferences import recall, remember
+from gui.project_files import ProjectFiles
 from gui.runner import Runner
 from gui.tab import DecisionTab
 from gui.tab_export import export_tab
-
-LONGEST_CURRENCY = 5
+from gui.views.parts_list import PartsListView
+from gui.waiting import wait_for
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.setWindowTitle("Rotable")
+        self.setAcceptDrops(True)
         self.document = Document(new_project(recall("currency")), self)
         self.document.changed.connect(self._show_project)
+        self.files = ProjectFiles(self, self.document)
         self.tabs: dict[str, DecisionTab] = {}
         self.help: HelpWindow | None = None
         self.pages = QTabWidget(documentMode=True)
@@ -52,6 +57,7 @@ class MainWindow(QMainWindow):
             tab.edited.connect(
                 lambda state, field: document.edit(document.project.with_tab(name, state), field and f"{name} {field}")
             )
+            tab.example_wanted.connect(self.open_example)
             self.pages.currentWidget().setLayout(down(tab))
         return self.tabs[name]
 
@@ -63,6 +69,8 @@ class MainWindow(QMainWindow):
         project = self.document.project
         for name, tab in self.tabs.items():
             tab.show_state(project.tabs[name], project.currency)
+        self.setWindowTitle(f"{self.document.name}[*] - Rotable")
+        self.setWindowModified(self.document.is_modified)
         self.actions_named["Undo"].setEnabled(bool(self.document.past))
         self.actions_named["Redo"].setEnabled(bool(self.document.future))
 
@@ -74,16 +82,45 @@ class MainWindow(QMainWindow):
         if len(changed) == 1:
             self.show_tab(changed[0])
 
-    def solved_or_told(self) -> Solved | None:
-        if self.tab.solved is None:
-            tell(self, self.tab.trouble or "The case is still being solved. Try again when it is done.")
-        return self.tab.solved
+    def open_example(self) -> None:
+        if self.files.open_example():
+            self.tab.show_view(PartsListView)
+
+    def open_path(self, path: Path) -> None:
+        """A project, or a parts list, which goes to the tab whose columns it has."""
+        if path.suffix.lower() in (SUFFIX, ".json"):
+            self.files.open(path)
+            return
+        in_front = self.tab.model
+        name = wait_for(
+            self, f"Reading {path.name}", lambda _: likeliest_model(path, [in_front, *MODELS.values()]).name
+        )
+        self.show_tab(name).show_view(PartsListView).open(path)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        # Later, so that the program that the file came from is not held up by our dialogs.
+        path = Path(event.mimeData().urls()[0].toLocalFile())
+        QTimer.singleShot(0, self, lambda: self.open_path(path))
 
     def export_tab(self) -> None:
-        if (solved := self.solved_or_told()) and (
-            parent := choose_folder(self, "Export this tab into a new folder in")
+        results = self.tab.results()
+        if parent := choose_folder(self, "Export this tab into a new folder in"):
+            self.statusBar().showMessage(f"Exported to {export_tab(self, parent, results)}")
+
+    def save_brief(self) -> None:
+        results = self.tab.results()
+        if path := choose_to_save(
+            self, "Save the brief", file_stem(f"{results.model.title} {results.item}"), "PDF (*.pdf)"
         ):
-            self.statusBar().showMessage(f"Exported to {export_tab(parent, solved, self.tab.reports())}")
+            Brief(results).save_pdf(path)
+            self.statusBar().showMessage(f"Saved {path}")
+
+    def print_brief(self) -> None:
+        Brief(self.tab.results()).print_with_dialog(self)
 
     def choose_currency(self) -> None:
         project = self.document.project
@@ -105,6 +142,11 @@ class MainWindow(QMainWindow):
                 runner.stop()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # until it is sure that nothing is lost
+        if not self.files.may_leave():
+            return
+        event.accept()
+        self.files.recovery.close()
         remember("geometry", bytes(self.saveGeometry().toHex().data()).decode())
         remember("tab", self.tab.model.name)
         runners = self.findChildren(Runner)

@@ -36,6 +36,10 @@ def decoded(name: str, content: bytes, encoding: str | None = None) -> tuple[str
     except UnicodeError:
         if encoding:
             raise FileError(f"{name} is not valid {encoding} text. Save it again as CSV UTF-8.") from None
+    mended = content.decode(errors="replace")
+    damaged = mended.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", mended)) > 3 * damaged:
+        return mended, (f"{name} has {damaged:,} damaged characters, shown as \ufffd.",)
     guess = locale.getencoding() if sys.platform == "win32" else "cp1252"
     note = f"{name} is not UTF-8, so it was read as {guess}. If names look wrong, choose its encoding (--encoding)."
     return content.decode(guess, errors="replace"), (note,)

@@ -73,6 +73,14 @@ class HeaderReader:
             return found[0], Match(declared.name, UNKNOWN_UNIT)
         return found[0], Match(declared.name, " ".join(sorted(set(units))))
 
+    def read_as(self, heading: str, name: str) -> Match:
+        """The match when the user says what a column holds: any unit in its heading still counts."""
+        quantity = self.parameters[name].quantity if name else None
+        units = set(_unit_words(tidy(heading))[0]) - {"%"} if quantity and quantity.time_power else set()
+        if len(units) > 1:
+            return Match(name, UNKNOWN_UNIT)
+        return Match(name, " ".join(["%"] * bool(quantity and quantity.is_share and "%" in heading) + list(units)))
+
     def score(self, row: Sequence[str]) -> float:
         return len({self._named(heading)[1].name for heading in row if heading} - {""})
 

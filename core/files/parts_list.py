@@ -1,7 +1,7 @@
 """A parts list: rows as they were typed, with the meaning of each column."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -9,7 +9,7 @@ from pathlib import Path
 from core.errors import FileError
 from core.files.headers import UNKNOWN_UNIT, HeaderReader, Match
 from core.files.opening import open_sheet
-from core.files.sheet import Row, Sheet
+from core.files.sheet import ROWS_ABOVE_HEADER, Row, Sheet
 from core.model import AnyModel
 from core.numbers import quoted, read_number
 from core.parameters import ITEM, Parameter
@@ -70,6 +70,13 @@ def list_from_sheet(model: AnyModel, sheet: Sheet) -> PartsList:
 
 def open_list_sheet(model: AnyModel, path: Path, tab: str | None = None, encoding: str | None = None) -> Sheet:
     return open_sheet(path, header_reader(model).score, tab, encoding)
+
+
+def likeliest_model(path: Path, models: Sequence[AnyModel]) -> AnyModel:
+    """The model that knows most of a file's headings. The first one keeps a near tie."""
+    sheet = open_sheet(path, lambda row: max(header_reader(model).score(row) for model in models))
+    scores = [max(map(header_reader(model).score, sheet.rows[:ROWS_ABOVE_HEADER])) for model in models]
+    return models[0] if max(scores) <= scores[0] + 1 else models[scores.index(max(scores))]
 
 
 def time_unit_of(parts: PartsList) -> str | None:

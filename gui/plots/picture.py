@@ -8,21 +8,21 @@ from core.report import Plot
 from gui.plots.canvas import Canvas
 from gui.theme import LIGHT
 
-WIDTH, HEIGHT, SHARPNESS = 900, 540, 2
+SHARPNESS = 2
 
 
-def picture_of(plot: Plot, log_y: bool | None = None, height: int = HEIGHT) -> QImage:
+def picture_of(plot: Plot, log_y: bool | None = None, size: tuple[int, int] = (900, 540)) -> QImage:
     """Drawn afresh at a fixed size, so that neither the window nor its colours shape the export."""
     font = QFont(QApplication.font())
     font.setPointSizeF(12 * 96 / QApplication.primaryScreen().logicalDotsPerInch())
     canvas = Canvas(font, titled=True)
     canvas.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    canvas.setFixedSize(WIDTH, height)
+    canvas.setFixedSize(*size)
     canvas.show()
     canvas.draw(plot, LIGHT, plot.log_y if log_y is None else log_y)
     for layout in (canvas.ci.layout, canvas.item.layout):
         layout.activate()
-    image = QImage(WIDTH * SHARPNESS, height * SHARPNESS, QImage.Format.Format_RGB32)
+    image = QImage(canvas.size() * SHARPNESS, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(SHARPNESS)
     image.fill(Qt.GlobalColor.white)
     painter = QPainter(image)

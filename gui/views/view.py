@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from core.parameters import Role
-from core.report import Report
+from core.report import Report, Table
 
 if TYPE_CHECKING:
     from gui.tab import DecisionTab
@@ -14,11 +14,22 @@ if TYPE_CHECKING:
 class View(QWidget):
     title: str
     role = Role.INPUT  # the form shows these parameters too while the view is in front
-    shows_rows = True
 
     def __init__(self, tab: "DecisionTab") -> None:
         super().__init__()
         self.tab = tab
+
+    @property
+    def listed(self) -> frozenset[str]:
+        """The inputs that come from elsewhere than the form while this view is in front."""
+        return frozenset()
+
+    def solve_again(self) -> None:
+        self.tab.solve()
+
+    def whole_table(self) -> Table | None:
+        """For exports: a table that is too wide for the report."""
+        return None
 
     def follow(self) -> None:
         """Catch up with the tab. Called whenever it changes while this view is in front."""

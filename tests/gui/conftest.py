@@ -1,10 +1,14 @@
 import gc
+import sys
 import threading
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
+from core.errors import FileError
+from core.progress import Cancelled
+from gui.faults import report_fault
 from tests.gui.user import User
 
 
@@ -15,6 +19,12 @@ def user(qapp, qtbot, tmp_path, monkeypatch):
     QLocale.setDefault(QLocale("en_US"))
     qapp.setStyle("Fusion")
     gc.disable()  # as in the program: only this thread may collect Qt objects
+    strict = sys.excepthook  # fails the test
+    monkeypatch.setattr(
+        sys,
+        "excepthook",
+        lambda *fault: report_fault(fault[1]) if isinstance(fault[1], FileError | Cancelled) else strict(*fault),
+    )
     person = User(qtbot)
     yield person
     person.leave()

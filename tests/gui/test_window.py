@@ -33,15 +33,15 @@ def test_examples_load_from_the_menu_and_undo(user):
 def test_the_window_remembers_its_tab_and_size(user):
     user.open_tab("order-timing")
     user.window.resize(user.window.width(), 610)
-    user.window.close()
-    user.window.deleteLater()
+    user.close()
     user.window = type(user.window)()
+    user.window.show()
     assert (user.tab.model.name, user.window.height()) == ("order-timing", 610)
 
 
 def test_closing_in_mid_solve_leaves_no_thread(user):
     start_slow_work(user)
-    user.leave()
+    user.close()
     assert not [thread for thread in threading.enumerate() if thread.name == "rotable-worker"]
 
 

@@ -29,9 +29,14 @@ class User:
         self.window.show()
         self.settle()
 
-    def leave(self):
+    def close(self):
         self._replies = [lambda box: self.click("Discard", box)]
         self.window.close()
+        self._replies = []
+
+    def leave(self):
+        if self.window.isVisible():
+            self.close()
         self.window.deleteLater()
         self._watcher.stop()
         assert not self._faults
@@ -46,7 +51,7 @@ class User:
 
     def _see_dialog(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is None or any(dialog is seen for seen in self._seen):
+        if dialog is None or dialog.objectName() == "waiting" or any(dialog is seen for seen in self._seen):
             return
         self._seen.append(dialog)
         if isinstance(dialog, QMessageBox):

@@ -10,6 +10,7 @@ from core.maths.arrays import Array
 from core.maths.counts import Shelf, added, demand_chances, trimmed
 from core.maths.queues import check_load, units_in_shop
 from core.models.base_spares.case import Case
+from core.numbers import tidy
 from core.progress import Progress
 
 MOST_BASES = 500
@@ -74,9 +75,9 @@ def check_bases(cases: Sequence[Case]) -> None:
         raise InputError(reason, "base")
     names = set()
     for row, case in enumerate(cases):
-        if case.base and case.base.casefold() in names:
+        if case.base and tidy(case.base) in names:
             raise InputError(f"{case.base} stands twice for this item. Keep one row for each base.", "base", row)
-        names.add(case.base.casefold())
+        names.add(tidy(case.base))
         if case.travelling > MOST_TRAVELLING:
             reason = (
                 f"Over {MOST_TRAVELLING:,} units would be travelling, which is past the limit. Check the time unit."

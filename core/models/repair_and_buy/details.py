@@ -188,6 +188,8 @@ def describe(solution: Solution, advice: str, units: Units) -> Report:
     return Report(
         advice,
         figures,
-        (ready, *plots, carcasses, split_plot),
+        (ready, split_plot, carcasses, *plots)
+        if doubt(solution.case, solution.formula)
+        else (ready, *plots, carcasses, split_plot),
         (_schedule(solution), _comparison(solution, units), split, *tables),
     )

@@ -1,0 +1,111 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from PySide6.QtPrintSupport import QPrintDialog
+
+from core.version import VERSION
+from gui.project_files import recent_files
+
+needs_pdftotext = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+
+
+def pdf_text(path):
+    return " ".join(subprocess.run(["pdftotext", path, "-"], capture_output=True, text=True, check=True).stdout.split())
+
+
+def test_save_new_and_open(user, tmp_path):
+    user.type(depot_channels=7)
+    assert user.window.isWindowModified()
+    user.will(tmp_path / "depot")
+    user.press("Ctrl+S")
+    assert (user.window.isWindowModified(), recent_files()) == (False, [str(tmp_path / "depot.rotable")])
+    user.press("Ctrl+N")
+    assert user.tab.form.fields["depot_channels"].text == "4"
+    user.will(tmp_path / "depot.rotable")
+    user.press("Ctrl+O")
+    assert user.tab.solved.cases[0].depot_channels == 7
+
+
+def test_keystrokes_in_a_field_undo_as_one_step(user):
+    user.type(depot_channels=12, depot_repair_rate=3.5)
+    user.open_tab("repair-shop")
+    user.press("Ctrl+Z")
+    assert (user.tab.model.name, user.tab.form.fields["depot_repair_rate"].text) == ("base-spares", "3")
+    user.tab.form.fields["depot_channels"].editor.setFocus()
+    user.press("Ctrl+Z")
+    assert not user.window.isWindowModified()
+    user.press("Ctrl+Y")
+    assert user.tab.solved.cases[0].depot_channels == 12
+
+
+def test_closing_with_changes_asks_and_a_failed_save_keeps_the_window(user, tmp_path):
+    user.type(depot_channels=7)
+    user.will("Cancel")
+    user.press("Ctrl+Q")
+    assert user.window.isVisible()
+    user.window.document.path = tmp_path / "gone" / "p.rotable"
+    user.will("Save")
+    user.press("Ctrl+Q")
+    assert "was not written" in user.told[-1]
+    assert user.window.isVisible()
+
+
+def test_a_damaged_project_is_refused_and_the_open_one_stays(user, tmp_path):
+    (tmp_path / "bad.rotable").write_text("{")
+    user.will(tmp_path / "bad.rotable")
+    user.press("Ctrl+O")
+    assert "damaged" in user.told[0]
+    assert user.window.document.path is None
+
+
+def test_work_is_offered_after_a_kill_but_not_while_its_program_runs(user, tmp_path):
+    script = (
+        "from PySide6.QtWidgets import QApplication; from gui.window import MainWindow; app = QApplication([]);"
+        "window = MainWindow(); window.tab.set_field('depot_channels', '9'); app.exec()"
+    )
+    other = subprocess.Popen([sys.executable, "-c", script], cwd=Path(__file__).parents[2])
+    try:
+        user.wait_until(lambda: list((tmp_path / "home" / "unsaved").glob("*.rotable")))
+        user.window.files.offer_unsaved_work()
+        assert not user.told
+    finally:
+        other.kill()
+        other.wait()
+    user.will("Open")
+    user.window.files.offer_unsaved_work()
+    user.settle()
+    assert (user.tab.solved.cases[0].depot_channels, user.window.isWindowModified()) == (9, True)
+    user.close()
+    assert not list((tmp_path / "home" / "unsaved").iterdir())
+
+
+@needs_pdftotext
+def test_the_brief_has_every_part_and_text_stays_text(user, tmp_path):
+    user.open_tab("repair-and-buy")
+    user.type(item="<b>Pump & co", demand_rate=5)
+    user.will(tmp_path / "brief.pdf")
+    user.press("Ctrl+B")
+    text, report = pdf_text(tmp_path / "brief.pdf"), user.tab.solved.report
+    wanted = (
+        "<b>Pump & co",
+        f"Rotable {VERSION}",
+        report.advice[:40],
+        report.warnings[0][:40],
+        "Share repairable",
+        "After Freiheit",
+    )
+    assert [part for part in (*wanted, *(table.title for table in report.tables)) if part not in text] == []
+
+
+@needs_pdftotext
+def test_printing(user, tmp_path):
+    def print_to_file(dialog):
+        dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
+        super(QPrintDialog, dialog).done(1)
+
+    user.will(print_to_file)
+    user.press("Ctrl+P")
+    assert "Stock 11 at Base 1" in pdf_text(tmp_path / "printed.pdf")
