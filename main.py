@@ -16,7 +16,7 @@ def _run_command(arguments: list[str]) -> int:
 
         return self_test()
     try:
-        return {"example": solve.example, "solve": solve.solve}[options.command](options)
+        return {"example": solve.example, "solve": solve.solve, "simulate": solve.solve}[options.command](options)
     except FileError as error:
         remark(str(error))
         return 2

@@ -24,6 +24,8 @@ class ListSummary:
         names = [name for name in result.naming_columns if simplified(name) in _NAMES][:1]
         first = ("item", *names)
         columns = sorted(result.table.columns, key=lambda column: column.name not in first)
+        if any(column.name == "saving" for column in columns):
+            columns.sort(key=lambda column: column.name not in (*first, "status", "base", "saving", "saving_rank"))
         self.shown = Table(result.table.title, tuple(columns))
         self._statuses = np.array(result.column("status").values)
         searched = (result.column(name).values for name in (*result.naming_columns, "message"))

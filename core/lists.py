@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from core.errors import InputError, InputErrors
@@ -51,6 +51,13 @@ def _solved(model: AnyModel, problems: Sequence[Sequence[Any]], progress: Progre
             ]
         logging.getLogger("rotable").exception("%s failed on %r", model.name, problems[0][:3])
         return [InputError(_OUR_FAULT)]
+
+
+def _ranks(blank: Column, results: Sequence[Column]) -> Column:
+    savings = next(column for column in results if column.name == "saving")
+    ranked = [row for row in savings.sort_order(descending=True).tolist() if savings.values[row] is not None]
+    ranks = {row: rank for rank, row in enumerate(ranked, 1)}
+    return replace(blank, values=[ranks.get(row) for row in range(len(savings.values))])
 
 
 class _ListSolver:
@@ -135,6 +142,7 @@ class _ListSolver:
         results = [
             Column(units.fill(each.label), next(values), each.style, each.infinite, each.name) for each in self.outputs
         ]
+        results = [_ranks(column, results) if column.name == "saving_rank" else column for column in results]
         shown = [
             (output, column) for output, column in zip(self.outputs, results, strict=True)
             if not output.optional or any(value is not None for value in column.values)

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 from core.errors import InputError
 from core.numbers import exact_text
 from core.parameters import Level, Parameter, parameters_of
+from core.performance import Performance, Scenario, Words
 from core.progress import Progress, step
 from core.report import Cell, Report, Style
 from core.units import Units
@@ -57,6 +58,8 @@ class Model(ABC, Generic[CaseT, SolutionT]):
     case_type: type[CaseT]
     outputs: tuple[Output, ...]
     examples: tuple[Example, ...]
+    words: Words
+    guessed_input: str  # the one that officers know least, which the sensitivity view opens on
     time_unit = "year"
     has_time_unit = True  # False where time goes in cycles or periods
     level = Level.ROW
@@ -67,10 +70,34 @@ class Model(ABC, Generic[CaseT, SolutionT]):
 
     @property
     def all_outputs(self) -> tuple[Output, ...]:
-        return self.outputs
+        return (
+            *self.outputs,
+            Output("current_cost", f"{self.words.cost}, today", "money", totalled=True, optional=True),
+            Output("current_service", f"{self.words.service}, today", "share", optional=True),
+            Output("saving", "Saving", "money", totalled=True, optional=True),
+            Output("saving_rank", "Rank by saving", optional=True),
+        )
 
     def full_answers(self, solution: SolutionT, units: Units) -> Sequence[Answer]:
-        return self.answers(solution, units)
+        """The answers, with the comparison to today's practice where that is given."""
+        answers = self.answers(solution, units)
+        try:
+            todays = self.todays(solution)
+        except InputError as error:
+            return [answer.joined(Answer("", {}, (error.reason,))) for answer in answers]
+        if not any(todays):
+            return answers
+        return [
+            answer.joined(
+                Answer(
+                    "",
+                    {"current_cost": today.cost, "current_service": today.service, "saving": today.cost - advised.cost},
+                )
+            )
+            if today
+            else answer
+            for answer, today, advised in zip(answers, todays, self.performances(solution), strict=True)
+        ]
 
     def implied(self, texts: Mapping[str, str]) -> Mapping[str, str]:
         """Cells left empty whose value follows from the cells that are filled."""
@@ -95,6 +122,32 @@ class Model(ABC, Generic[CaseT, SolutionT]):
     @abstractmethod
     def describe(self, solution: SolutionT, units: Units, progress: Progress) -> Report:
         """Figures, plots and tables. An empty advice is filled from the answers."""
+
+    @abstractmethod
+    def performances(self, solution: SolutionT) -> Sequence[Performance]:
+        """Of the advice, for each answer."""
+
+    @abstractmethod
+    def todays(self, solution: SolutionT) -> Sequence[Performance | None]:
+        """Of the policy in use, for each answer that has one."""
+
+    @abstractmethod
+    def scenarios(self, solution: SolutionT) -> Sequence[Scenario]:
+        """The advice under the model's own assumptions, then under any that the user breaks."""
+
+    @abstractmethod
+    def decision(self, solution: SolutionT) -> float: ...
+
+    @abstractmethod
+    def advice_under(self, solution: SolutionT, cases: Sequence[CaseT]) -> Sequence[Performance]:
+        """The objective that a solution's advice reaches when the inputs are other than it was made for."""
+
+    def objective(self, solution: SolutionT) -> Sequence[Performance]:
+        """What the solver makes least, where that is not the cost of `performances`."""
+        return self.performances(solution)
+
+    def objective_words(self, solution: SolutionT) -> Words:
+        return self.words
 
 
 AnyModel = Model[Any, Any]

@@ -1,6 +1,7 @@
 """A parameter is declared once, as a field of its model's case. All else derives from that."""
 
 import dataclasses
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -49,6 +50,7 @@ class Parameter:
     default: Any = None
     required: bool = False
     if_empty: str = ""  # what an empty optional field means, in words
+    endless: str = ""  # words that stand for infinity, where that is allowed
     when: tuple[str, ...] = ()  # a choice, then those of its values under which this is used
     group: str = ""
     rare: bool = False  # folded away in the form
@@ -72,6 +74,8 @@ class Parameter:
             if self.required:
                 raise InputError(f"It is empty. Enter {self.allowed()}.", self.name)
             return self.default
+        if self.endless and simplified(text) in ("inf", "never", simplified(self.endless)):
+            return math.inf
         try:
             if self.quantity:
                 return self.checked(read_quantity(text, self.quantity, time_unit, decimal, column_unit))
@@ -162,6 +166,16 @@ def parameters_of(case_type: Any) -> dict[str, Parameter]:
         field.name: dataclasses.replace(field.metadata["parameter"], name=field.name)
         for field in dataclasses.fields(case_type)
     }
+
+
+def todays(label: str, quantity: Quantity, help: str, **more: Any) -> Any:
+    """Declare a part of the policy in use today."""
+    return parameter(label, quantity, help, None, role=Role.TODAY, group="In use today", **more)
+
+
+def stress(label: str, quantity: Quantity | None, help: str, default: Any, **more: Any) -> Any:
+    """Declare an assumption that the simulation can break."""
+    return parameter(label, quantity, help, default, role=Role.STRESS, group="Break an assumption", **more)
 
 
 ITEM = Parameter(

@@ -7,6 +7,7 @@ from core.errors import InputError, InputErrors
 from core.inputs import CaseReader, Entry, is_in_table
 from core.model import AnyModel
 from core.numbers import exact_text
+from core.parameters import Role
 from core.progress import Progress, silent, step
 from core.report import Cell, Column, Report, Table, table_of_rows
 from core.units import Units
@@ -68,7 +69,7 @@ def input_tables(solved: Solved) -> tuple[Table, ...]:
             continue
         if is_in_table(model, declared):
             columns.append(Column(declared.heading(solved.units), values))
-        elif solved.entry.fields.get(name, "").strip() or not declared.rare:
+        elif solved.entry.fields.get(name, "").strip() or (not declared.rare and declared.role == Role.INPUT):
             value = declared.choices[str(values[0])] if declared.choices else values[0]
             rows.append((declared.label, value, declared.unit_text(solved.units), name))
     form = table_of_rows("Inputs", ("Input", "Value", "Unit", "Column in files"), rows)

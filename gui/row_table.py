@@ -76,7 +76,7 @@ class RowTable(QWidget):
         super().__init__()
         self.model = model
         self.columns = [each for each in model.parameters.values() if is_in_table(model, each)]
-        self.columns.sort(key=lambda each: (each.quantity is not None, each.role != Role.TODAY, each.rare))
+        self.columns.sort(key=lambda each: (each.quantity is not None, each.role == Role.INPUT, each.rare))
         self._rows = _Rows(self.columns, self)
         self._rows.typed.connect(self._set_cell)
         self.view = QTableView(wordWrap=False)

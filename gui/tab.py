@@ -23,10 +23,13 @@ from gui.runner import ProgressStrip, Runner
 from gui.tab_export import TabResults
 from gui.theme import scaled_font
 from gui.views.answer import AnswerView
+from gui.views.comparison import ComparisonView
 from gui.views.parts_list import PartsListView
+from gui.views.sensitivity import SensitivityView
+from gui.views.simulation import SimulationView
 from gui.views.view import View
 
-VIEWS: tuple[type[View], ...] = (AnswerView, PartsListView)
+VIEWS: tuple[type[View], ...] = (AnswerView, SimulationView, SensitivityView, ComparisonView, PartsListView)
 ViewT = TypeVar("ViewT", bound=View)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from core.models import MODELS
 from core.version import VERSION
 
-COMMANDS = ("example", "solve", "self-test")
+COMMANDS = ("example", "solve", "simulate", "self-test")
 
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +39,10 @@ def build_parser() -> argparse.ArgumentParser:
         return command
 
     with_model("example", "print a model's example as CSV, which is also its template")
-    for command in (with_model("solve", "solve every row of a parts list"),):
+    solve = with_model("solve", "solve every row of a parts list")
+    simulate = with_model("simulate", "solve every row, and check its cost by simulation")
+    simulate.add_argument("--seed", metavar="N", default="1", help="the same seed gives the same random events")
+    for command in (solve, simulate):
         _add_file(command)
         command.add_argument(
             "--set",

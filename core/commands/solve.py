@@ -1,16 +1,18 @@
-"""The example and solve commands."""
+"""The example, solve and simulate commands."""
 
 import argparse
 from dataclasses import replace
+from itertools import count
 
+from core.checks import simulation
 from core.commands.output import deliver, remark
 from core.errors import FileError, InputError
 from core.files.headers import Match
 from core.files.parts_list import columns_of, list_from_sheet, open_list_sheet, reading_notes, time_unit_of
 from core.files.template import template_of
 from core.list_inputs import ListInputs
-from core.lists import solve_list
-from core.model import AnyModel
+from core.lists import Extra, solve_list
+from core.model import AnyModel, Output
 from core.models import MODELS
 from core.progress import silent
 from core.units import DAYS_IN, Units, time_unit_named
@@ -31,6 +33,18 @@ def _settings(model: AnyModel, pairs: list[str]) -> dict[str, str]:
     return settings
 
 
+def _simulator(model: AnyModel, seed_text: str) -> tuple[Extra, tuple[Output, ...]]:
+    try:
+        seed = simulation.SEED.read(seed_text, "")
+    except InputError as error:
+        raise FileError(f"--seed: {error.reason}") from None
+    # Each item draws its own events, so that one unlucky seed can't skew a whole list.
+    items = count()
+    return lambda solution, progress: simulation.simulated_answers(
+        model, solution, (seed, next(items)), progress
+    ), simulation.OUTPUTS
+
+
 def solve(options: argparse.Namespace) -> int:
     model = MODELS[options.model]
     settings = _settings(model, options.set)
@@ -49,7 +63,8 @@ def solve(options: argparse.Namespace) -> int:
     for note in (*sheet.notes, *reading_notes(model, parts, time_unit)):
         remark(note)
     parts = replace(parts, matches=matches, decimal=options.decimal or parts.decimal)
-    result = solve_list(ListInputs(model, parts, settings, time_unit), Units(time_unit), silent)
+    extra = _simulator(model, options.seed) if options.command == "simulate" else ()
+    result = solve_list(ListInputs(model, parts, settings, time_unit), Units(time_unit), silent, *extra)
     deliver(result.table, options.out)
     failed = result.count("error")
     if failed:

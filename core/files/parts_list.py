@@ -122,7 +122,9 @@ def reading_notes(model: AnyModel, parts: PartsList, time_unit: str) -> list[str
     notes, columns = [], columns_of(model)
     pairs = list(zip(parts.header, parts.matches, strict=True))
     unread = [
-        quoted(heading) for heading, match in pairs if heading and not match.name and heading not in result_names(model)
+        quoted(heading)
+        for heading, match in pairs
+        if heading and not match.name and heading not in result_names(model) and not heading.startswith("simulated_")
     ]
     if unread:
         notes.append(f"Carried through unread: {', '.join(unread[:12])}{', ...' * (len(unread) > 12)}.")

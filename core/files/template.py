@@ -2,6 +2,7 @@
 
 from core.inputs import CaseReader
 from core.model import AnyModel
+from core.parameters import Role
 from core.report import Cell, Table, table_of_rows
 from core.single_case import Solved, file_cell
 
@@ -10,7 +11,9 @@ def template_of(model: AnyModel) -> Table:
     rows = model.examples[0].rows
     reader = CaseReader(model, model.time_unit)
     columns = [
-        each for each in model.parameters.values() if each.name != "item" and (not each.rare or each.name in rows[0])
+        each
+        for each in model.parameters.values()
+        if each.name != "item" and ((not each.rare and each.role == Role.INPUT) or each.name in rows[0])
     ]
     cells: list[list[Cell]] = [
         [

@@ -171,7 +171,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             antialias=True,
         )
         self.item.addItem(star, ignoreBounds=True)
-        if index < 3:  # more labels would cover each other
+        if index < 3 and mark.label:  # more labels would cover each other
             ground = QColor(scheme.ground)
             ground.setAlpha(130)
             anchor = (0 if across < 0.2 else 1 if across > 0.8 else 0.5, -0.35 if up > 0.75 else 1.35)

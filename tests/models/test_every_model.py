@@ -56,7 +56,15 @@ def test_a_wrong_figure_is_caught():
 @pytest.mark.parametrize("name", MODELS)
 def test_impossible_input_names_its_field(name):
     for declared in numbers_of(name, 0):
-        bad = ["-1", "nan", "inf", "many", "1e99", *[""] * declared.required, *["1.5"] * declared.quantity.is_share]
+        bad = [
+            "-1",
+            "nan",
+            "many",
+            "1e99",
+            *["inf"] * (not declared.endless),
+            *[""] * declared.required,
+            *["1.5"] * declared.quantity.is_share,
+        ]
         for text in bad + ["2.5"] * declared.quantity.is_whole:
             with pytest.raises(InputErrors) as caught:
                 solved(name, **{declared.name: text})

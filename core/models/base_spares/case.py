@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.maths.queues import MOST_CHANNELS
-from core.parameters import Level, parameter
-from core.quantities import COUNT, DURATION, MONEY_RATE, RATE, SHARE
+from core.parameters import Level, parameter, stress, todays
+from core.quantities import COUNT, DURATION, MONEY_RATE, NUMBER, RATE, SHARE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +58,23 @@ class Case:
         "Repairs a depot channel", RATE, "Repairs that one busy depot channel finishes.",
         symbol="μj", level=Level.ITEM, group="The depot",
     )  # fmt: skip
+    current_stock_level: int | None = todays("Stock now", COUNT, "The spares that this base holds now.")
+    simulated_repair_times: str = stress(
+        "Repair times", None, "The model takes them to be exponential, which is very uneven.", "exponential",
+        level=Level.ITEM,
+        choices={"exponential": "Exponential", "fixed": "Always the same", "lognormal": "Lognormal"},
+    )  # fmt: skip
+    simulated_repair_spread: float = stress(
+        "Their spread", NUMBER, "The standard deviation of a repair time, over its mean.", 0.5,
+        positive=True, high=5, unit="of the mean", when=("simulated_repair_times", "lognormal"), level=Level.ITEM,
+    )  # fmt: skip
+    simulated_systems: int | None = stress(
+        "Finite fleet",
+        COUNT,
+        "For the simulation only: the systems at this base. One that waits for a spare can't fail.",
+        None,
+        low=1,
+    )
 
     def __post_init__(self) -> None:
         for name in ("min_fill_rate", "min_ready_rate"):

@@ -1,12 +1,15 @@
 """The model as the tabs and commands see it."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from core.model import Answer, Example, Model, Output
 from core.models.base_spares.case import Case
 from core.models.base_spares.details import describe
-from core.models.base_spares.solver import Solution, base_name, solve
+from core.models.base_spares.simulation import Pattern, exponential, pattern_of, play, settling_time
+from core.models.base_spares.solver import Solution, base_name, solve, stocked_with
 from core.parameters import Level
+from core.performance import Performance, Scenario, Words
 from core.progress import Progress
 from core.report import Report
 from core.units import Units, percent
@@ -36,6 +39,8 @@ class BaseSpares(Model[Case, Solution]):
     case_type = Case
     time_unit = "month"
     level = Level.ITEM
+    words = Words("Spares in all", "Fill rate", stock="Net stock")
+    guessed_input = "shortage_cost"
     outputs = (
         Output("base", "Base"),
         Output("stock_level", "Stock", totalled=True),
@@ -79,3 +84,38 @@ class BaseSpares(Model[Case, Solution]):
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         return describe(solution, units, progress)
+
+    def performances(self, solution: Solution) -> list[Performance]:
+        return [each.performance(case) for case, each in zip(solution.cases, solution.stockings, strict=True)]
+
+    def todays(self, solution: Solution) -> list[Performance | None]:
+        levels = [case.current_stock_level for case in solution.cases]
+        if all(level is None for level in levels):
+            return [None] * len(levels)
+        stocks = [advised if level is None else level for level, advised in zip(levels, solution.stocks, strict=True)]
+        found = self.performances(stocked_with(solution.cases, stocks))
+        return [None if level is None else each for level, each in zip(levels, found, strict=True)]
+
+    def scenarios(self, solution: Solution) -> list[Scenario]:
+        cases = solution.cases
+        names = [base_name(cases, row) for row in range(len(cases))]
+        least = 5 * settling_time(cases) * sum(case.failure_rate for case in cases)
+
+        def world(title: str, fleets: list[int | None], pattern: Pattern) -> Scenario:
+            playing = partial(play, cases, solution.stocks, fleets, pattern)
+            return Scenario(title, playing, self.performances(solution), least, names, 4 if any(fleets) else 1)
+
+        own: list[int | None] = [None] * len(cases)
+        times, fleets = (
+            cases[0].simulated_repair_times,
+            [case.simulated_systems or each for case, each in zip(cases, own, strict=True)],
+        )
+        broken = [f"{times} repair times"] * (times != "exponential") + ["a finite fleet"] * (fleets != own)
+        stressed = [world(f"With {' and '.join(broken)}", fleets, pattern_of(cases[0]))] if broken else []
+        return [world("The advice", own, exponential), *stressed]
+
+    def decision(self, solution: Solution) -> float:
+        return sum(solution.stocks)
+
+    def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
+        return self.performances(stocked_with(cases, solution.stocks))

@@ -11,6 +11,7 @@ from core.maths.counts import Shelf, added, demand_chances, trimmed
 from core.maths.queues import check_load, units_in_shop
 from core.models.base_spares.case import Case
 from core.numbers import tidy
+from core.performance import Performance
 from core.progress import Progress
 
 MOST_BASES = 500
@@ -25,11 +26,19 @@ class Stocking:
     ready_rate: float
     expected_backorders: float
 
+    def performance(self, case: Case) -> Performance:
+        meets_targets = self.fill_rate >= case.min_fill_rate and self.ready_rate >= case.min_ready_rate
+        return Performance(self.cost_rate, self.fill_rate, case.failure_rate, meets_targets)
+
 
 @dataclass(frozen=True)
 class Solution:
     cases: tuple[Case, ...]
     stockings: tuple[Stocking, ...]
+
+    @property
+    def stocks(self) -> list[int]:
+        return [each.stock_level for each in self.stockings]
 
 
 class Pipeline:
@@ -103,6 +112,14 @@ def parts_out(cases: Sequence[Case], row: int) -> tuple[Array, Array, Array]:
 
 def pipeline_of(case: Case, parts: Sequence[Array]) -> Pipeline:
     return Pipeline(case, trimmed(added(added(parts[0], parts[2]), parts[1])))
+
+
+def stocked_with(cases: Sequence[Case], stocks: Sequence[int]) -> Solution:
+    check_loads(cases)
+    return Solution(
+        tuple(cases),
+        tuple(pipeline_of(cases[row], parts_out(cases, row)).at(stock) for row, stock in enumerate(stocks)),
+    )
 
 
 def solve(cases: Sequence[Case], progress: Progress) -> Solution:

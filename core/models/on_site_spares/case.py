@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from core.errors import InputError
-from core.parameters import Role, parameter
+from core.parameters import Role, parameter, todays
 from core.quantities import COUNT, MONEY, SHARE
 
 MOST_PERIODS = 10_000
@@ -52,6 +52,9 @@ class Case:
         low=1, high=MOST_PERIODS, if_empty="no search", group="Find the best truck interval", rare=True,
         role=Role.SETTING,
     )  # fmt: skip
+    current_spares: int | None = todays(
+        "Spares kept now", COUNT, "How many you keep on site now.", high=10 * MOST_PERIODS
+    )
 
     def __post_init__(self) -> None:
         if self.longest_interval is not None and self.longest_interval < self.shortest_interval:

@@ -1,11 +1,14 @@
 """The model as the tabs and commands see it."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from core.model import Answer, Model, Output, example
 from core.models.on_site_spares.case import Case
 from core.models.on_site_spares.details import describe
-from core.models.on_site_spares.solver import Solution, solve
+from core.models.on_site_spares.simulation import play
+from core.models.on_site_spares.solver import Solution, performance_at, solve
+from core.performance import Performance, Scenario, Words
 from core.progress import Progress
 from core.report import Cell, Report
 from core.units import Units, counted, percent
@@ -23,6 +26,8 @@ class OnSiteSpares(Model[Case, Solution]):
     case_type = Case
     time_unit = "period"
     has_time_unit = False
+    words = Words("Spares on site", "Needs met on site", "Cost ({money} per interval)", "per interval")
+    guessed_input = "delay_cost"
     outputs = (
         Output("spares", "Spares", totalled=True),
         Output("expected_cost", "Cost ({money} per interval)", "money", totalled=True),
@@ -71,3 +76,28 @@ class OnSiteSpares(Model[Case, Solution]):
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         return describe(solution, units, progress)
+
+    def performances(self, solution: Solution) -> list[Performance]:
+        return [Performance(solution.expected_cost, solution.fill_rate)]
+
+    def todays(self, solution: Solution) -> list[Performance | None]:
+        spares = solution.case.current_spares
+        return [None if spares is None else performance_at(solution.case, spares)]
+
+    def scenarios(self, solution: Solution) -> list[Scenario]:
+        case = solution.case
+        return [
+            Scenario(
+                "The advice",
+                partial(play, case, solution.spares),
+                self.performances(solution),
+                50 * case.periods,
+                effort=0.2,
+            )
+        ]
+
+    def decision(self, solution: Solution) -> float:
+        return solution.spares
+
+    def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
+        return [performance_at(cases[0], solution.spares)]

@@ -8,6 +8,7 @@ import numpy as np
 from core.maths.arrays import Array, tail_sums
 from core.maths.counts import Shelf, binomial_chances
 from core.models.on_site_spares.case import Case
+from core.performance import Performance
 from core.progress import Progress
 
 PARTS = ("Placing and space", "Left over", "Setting aside", "Waiting", "Truck")
@@ -51,6 +52,13 @@ def best_spares(case: Case, periods: int, chance: float) -> tuple[int, float]:
 def fill_rate(paid_on: Array, spares: int) -> float:
     short = paid_on[2]
     return float(1 - short[min(spares, len(short) - 1)] / short[0]) if short[0] else 1.0
+
+
+def performance_at(case: Case, spares: int) -> Performance:
+    paid_on, price = amounts(case.periods, case.demand_probability), prices(case)
+    never_needed = max(0, spares - case.periods)
+    cost = price @ paid_on[:, spares - never_needed] + never_needed * (price[0] + price[1])
+    return Performance(float(cost), fill_rate(paid_on, spares))
 
 
 def break_evens(case: Case) -> list[float | None]:

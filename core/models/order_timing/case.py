@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.maths.lifetimes import FAMILIES, SHAPED, check_shape
-from core.parameters import Role, parameter
+from core.parameters import Role, parameter, todays
 from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
 
 POLICIES = {"hold": "Keep it on the shelf", "swap": "Fit it at once"}
@@ -56,6 +56,12 @@ class Case:
         "Holding, if it were kept", MONEY_RATE, "Only for the table that sets both policies side by side.", 0.0,
         when=("policy", "swap"), group="Costs", role=Role.SETTING,
     )  # fmt: skip
+    current_order_at: float | None = todays(
+        "Order at age",
+        DURATION,
+        'The age at which you order now: 0 for at installation, or "on failure".',
+        endless="on failure",
+    )
 
     def __post_init__(self) -> None:
         check_shape(self.life_distribution, self.life_shape, "life_shape")

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from core.model import Answer, Model, Output, example
 from core.models.order_timing.case import Case
 from core.models.order_timing.details import describe, order_words, saving_share
-from core.models.order_timing.solver import Solution, solve_all
+from core.models.order_timing.simulation import play
+from core.models.order_timing.solver import Solution, performance_at, solve_all
 from core.models.order_timing.theorems import running_never_pays
+from core.performance import Performance, Scenario, Words
 from core.progress import Progress
 from core.report import Report
 from core.units import Units, percent
@@ -24,6 +27,8 @@ class OrderTiming(Model[Case, Solution]):
     question = "One unit is running. At what age should its spare be ordered?"
     case_type = Case
     time_unit = "month"
+    words = Words("Order at age ({time}s)", "Availability", endless="on failure")
+    guessed_input = "shortage_cost"
     outputs = (
         Output("order_at", "Order at age ({time}s)", infinite="on failure"),
         Output("cost_rate", "Cost ({money} per {time})", "money", totalled=True),
@@ -81,3 +86,19 @@ class OrderTiming(Model[Case, Solution]):
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         return describe(solution, units)
+
+    def performances(self, solution: Solution) -> list[Performance]:
+        return [Performance(solution.cost_rate, solution.availability)]
+
+    def todays(self, solution: Solution) -> list[Performance | None]:
+        age = solution.case.current_order_at
+        return [None if age is None else performance_at(solution.case, age)]
+
+    def scenarios(self, solution: Solution) -> list[Scenario]:
+        return [Scenario("The advice", partial(play, solution.case, solution.order_at), self.performances(solution))]
+
+    def decision(self, solution: Solution) -> float:
+        return solution.order_at
+
+    def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
+        return [performance_at(cases[0], solution.order_at)]

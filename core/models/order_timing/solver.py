@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.errors import InputError
 from core.maths.arrays import Array, rising_roots
 from core.maths.lifetimes import Lifetime
 from core.models.order_timing.case import Case
+from core.performance import Performance
 
 # Quantiles at which the slope of the cost is tried. Past the last, 1 unit in 10^15 still runs.
 _SCORES = np.concatenate(([-7.5, -6, -5, -4], np.arange(-3.3, 3.4, 0.3), [4, 4.7, 5.5, 6.5, 8]))
@@ -110,6 +112,13 @@ class Costs:
         before = quantiles[:, 1::2] - self.lead
         ages = np.hstack((least, quantiles, np.where(before > 0, before, quantiles[:, 1::2] / 3)))
         return np.sort(np.maximum(ages, least), axis=1)
+
+
+def performance_at(case: Case, age: float) -> Performance:
+    cycle = Costs.of([case]).cycle(np.array([[age]]))
+    if np.isinf(cycle.cost_rate[0, 0]):
+        raise InputError("Swapping at age 0 with no lead time would never end. Enter a later age.", "current_order_at")
+    return Performance(float(cycle.cost_rate[0, 0]), float(cycle.availability[0, 0]))
 
 
 def best_ages(costs: Costs) -> Array:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from core.errors import InputError
-from core.parameters import parameter
-from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE
+from core.parameters import parameter, stress, todays
+from core.quantities import COUNT, DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE
 
 MOST_LEAD_VARIANCE = 1_000_000
 
@@ -67,6 +67,24 @@ class Case:
     carrying_charge: float = parameter(
         "Carrying charge", SHARE_RATE, "The cost of holding, as a share of a unit's value.",
         positive=True, symbol="I", when=("holding_from", "prices"), group="Costs",
+    )  # fmt: skip
+    current_repair_batch: int | None = todays("Repair batch now", COUNT, "The batch size in use now.", high=100_000)
+    current_buy_quantity: int | None = todays("Purchase now", COUNT, "The purchase quantity in use now.", high=100_000)
+    current_buffer: float | None = todays(
+        "Safety stock now",
+        NUMBER,
+        "The units that you plan to have left when an order is due.",
+        high=100_000,
+        if_empty="the best",
+    )
+    simulated_condemnation: str = stress(
+        "Units are condemned", None, "At random, a batch may have to wait for carcasses.", "steady",
+        choices={"steady": "At a steady share", "random": "At random"},
+    )  # fmt: skip
+    simulated_rule: str = stress(
+        "Rules to play", None, "The paper orders at two reorder levels; the advice orders by the "
+        "count of issues.", "advised",
+        choices={"advised": "The advice", "both": "The paper's too"},
     )  # fmt: skip
 
     def __post_init__(self) -> None:

@@ -1,14 +1,18 @@
 """The model as the tabs and commands see it."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from core.errors import InputError
 from core.model import Answer, Model, Output, example
 from core.models.repair_and_buy.case import Case
 from core.models.repair_and_buy.details import describe
 from core.models.repair_and_buy.formula import doubt, optima
+from core.models.repair_and_buy.other_rules import performance_of, rebalanced, todays_rule, two_level_rule
 from core.models.repair_and_buy.rule import Rule
+from core.models.repair_and_buy.simulation import issues_in_lead_time, play
 from core.models.repair_and_buy.solver import Solution, solve
+from core.performance import Performance, Scenario, Words
 from core.progress import Progress, step
 from core.report import Cell, Report
 from core.units import Units, counted, rounded
@@ -46,6 +50,8 @@ class RepairAndBuy(Model[Case, Solution]):
     title = "Repair and buy"
     question = "Most failed units can be repaired and the rest are bought new. How many at a time, and when?"
     case_type = Case
+    words = Words("Repair batch, or purchase if none", "Fill rate")
+    guessed_input = "backorder_cost"
     outputs = (
         Output("batches_per_cycle", "Batches per purchase"),
         Output("repair_batch", "Repair batch"),
@@ -146,3 +152,38 @@ class RepairAndBuy(Model[Case, Solution]):
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         advice = f"{self.answers(solution, units)[0].advice} {_when_to_order(solution.rule)}"
         return describe(solution, advice.strip(), units)
+
+    def performances(self, solution: Solution) -> list[Performance]:
+        return [Performance(solution.outcome.cost_rate, solution.fill_rate)]
+
+    def todays(self, solution: Solution) -> list[Performance | None]:
+        rule = todays_rule(solution.case)
+        return [performance_of(solution.case, rule) if rule else None]
+
+    def scenarios(self, solution: Solution) -> list[Scenario]:
+        case = solution.case
+        at_random = case.simulated_condemnation == "random" and 0 < case.recovery_rate < 1
+        worlds = [("The advice", solution.rule, False), *[("Condemned at random", solution.rule, True)] * at_random]
+        if case.simulated_rule == "both" and solution.formula:
+            worlds.append(
+                (
+                    "The paper's two levels" + ", condemned at random" * at_random,
+                    two_level_rule(case, solution.formula),
+                    at_random,
+                )
+            )
+        return [
+            Scenario(
+                title,
+                partial(play, case, rule, random),
+                [performance_of(case, rule)],
+                10 * (issues_in_lead_time(case) + rule.cycle),
+            )
+            for title, rule, random in worlds
+        ]
+
+    def decision(self, solution: Solution) -> float:
+        return solution.rule.repair_batch or solution.rule.buy_quantity
+
+    def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
+        return [performance_of(cases[0], rebalanced(solution, cases[0]))]

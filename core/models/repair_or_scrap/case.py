@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from core.maths.lifetimes import FAMILIES, SHAPED, check_shape
-from core.parameters import parameter
+from core.parameters import parameter, todays
 from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
 
 
@@ -48,6 +48,14 @@ class Case:
     lead_time: float = parameter(
         "Lead time", DURATION, "From the order to delivery of the new unit.",
         symbol="L", group="If it is scrapped", synonyms=("delivery time", "procurement lead time", "plt"),
+    )  # fmt: skip
+    current_time_limit: float | None = todays(
+        "Limit on repair time", DURATION, 'The limit in use now: 0 to scrap all, or "always repair".',
+        endless="always repair", when=("limit_on", "time"),
+    )  # fmt: skip
+    current_cost_limit: float | None = todays(
+        "Limit on repair cost", MONEY, 'The limit in use now: 0 to scrap all, or "always repair".',
+        endless="always repair", when=("limit_on", "cost"),
     )  # fmt: skip
 
     def __post_init__(self) -> None:

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from core.model import Answer, Model, Output, example
 from core.models.repair_or_scrap.case import Case
-from core.models.repair_or_scrap.solver import Costs, Solution, solve_all
+from core.models.repair_or_scrap.simulation import play
+from core.models.repair_or_scrap.solver import Costs, Solution, performance_at, solve_all
+from core.performance import Performance, Scenario, Words
 from core.progress import Progress
 from core.report import Column, Figure, Mark, Plot, Report, Series, Table
 from core.units import Units, percent
@@ -29,6 +32,8 @@ class RepairOrScrap(Model[Case, Solution]):
     question = "A unit has failed. Above what repair estimate should it be scrapped?"
     case_type = Case
     time_unit = "month"
+    words = Words("Repair limit", "Availability", endless="always repair")
+    guessed_input = "shortage_cost"
     outputs = (
         Output("limit", "Repair limit", infinite="always repair"),
         Output("cost_rate", "Cost ({money} per {time})", "money", totalled=True),
@@ -132,3 +137,20 @@ class RepairOrScrap(Model[Case, Solution]):
             Figure("Availability", percent(solution.availability)),
         )
         return Report("", figures, plots, tables)
+
+    def performances(self, solution: Solution) -> list[Performance]:
+        return [Performance(solution.cost_rate, solution.availability)]
+
+    def todays(self, solution: Solution) -> list[Performance | None]:
+        case = solution.case
+        limit = case.current_time_limit if case.limit_on == "time" else case.current_cost_limit
+        return [None if limit is None else performance_at(case, limit)]
+
+    def scenarios(self, solution: Solution) -> list[Scenario]:
+        return [Scenario("The advice", partial(play, solution.case, solution.limit), self.performances(solution))]
+
+    def decision(self, solution: Solution) -> float:
+        return solution.limit
+
+    def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
+        return [performance_at(cases[0], solution.limit)]

@@ -8,6 +8,7 @@ import numpy as np
 from core.maths.arrays import Array, column_of
 from core.maths.lifetimes import Lifetime
 from core.models.repair_or_scrap.case import Case
+from core.performance import Performance
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,11 @@ class Costs:
             if settled:
                 break
         return self.break_even(rate)
+
+
+def performance_at(case: Case, limit: float) -> Performance:
+    outcome = Costs([case]).at(limit)
+    return Performance(float(outcome.cost_rate[0]), float(outcome.availability[0]))
 
 
 def solve_all(cases: Sequence[Case]) -> list[Solution]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from core.errors import InputError
-from core.parameters import Role, parameter
+from core.parameters import Role, parameter, todays
 from core.quantities import COUNT, MONEY, NUMBER
 
 MOST_CUSTOMERS = 3000
@@ -72,6 +72,10 @@ class Case:
         "Cycles before closing", COUNT, "The length of the table for a shop that will close.", 12,
         low=1, high=1000, symbol="L", rare=True, role=Role.SETTING,
     )  # fmt: skip
+    current_stock_level: int | None = todays("Spares owned now", COUNT, "The stock level in use now.", high=MOST_STOCK)
+    current_repair_threshold: int | None = todays(
+        "Repair now at", COUNT, "The number of failed units at which you set up a run now.", low=1, if_empty="the best"
+    )
 
     def __post_init__(self) -> None:
         if self.demand_distribution == "negative-binomial" and self.demand_sd**2 < self.mean_demand * (1 - 1e-9):
@@ -87,3 +91,8 @@ class Case:
     @property
     def waiting_cost(self) -> float:
         return self.backorder_cost + self.extra_holding_cost
+
+    @property
+    def unit_cost(self) -> float:
+        """What it costs to make one failed unit good."""
+        return self.repair_cost

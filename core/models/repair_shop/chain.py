@@ -36,7 +36,7 @@ class Chain:
         return np.where(self.states < threshold, self.states, 0)
 
     def run_cost(self, repaired: Array) -> Array:
-        return np.asarray(self.case.setup_cost * (repaired > 0) + self.case.repair_cost * repaired)
+        return np.asarray(self.case.setup_cost * (repaired > 0) + self.case.unit_cost * repaired)
 
     def _ahead(self, worth: Array) -> tuple[Array, Array]:
         """By state, the mean worth of the next state: after repairing none, and after repairing all."""
@@ -59,7 +59,7 @@ class Chain:
         after_none, after_all = self._ahead(worth)
         repair_cost, left = self.run_cost(states) + after_all, np.zeros_like(states)
         if any_quantity:
-            most, unit = self.demand.most, self.case.repair_cost
+            most, unit = self.demand.most, self.case.unit_cost
             windows = sliding_window_view(np.append(worth, np.zeros(most)), most + 1)
             by_cut = self.demand.cut[:most] @ windows.T - unit * states
             by_cut[states >= states[::-1][:most, None]] = np.inf

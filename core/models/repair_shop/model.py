@@ -2,11 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 
+from core.errors import InputError
 from core.model import Answer, Model, Output, example
 from core.models.repair_shop.case import Case
+from core.models.repair_shop.demand import Demand
 from core.models.repair_shop.details import describe
-from core.models.repair_shop.solver import Solution, solve
+from core.models.repair_shop.simulation import play, settling_cycles
+from core.models.repair_shop.solver import Levels, Solution, running_of, running_with, solve
+from core.performance import Performance, Scenario, Words
 from core.progress import Progress
 from core.report import Report
 from core.units import Units, counted, percent
@@ -36,6 +41,8 @@ class RepairShop(Model[Case, Solution]):
     case_type = Case
     time_unit = "cycle"
     has_time_unit = False
+    words = Words("Spares owned", "Cycles without a stock-out", "Cost ({money} per cycle)", "a cycle")
+    guessed_input = "backorder_cost"
     outputs = (
         Output("stock_level", "Spares", totalled=True),
         Output("repair_threshold", "Repair at", infinite="never"),
@@ -87,3 +94,29 @@ class RepairShop(Model[Case, Solution]):
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         return describe(solution, units, progress)
+
+    def performances(self, solution: Solution) -> list[Performance]:
+        return [solution.running.performance]
+
+    def todays(self, solution: Solution) -> list[Performance | None]:
+        case = solution.case
+        if case.current_stock_level is None:
+            if case.current_repair_threshold is not None:
+                raise InputError("Give the spares owned now too, to compare with today.", "current_stock_level")
+            return [None]
+        return [running_with(case, case.current_stock_level, case.current_repair_threshold).performance]
+
+    def scenarios(self, solution: Solution) -> list[Scenario]:
+        demand, left = Demand(solution.case), solution.left
+        playing = partial(play, solution.case, demand, left)
+        return [Scenario("The advice", playing, self.performances(solution), 10 * settling_cycles(demand, left))]
+
+    def decision(self, solution: Solution) -> float:
+        return solution.running.stock_level
+
+    def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
+        running = solution.running
+        if running.follows_threshold or cases[0].customers != solution.case.customers:
+            return [running_with(cases[0], running.stock_level, running.repair_threshold).performance]
+        chain = Levels(cases[0]).chain(running.stock_level)
+        return [running_of(chain, chain.valued(solution.left)).performance]

@@ -11,6 +11,7 @@ from core.maths.arrays import Array
 from core.models.repair_shop.case import MOST_STOCK, Case
 from core.models.repair_shop.chain import Chain, Valued
 from core.models.repair_shop.demand import Demand
+from core.performance import Performance
 from core.progress import Progress
 
 # States rarer than this do not shape the stated rule.
@@ -28,6 +29,10 @@ class Running:
     stock_out_chance: float
     runs_per_cycle: float
     repairs_per_cycle: float
+
+    @property
+    def performance(self) -> Performance:
+        return Performance(self.cost_per_cycle, 1 - self.stock_out_chance)
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,7 @@ class Levels:
         case, best = self.case, self.at(stock)
         if self.any_quantity or case.waiting_cost * (case.customers - self.demand.most) > best.variable_cost:
             return best.variable_cost
-        if case.repair_cost * np.diff(self.demand.means).max() <= case.waiting_cost:
+        if case.unit_cost * np.diff(self.demand.means).max() <= case.waiting_cost:
             return best.variable_cost
         return self.chain(stock).howard(best.left, any_quantity=True)[-1].variable_cost
 
@@ -101,7 +106,7 @@ class Levels:
         """A floor under the variable cost of every level: each backlog costs its wait and its repairs."""
         case = self.case
         running = np.arange(case.customers + 1)
-        repairs = case.repair_cost * self.demand.means[np.minimum(running, self.demand.most)]
+        repairs = case.unit_cost * self.demand.means[np.minimum(running, self.demand.most)]
         return float((case.waiting_cost * running[::-1] + repairs).min())
 
     def best_stock(self, progress: Progress) -> int:
@@ -125,6 +130,13 @@ class Levels:
             reason = f"The best stock would pass the limit of {MOST_STOCK:,}. Check this cost, or fix the stock level."
             raise InputError(reason, "stock_cost")
         return best
+
+
+def running_with(case: Case, stock: int, threshold: float | None) -> Running:
+    """A given stock level, with a given threshold or else its best rule."""
+    levels = Levels(case)
+    chain = levels.chain(stock)
+    return running_of(chain, levels.at(stock) if threshold is None else chain.valued(chain.threshold_policy(threshold)))
 
 
 def solve(case: Case, progress: Progress) -> Solution:

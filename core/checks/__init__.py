@@ -1,0 +1,1 @@
+"""Ways to defend an answer: simulation, sensitivity, and comparison with today."""

@@ -1,0 +1,108 @@
+"""The advice beside today's practice, and beside pinned cases."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from core.errors import InputError
+from core.performance import Performance, overall
+from core.report import Cell, Figure, Plot, Report, Series, Style, Table, table_of_rows
+from core.single_case import Solved
+from core.units import percent
+
+MOST_PINNED = 7
+
+
+def _sentence(solved: Solved, today: Performance, advised: Performance) -> str:
+    words, units = solved.model.words, solved.units
+    saving = today.cost - advised.cost
+    if abs(saving) <= 1e-9 * today.cost:
+        return "Today's practice is as good as the advice."
+    share = f" ({percent(saving / today.cost)})" if saving > 0 else ""
+    service = f"{words.service} goes from {percent(today.service)} to {percent(advised.service)}."
+    if saving > 0:
+        return f"The advice saves {words.amount(saving, units)}{share} against today's practice. {service}"
+    why = "" if today.meets_targets else ", which misses your targets or limits"
+    return f"The advice comes to {words.amount(-saving, units)} more than today's practice{why}. {service}"
+
+
+def _against_today(solved: Solved) -> Report:
+    model, units = solved.model, solved.units
+    words, advised = model.words, model.performances(solved.solution)
+    try:
+        todays = model.todays(solved.solution)
+    except InputError as error:
+        return Report("Today's practice can't be costed.", warnings=(error.reason,))
+    names = [str(answer.values.get("base", "This case")) for answer in model.answers(solved.solution, units)]
+    pairs = [(name, today, best) for name, today, best in zip(names, todays, advised, strict=True) if today]
+    if not pairs:
+        return Report(
+            "Enter the policy in use today, to see what the advice would save. Pin a case to set others beside it."
+        )
+    today, best = overall([pair[1] for pair in pairs]), overall([pair[2] for pair in pairs])
+    rows: list[tuple[Cell, ...]] = [
+        (name, now.cost, then.cost, now.cost - then.cost, now.service, then.service)
+        for name, now, then in [*pairs, *[("All", today, best)] * (len(pairs) > 1)]
+    ]
+    cost_label = units.fill(words.cost)
+    headings: tuple[str | tuple[str, Style], ...] = (
+        "Where",
+        (f"{cost_label}, today", "money"),
+        ("Advised", "money"),
+        ("Saving", "money"),
+    )
+    table = table_of_rows(
+        "Today and advised", (*headings, (f"{words.service}, today", "share"), ("Advised service", "share")), rows
+    )
+    bars = Series("Cost", [today.cost, best.cost], [0, 1], "bars")
+    figures = (
+        Figure("Today", words.amount(today.cost, units)),
+        Figure("Advised", words.amount(best.cost, units)),
+        Figure("Saving", words.amount(today.cost - best.cost, units)),
+    )
+    plot = Plot("Today and advised", cost_label, "", (bars,), categories=("Today", "Advised"))
+    partial = ("Rows without today's policy are left out.",) * (len(pairs) < len(names))
+    return Report(_sentence(solved, today, best), figures, (plot,), (table,), partial)
+
+
+def _overlaid(plot: Plot, cases: Sequence[tuple[str, Solved]]) -> Plot:
+    series, marks = [], []
+    for name, solved in cases:
+        for twin in solved.report.plots:
+            if (twin.title, twin.x_label, twin.y_label) == (plot.title, plot.x_label, plot.y_label):
+                by_row = len(twin.series) == len(twin.marks) > 1
+                for each in twin.series if by_row else twin.series[:1]:
+                    style = "line" if each.style == "bars" else each.style
+                    series.append(replace(each, label=f"{name}: {each.label}" if by_row else name, style=style))
+                marks += [replace(mark, label="") for mark in twin.marks]
+    return replace(plot, title=f"{plot.title}, by case", series=tuple(series), marks=tuple(marks), picks="")
+
+
+def _cases_table(cases: Sequence[tuple[str, Solved]]) -> Table:
+    rows = []
+    for name, solved in cases:
+        model, units = solved.model, solved.units
+        result = overall(model.performances(solved.solution))
+        rows.append((name, result.cost, units.fill(model.words.cost), result.service, solved.report.advice))
+    service = cases[0][1].model.words.service
+    return table_of_rows("Pinned cases", ("Case", ("Result", "money"), "Of", (service, "share"), "Advice"), rows, 0)
+
+
+def comparison_report(solved: Solved, pinned: Sequence[tuple[str, Solved | None]]) -> Report:
+    """A pinned case is None if it no longer solves."""
+    report = _against_today(solved)
+    if not pinned:
+        return report
+    cases = [("In the form", solved), *((name, each) for name, each in pinned if each)]
+    warnings = [f'The pinned case "{name}" does not solve. Load it to see why.' for name, each in pinned if not each]
+    warnings += [
+        f'"{name}" has another time unit, so some of its curves are left out.'
+        for name, each in cases
+        if each.units != solved.units
+    ]
+    plots = tuple(_overlaid(plot, cases) for plot in solved.report.plots if not plot.categories)
+    return replace(
+        report,
+        plots=(*plots[:1], *report.plots, *plots[1:]),
+        tables=(*report.tables, _cases_table(cases)),
+        warnings=(*report.warnings, *warnings),
+    )

@@ -1,0 +1,81 @@
+"""How much each input matters."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QLineEdit
+
+from core.checks.sensitivity import Influence, Knob, influences, knobs_of, sensitivity_report
+from core.errors import InputError
+from core.numbers import exact_text
+from core.progress import Progress, step
+from core.report import Report
+from core.single_case import Solved
+from gui.controls import Chooser, across
+from gui.dialogs import plain_label
+from gui.preferences import decimal_mark
+from gui.views.derived import DerivedView
+
+if TYPE_CHECKING:
+    from gui.tab import DecisionTab
+
+
+class SensitivityView(DerivedView):
+    title = "Sensitivity"
+
+    def __init__(self, tab: "DecisionTab") -> None:
+        super().__init__(tab)
+        self._knobs: list[Knob] = []
+        self._found: tuple[Solved | None, list[Influence]] = (None, [])
+        self.chooser = Chooser("Input to sweep", 30)
+        self.chooser.activated.connect(self._choose_input)
+        self.ends = (QLineEdit(), QLineEdit())
+        for end, name in zip(self.ends, ("From", "To"), strict=True):
+            end.setAccessibleName(name)
+            end.setFixedWidth(100)
+            end.textEdited.connect(self.follow)
+        self.lay_out(
+            across(
+                plain_label("Sweep"),
+                self.chooser,
+                plain_label("from"),
+                self.ends[0],
+                plain_label("to"),
+                self.ends[1],
+                None,
+            )
+        )
+
+    def _choose_input(self) -> None:
+        for end in self.ends:
+            end.clear()
+        self.follow()
+
+    def choices(self) -> object:
+        return (self.chooser.currentIndex(), *(end.text() for end in self.ends))
+
+    def follow(self) -> None:
+        solved = self.tab.solved
+        if solved and not (self._knobs and self._knobs[0].solved is solved):
+            self._knobs = knobs_of(solved)
+            names = [knob.declared.name for knob in self._knobs]
+            guessed = self.tab.model.guessed_input
+            self.chooser.offer([knob.label for knob in self._knobs], names.index(guessed) if guessed in names else 0)
+        super().follow()
+
+    def job(self, solved: Solved) -> Callable[[Progress], Report]:
+        knob, ends = self._knobs[self.chooser.currentIndex()], []
+        for end, usual in zip(self.ends, knob.usual_range(), strict=True):
+            end.setPlaceholderText(exact_text(float(f"{usual:.6g}")))
+            try:
+                ends.append(knob.read(end.text(), decimal_mark()) if end.text().strip() else usual)
+            except InputError as error:
+                raise InputError(f"{end.accessibleName()}: {error.reason}") from None
+
+        def work(progress: Progress) -> Report:
+            if self._found[0] is not solved:  # the same for every sweep of one case
+                self._found = (solved, influences(solved, progress))
+                progress = step(progress, 19, 20)
+            return sensitivity_report(self._found[1], knob, min(ends), max(ends), progress)
+
+        return work

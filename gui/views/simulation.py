@@ -1,0 +1,54 @@
+"""The check by simulation."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QLineEdit
+
+from core.checks.simulation import SEED, simulation_report
+from core.errors import InputError
+from core.parameters import Role
+from core.progress import Progress
+from core.report import Report
+from core.single_case import Solved
+from gui.controls import across, button
+from gui.dialogs import plain_label
+from gui.theme import TonedLabel
+from gui.views.derived import DerivedView
+
+if TYPE_CHECKING:
+    from gui.tab import DecisionTab
+
+
+class SimulationView(DerivedView):
+    title = "Check by simulation"
+    role = Role.STRESS
+
+    def __init__(self, tab: "DecisionTab") -> None:
+        super().__init__(tab)
+        self.seed = QLineEdit(str(SEED.default), maxLength=12)
+        self.seed.setAccessibleName(SEED.label)
+        self.seed.setToolTip(SEED.help)
+        self.seed.setFixedWidth(80)
+        self.seed.returnPressed.connect(self.solve_again)
+        self.start_button = button("Simulate", self.solve_again)
+        about = TonedLabel(
+            "muted", text="Plays the advice out from random events, with none of the solver's cost formulas."
+        )
+        self.lay_out(across(self.start_button, about, plain_label(SEED.label), self.seed, grow=about))
+
+    def follow(self) -> None:
+        """A simulation can take a while, so it waits for its button."""
+        self.start_button.setEnabled(self.tab.solved is not None)
+        if not self._is_up_to_date():
+            self.runner.cancel()
+            self.result.outdate(
+                self.tab.trouble or "The inputs have changed. Simulate again." * bool(self.result.report)
+            )
+
+    def job(self, solved: Solved) -> Callable[[Progress], Report]:
+        try:
+            seed = SEED.read(self.seed.text(), "")
+        except InputError as error:
+            raise InputError(f"{SEED.label}: {error.reason}") from None
+        return lambda progress: simulation_report(solved.model, solved.solution, solved.units, seed, progress)

@@ -1,0 +1,56 @@
+import pytest
+
+from core.models import MODELS
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_every_tab_checks_sweeps_and_exports_it_all(user, name, tmp_path):
+    user.open_tab(name)
+    user.open_view("Check by simulation")
+    user.click("Simulate")
+    user.settle()
+    assert "95% interval" in user.result.advice.text()
+    user.open_view("Sensitivity")
+    assert "within 1%" in user.result.advice.text()
+    assert [title for title, _ in user.tab.results().reports] == ["Answer", "Check by simulation", "Sensitivity"]
+
+
+def test_a_simulation_of_other_inputs_is_faded_and_not_exported(user):
+    user.open_tab("repair-and-buy")
+    user.open_view("Check by simulation")
+    user.type(simulated_condemnation="At random", simulated_rule="The paper's too")
+    user.click("Simulate")
+    user.settle()
+    assert "The paper's two levels, condemned at random" in user.result.advice.text()
+    user.type(demand_rate=900)
+    assert user.result.notice.text() == "The inputs have changed. Simulate again."
+    assert len(user.tab.results().reports) == 1
+
+
+def test_a_sweep_takes_its_range_as_typed(user):
+    user.open_tab("order-timing")
+    user.open_view("Sensitivity")
+    view = user.tab.view
+    user.choose(view.chooser, "Lead time (months)")
+    user.write(view.ends[0], "1")
+    user.write(view.ends[1], "1 year")
+    user.settle()
+    swept = view.result.report.plots[0].series[0].x
+    assert (swept[0], swept[-1]) == (1, 12)
+    user.write(view.ends[1], "-2")
+    assert view.result.notice.text().startswith("To: -2 is not allowed")
+
+
+def test_today_is_compared_and_cases_are_pinned(user):
+    user.open_tab("on-site-spares")
+    user.open_view("Compare")
+    user.type(current_spares=0)
+    assert user.result.advice.text().startswith("The advice saves 5,736.95 per interval (90.7%)")
+    user.write(user.tab.view.name, "Monthly truck")
+    user.click("Pin this case")
+    user.type(periods=20)
+    assert [series.label for series in user.result.report.plots[0].series] == ["In the form", "Monthly truck"]
+    user.click("Load")
+    user.click("Unpin")
+    user.settle()
+    assert (user.tab.solved.cases[0].periods, user.tab.state.pinned) == (50, ())
