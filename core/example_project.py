@@ -47,6 +47,16 @@ def _base_spares(part: _Part) -> Iterator[Cells]:
         }  # fmt: skip
 
 
+def _fleet_budget(part: _Part) -> Iterator[Cells]:
+    for base, aircraft in _BASES.items():
+        yield {
+            "Base": base, "Aircraft": aircraft, "Unit price": part.price,
+            "Demand per year": round(part.removals * aircraft / sum(_BASES.values()), 2),
+            "Repaired at base": f"{0.2 + 0.5 * part.luck:.0%}", "Base repair (days)": 9,
+            "Time from depot (days)": 4 + 48 // aircraft, "Depot repair (days)": part.repair_days,
+        }  # fmt: skip
+
+
 def _repair_and_buy(part: _Part) -> Iterator[Cells]:
     yield {
         "Demand per year": round(8 * part.removals), "Share repairable": f"{0.7 + round(5 * part.luck) / 20:.0%}",
@@ -92,6 +102,7 @@ def _on_site_spares(part: _Part) -> Iterator[Cells]:
 
 
 _ROWS: dict[str, Callable[[_Part], Iterator[Cells]]] = {
+    "fleet-budget": _fleet_budget,
     "base-spares": _base_spares,
     "repair-and-buy": _repair_and_buy,
     "order-timing": _order_timing,
@@ -122,4 +133,6 @@ def example_project() -> Project:
         cells = (tuple(rows[0]), *(tuple(map(str, row.values())) for row in rows))
         sheet = Sheet("Made-up helicopter parts", cells, tuple(range(1, len(cells) + 1)), ".")
         project = project.with_tab(name, replace(project.tabs[name], parts=list_from_sheet(MODELS[name], sheet)))
-    return project
+    fleet = project.tabs["fleet-budget"]
+    aim = {**fleet.entry.fields, "budget": "", "target_availability": "90%"}
+    return project.with_tab("fleet-budget", replace(fleet, entry=replace(fleet.entry, fields=aim)))

@@ -8,7 +8,7 @@ from core.errors import FileError, InputError, InputErrors
 from core.files.parts_list import PartsList, check_columns, columns_of, time_unit_of
 from core.inputs import CaseReader, Entry, Texts, entry_of
 from core.model import AnyModel, Example
-from core.numbers import exact_text, tidy
+from core.numbers import exact_text, quoted, tidy
 from core.parameters import Level, Role
 from core.report import Cell
 from core.single_case import file_cell
@@ -71,6 +71,23 @@ class ListInputs:
             elif quantity:
                 units[match.name] = "%" * ("%" in match.unit)
         self.reader = CaseReader(model, time_unit, parts.decimal, units)
+        self._list_wide = {
+            name: self._one_value(name) for name in self.places if self.columns[name].level == Level.LIST
+        }
+
+    def _one_value(self, name: str) -> str:
+        """A list-wide setting need only stand in one row."""
+        typed = sorted(set(self.parts.cells(self.places[name])) - {""})
+        try:
+            differ = len({self.reader.read(self.columns[name], text) for text in typed}) > 1
+        except InputError as error:
+            raise FileError(f"{self.parts.name}, column {name}: {error.reason}") from None
+        if differ:
+            raise FileError(
+                f"{name} holds for the whole list, but its column has {quoted(typed[0])} and "
+                f"{quoted(typed[-1])}. Keep one."
+            )
+        return typed[0] if typed else ""
 
     def check_needs(self) -> None:
         """A column that every row needs and none has makes the whole list unusable."""
@@ -81,8 +98,8 @@ class ListInputs:
         for row in range(len(self.parts.rows)):
             if not absent:
                 return
-            values = self.reader.values(self.texts(row))[0]
-            absent = {name for name in absent if self.columns[name].is_used(values)}
+            values, implied = self.reader.values(self.texts(row))[0], self.model.implied(self.texts(row) | {"base": ""})
+            absent = {name for name in absent if self.columns[name].is_used(values) and name not in implied}
         for name in absent & set(self._bad_fills):
             raise FileError(f"{self.columns[name].label} ({name}): {self._bad_fills[name]}")
         if absent:
@@ -109,7 +126,11 @@ class ListInputs:
     def texts(self, row: int) -> dict[str, str]:
         cells = self.parts.rows[row]
         count = len(cells)
-        return {**self.fills, **{name: cells[place] for name, place in self.places.items() if place < count}}
+        return {
+            **self.fills,
+            **{name: cells[place] for name, place in self.places.items() if place < count},
+            **self._list_wide,
+        }
 
     def item(self, row: int) -> str:
         place, cells = self.places.get("item"), self.parts.rows[row]

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.lists import ListResult
 from core.maths.arrays import Array
-from core.parameters import simplified
+from core.parameters import Level, simplified
 from core.progress import Progress
 from core.report import Figure, Report, Table
 from core.single_case import report_of
@@ -18,8 +18,11 @@ _NAMES = ("name", "description", "nomenclature", "itemname", "partname")
 class ListSummary:
     """Built on the worker thread, so that filtering and totals are instant in the window."""
 
-    def __init__(self, result: ListResult) -> None:
-        self.result = result
+    def __init__(self, result: ListResult, progress: Progress) -> None:
+        self.result, model = result, result.inputs.model
+        self.whole: Report | None = None  # where the list is one problem
+        if model.level == Level.LIST and result.joint_solutions:
+            self.whole = report_of(model, next(iter(result.joint_solutions.values())), result.units, progress)
         # On screen, a carried column that names the item belongs beside it.
         names = [name for name in result.naming_columns if simplified(name) in _NAMES][:1]
         first = ("item", *names)
@@ -63,11 +66,14 @@ class ListSummary:
         return f"{result.inputs.parts.name}: {counted(result.table.row_count, 'row')}, {', '.join(parts)}."
 
     def row_report(self, row: int, progress: Progress) -> Report:
-        result = self.result
+        if self.whole:
+            return replace(self.whole, advice="")
+        result, rows = self.result, self.result.problems[row]
         model = result.inputs.model
-        solution = result.joint_solution or model.solve(result.inputs.cases(result.problems[row]), progress)
-        report = report_of(model, solution, result.units, progress)
-        return replace(report, advice=str(result.column("advice").cell(row)))
+        solution = result.joint_solutions.get(rows[0]) or model.solve(result.inputs.cases(rows), progress)
+        return replace(
+            report_of(model, solution, result.units, progress), advice=str(result.column("advice").cell(row))
+        )
 
     def report(self) -> Report:
         result = self.result
@@ -77,4 +83,7 @@ class ListSummary:
         distinct = list(dict.fromkeys(messages))
         more = [f"And {len(distinct) - 10:,} more, which the exported list holds."] * (len(distinct) > 10)
         notes = (*filter(None, [result.inputs.filled_in_words(result.units)]), *distinct[:10], *more)
-        return Report(self.counts(), self.totals(self.matching("", "")), (), (table,), notes)
+        advice = f"{result.headline} {self.counts()}".strip()
+        if self.whole:
+            return replace(self.whole, advice=advice, warnings=notes)
+        return Report(advice, self.totals(self.matching("", "")), (), (table,), notes)

@@ -9,9 +9,10 @@ from core.errors import InputError, InputErrors
 from core.files.parts_list import result_names
 from core.list_inputs import ListInputs
 from core.model import Answer, AnyModel, Output
+from core.parameters import Level
 from core.progress import Cancelled, Progress, step
 from core.report import Cell, Column, Table
-from core.units import Units
+from core.units import Units, counted
 
 _AT_ONCE = 1000
 _OUR_FAULT = "Rotable could not compute this case. Check for an extreme value; the log has the details."
@@ -28,7 +29,7 @@ class ListResult:
     outputs: tuple[Output, ...]
     problems: tuple[Sequence[int], ...]  # for each row of the table, the list's rows that were solved with it
     naming_columns: tuple[str, ...]  # the item, the base, and the columns that were carried through
-    joint_solution: Any = None  # where the whole list is one problem
+    joint_solutions: Mapping[int, Any]  # where items depend on each other: by the first row of each problem
     headline: str = ""
 
     def column(self, name: str) -> Column:
@@ -99,11 +100,19 @@ class _ListSolver:
             message = " ".join(own) or f"Not solved, because a row that belongs with it is faulty. {first}"
             self._add((), row, "error", message, Answer("", {}), None)
 
-    def read(self, groups: Sequence[Sequence[int]]) -> list[tuple[Sequence[int], list[Any]]]:
+    def read(
+        self, groups: Sequence[Sequence[int]], checking: Progress | None = None
+    ) -> list[tuple[Sequence[int], list[Any]]]:
         problems = []
-        for rows in groups:
+        for index, rows in enumerate(groups):
             try:
-                problems.append((rows, self.inputs.cases(rows)))
+                cases = self.inputs.cases(rows)
+                if checking:
+                    checking(index / len(groups))
+                    self.model.check_item(cases)
+                problems.append((rows, cases))
+            except InputError as error:
+                self.fail(rows, [error])
             except InputErrors as faults:
                 self.fail(rows, faults.errors)
         return problems
@@ -132,7 +141,7 @@ class _ListSolver:
                 self._add(rows, rows[source], "warning" if warnings else "ok", message, answer, cases[source])
         return solutions
 
-    def result(self, joint_solution: Any) -> ListResult:
+    def result(self, joint_solutions: Mapping[int, Any]) -> ListResult:
         self.lines.sort(key=lambda line: line[0])
         values = iter(zip(*(cells for _, _, cells in self.lines), strict=True))
         units, parameters = self.units, self.model.parameters
@@ -161,10 +170,30 @@ class _ListSolver:
             naming.append(name)
             columns.append(Column(name, next(values), name=name))
         table = Table("Parts list", tuple(columns))
+        headline = self.model.headline(list(joint_solutions.values()), units) if joint_solutions else ""
         problems = tuple(rows for _, rows, _ in self.lines)
         return ListResult(
-            self.inputs, units, table, tuple(output for output, _ in shown), problems, tuple(naming), joint_solution
+            self.inputs,
+            units,
+            table,
+            tuple(output for output, _ in shown),
+            problems,
+            tuple(naming),
+            joint_solutions,
+            headline,
         )
+
+
+def _solve_jointly(solver: _ListSolver, groups: Sequence[Sequence[int]], progress: Progress) -> ListResult:
+    problems = solver.read(groups, step(progress, 0, 2))
+    if problems and solver.model.level == Level.LIST:
+        problems = [([row for rows, _ in problems for row in rows], [case for _, cases in problems for case in cases])]
+    caution = (
+        f"The plan leaves out the faulty items, {counted(solver.left_out, 'row')} in all." if solver.left_out else ""
+    )
+    solutions = solver.solve(problems, step(progress, 1, 2), caution)
+    found = zip(problems, solutions, strict=True)
+    return solver.result({rows[0]: solution for (rows, _), solution in found if not isinstance(solution, InputError)})
 
 
 def solve_list(
@@ -177,7 +206,9 @@ def solve_list(
     inputs.check_needs()
     solver = _ListSolver(inputs, units, extra, extra_outputs)
     groups = inputs.groups()
+    if inputs.model.is_joint(inputs.texts(0)):
+        return _solve_jointly(solver, groups, progress)
     starts = range(0, len(groups), _AT_ONCE)
     for index, start in enumerate(starts):
         solver.solve(solver.read(groups[start : start + _AT_ONCE]), step(progress, index, len(starts)))
-    return solver.result(None)
+    return solver.result({})

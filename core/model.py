@@ -103,6 +103,18 @@ class Model(ABC, Generic[CaseT, SolutionT]):
         """Cells left empty whose value follows from the cells that are filled."""
         return {}
 
+    def is_joint(self, texts: Mapping[str, str]) -> bool:
+        """Whether, with these list-wide settings, the items of a list depend on each other."""
+        return self.level == Level.LIST
+
+    def check_item(self, cases: Sequence[CaseT]) -> None:
+        """Raise InputError for an item that must be left out of a joint list."""
+        return
+
+    def headline(self, solutions: Sequence[SolutionT], units: Units) -> str:
+        """The answer for a whole joint list."""
+        return ""
+
     @abstractmethod
     def solve(self, cases: Sequence[CaseT], progress: Progress) -> SolutionT: ...
 

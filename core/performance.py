@@ -31,9 +31,11 @@ class Performance:
     service: float
     weight: float = 1  # of this row's service among others
     meets_targets: bool = True
+    counts: bool = True  # False for a row that is no part of the total
 
 
 def overall(rows: Sequence[Performance]) -> Performance:
+    rows = [row for row in rows if row.counts]
     weight = sum(row.weight for row in rows)
     service = sum(row.service * row.weight for row in rows) / weight if weight else 1
     return Performance(sum(row.cost for row in rows), service, weight, all(row.meets_targets for row in rows))
@@ -60,3 +62,4 @@ class Scenario:
     least_events: float = 0  # for a run to be long beside the time that the system takes to settle
     row_names: Sequence[str] = ()
     effort: float = 1  # the work of one event, beside the usual
+    caveat: str = ""  # said when the prediction lies outside the interval

@@ -45,7 +45,7 @@ class Plot:
     marks: tuple[Mark, ...] = ()
     log_y: bool = False
     categories: tuple[str, ...] = ()  # names the rows of a sideways bar chart
-    picks: str = ""  # the parameter that a click sets to the x under it
+    picks: tuple[str, ...] = ()  # a click sets the first of these inputs to the x under it, and empties the others
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,8 @@ class Field:
         self.editor: QLineEdit | Chooser
         if declared.choices:
             self.editor = Chooser(declared.label)
+            if declared.required:
+                self.editor.setPlaceholderText("Choose")
             for name, label in declared.choices.items():
                 self.editor.addItem(label, name)
         else:
@@ -46,15 +48,15 @@ class Field:
         self.unit = TonedLabel("muted")
         self.reading = TonedLabel("muted")
         self.error = TonedLabel("error")
-        self.shown = True
+        self.shown = self.is_used = True
 
     @property
     def text(self) -> str:
-        return self.editor.text() if isinstance(self.editor, QLineEdit) else str(self.editor.currentData())
+        return self.editor.text() if isinstance(self.editor, QLineEdit) else self.editor.currentData() or ""
 
     def set_text(self, text: str) -> None:
         if isinstance(self.editor, Chooser):
-            self.editor.choose(text or self.declared.default)
+            self.editor.setCurrentIndex(self.editor.findData(text or self.declared.default))
         elif text != self.editor.text():
             self.editor.setText(text)
             self.editor.setCursorPosition(0)
@@ -169,7 +171,13 @@ class Form(QWidget):
                 self.more.isChecked() or not declared.rare
             )
             in_hand = field.editor.hasFocus() or bool(field.error.text())
-            used = declared.is_used(texts) or declared.when[0] in self._listed
+            # An option that is switched on shows all its fields.
+            wanted = wanted or bool(declared.when and declared.rare)
+            used = (
+                declared.is_used({name: text for name, text in texts.items() if self.fields[name].is_used})
+                or declared.when[0] in self._listed
+            )
+            field.is_used = used
             field.show(used and (wanted or is_set or in_hand) and declared.name not in self._listed, self._units)
         for group, heading in self._headings.items():
             heading.setVisible(any(each.shown for each in self.fields.values() if each.declared.group == group))

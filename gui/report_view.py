@@ -1,6 +1,6 @@
 """Shows any Report: advice, key figures, plots, tables."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QLabel, QSplitter, QWidget
 
 from core.report import Report
@@ -15,6 +15,8 @@ MOST_WARNINGS = 3
 
 
 class ReportView(QWidget):
+    picked = Signal(object, float)
+
     def __init__(self, compact: bool = False) -> None:
         super().__init__()
         self.report: Report | None = None
@@ -43,6 +45,7 @@ class ReportView(QWidget):
         pair = across()
         for pane in self.plots:
             pair.addWidget(pane, 1)
+            pane.canvas.picked.connect(self.picked)
         self._splitter.addWidget(holding(pair))
         if self.tables:
             self._splitter.addWidget(self.tables)

@@ -10,12 +10,13 @@ from core.errors import FileError, InputError, InputErrors
 from core.files.template import case_as_list
 from core.inputs import Entry, Texts, entry_of
 from core.model import AnyModel, Example
+from core.numbers import exact_text
 from core.parameters import Level
 from core.project import TabState
 from core.single_case import Solved, input_tables, solve_entry
 from core.units import Units
 from gui.controls import across, down
-from gui.dialogs import plain_label
+from gui.dialogs import plain_label, tell
 from gui.form import Form
 from gui.preferences import decimal_mark
 from gui.row_table import RowTable
@@ -130,6 +131,20 @@ class DecisionTab(QWidget):
             else replace(entry, fields={**entry.fields, name: text})
         )
         self.set_entry(changed, name)
+
+    def pick(self, names: tuple[str, ...], value: float) -> None:
+        """A click on a plot chose a value."""
+        entry = self.state.entry
+        if self.view.listed.intersection(names):
+            tell(
+                self,
+                f"The list has its own column for {names[0]}. Under Columns, "
+                "carry it through unread to choose it here.",
+            )
+        else:
+            self.set_entry(
+                replace(entry, fields={**entry.fields, **dict.fromkeys(names, ""), names[0]: exact_text(value)})
+            )
 
     def _set_rows(self, rows: tuple[Texts, ...], fields: Texts) -> None:
         entry = self.state.entry

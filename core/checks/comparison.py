@@ -74,7 +74,7 @@ def _overlaid(plot: Plot, cases: Sequence[tuple[str, Solved]]) -> Plot:
                     style = "line" if each.style == "bars" else each.style
                     series.append(replace(each, label=f"{name}: {each.label}" if by_row else name, style=style))
                 marks += [replace(mark, label="") for mark in twin.marks]
-    return replace(plot, title=f"{plot.title}, by case", series=tuple(series), marks=tuple(marks), picks="")
+    return replace(plot, title=f"{plot.title}, by case", series=tuple(series), marks=tuple(marks), picks=())
 
 
 def _cases_table(cases: Sequence[tuple[str, Solved]]) -> Table:

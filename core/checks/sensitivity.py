@@ -98,7 +98,7 @@ def knobs_of(solved: Solved) -> list[Knob]:
         if declared.quantity
         and declared.role == Role.INPUT
         and declared.is_used(vars(cases[0]))
-        and any(getattr(case, name) is not None for case in cases)
+        and any(getattr(case, name) not in (None, math.inf) for case in cases)
     ]
 
 

@@ -78,14 +78,14 @@ def _ratios(tops: Array, bottoms: Array) -> list[Estimate]:
     return [Estimate(*pair) for pair in zip(means.tolist(), margins.tolist(), strict=True)]
 
 
-def _with_total(runs: Sequence[Run], name: str) -> Array:
+def _with_total(scenario: Scenario, runs: Sequence[Run], name: str) -> Array:
     rows = np.array([getattr(run, name) for run in runs], dtype=float)
-    return np.column_stack((rows, rows.sum(axis=1)))
+    return np.column_stack((rows, rows @ [each.counts for each in scenario.predicted]))
 
 
-def _services(runs: Sequence[Run], events: int) -> list[Estimate]:
-    asked = _with_total(runs, "asked")
-    misses = _ratios(asked - _with_total(runs, "served"), asked)
+def _services(scenario: Scenario, runs: Sequence[Run], events: int) -> list[Estimate]:
+    asked = _with_total(scenario, runs, "asked")
+    misses = _ratios(asked - _with_total(scenario, runs, "served"), asked)
     # With no miss seen, three in the number of events is still believable.
     return [Estimate(1 - miss.mean, miss.margin or 3 / events) for miss in misses]
 
@@ -104,11 +104,13 @@ def play_out(scenario: Scenario, seed: Seed, progress: Progress, every_row: bool
             progress((spent + index * events) / (spent + max(count * events, 0 if spent else budget / 10)))
             runs.append(scenario.play(random, events))
         spent += count * events
-        costs = _ratios(_with_total(runs, "cost"), np.array([[run.length] for run in runs]))
+        costs = _ratios(_with_total(scenario, runs, "cost"), np.array([[run.length] for run in runs]))
         worst = max(each.margin / (each.mean or 1) for each in (costs if every_row else costs[-1:]))
         if worst <= PRECISION or wanted >= budget:
             is_precise = worst <= PRECISION and events >= int(scenario.least_events)
-            return Played(scenario, costs, _services(runs, count * events), is_precise, count * events, runs[0].trace)
+            return Played(
+                scenario, costs, _services(scenario, runs, count * events), is_precise, count * events, runs[0].trace
+            )
         wanted *= max(2, 1.6 * (worst / PRECISION) ** 2)
 
 
@@ -194,6 +196,8 @@ def simulation_report(model: AnyModel, solution: Any, units: Units, seed: int, p
         f"simulated {bare.amount(cost.mean, units)} (95% interval {bare.amount(cost.low, units)} to "
         f"{bare.amount(cost.high, units)})."
     )
+    if not cost.covers(predicted.cost):
+        advice = f"{advice} {played.scenario.caveat}".strip()
     for other in results[1:]:
         change = f" ({other.costs[-1].mean / cost.mean - 1:+.1%})" if cost.mean else ""
         advice += (

@@ -61,6 +61,8 @@ class HeaderReader:
         declared = self.parameters[found[1]]
         if not declared.quantity:
             return found[0], Match(declared.name)
+        if "hour" in declared.name + declared.unit:  # shop hours are a count, not the case's time
+            units = [unit for unit in units if unit != "hour"]
         own = _unit_words(
             tidy(f"{declared.unit_text(Units('', ''))} {declared.symbol} {declared.name} {declared.label}")
         )[1]

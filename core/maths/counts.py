@@ -33,6 +33,15 @@ def demand_chances(mean: float, variance_to_mean: float = 1) -> Array:
     return np.asarray(chances / chances.sum())
 
 
+def bunch_sizes(variance_to_mean: float) -> Array:
+    """Negative binomial demand is a Poisson stream of bunches with these logarithmic sizes."""
+    if variance_to_mean < 1 + LEAST_LUMPINESS:
+        return np.array([0.0, 1.0])
+    sizes = np.arange(1, int(36 * variance_to_mean))
+    chances = (1 - 1 / variance_to_mean) ** sizes / sizes
+    return np.concatenate(([0], chances / chances.sum()))
+
+
 def binomial_chances(trials: int, chance: float) -> Array:
     hits = np.arange(trials + 1)
     factorials = scipy.special.gammaln(hits + 1)

@@ -1,5 +1,6 @@
 """Pieces for simulations. They know events and clocks, and no formula of any model."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from heapq import heapreplace
@@ -7,6 +8,7 @@ from heapq import heapreplace
 import numpy as np
 
 from core.maths.arrays import Array
+from core.maths.counts import LEAST_LUMPINESS
 from core.report import Series
 
 TRACED_EVENTS = 400
@@ -16,6 +18,19 @@ def arrivals(random: np.random.Generator, rate: float, until: float) -> Array:
     """The times of a Poisson stream."""
     times = random.standard_exponential(random.poisson(rate * until) + 1).cumsum()
     return np.asarray(times[:-1] * (until / times[-1]))
+
+
+def bunched_arrivals(random: np.random.Generator, rate: float, variance_to_mean: float, until: float) -> Array:
+    """One time for each unit of a negative binomial stream."""
+    if variance_to_mean < 1 + LEAST_LUMPINESS:
+        return arrivals(random, rate, until)
+    times = arrivals(random, rate * math.log(variance_to_mean) / (variance_to_mean - 1), until)
+    return times.repeat(random.logseries(1 - 1 / variance_to_mean, len(times)))
+
+
+def queue_settling_time(work: float, channels: int, repair_time: float) -> float:
+    """A queue forgets its start in about 1 / (capacity (1 - sqrt(load))^2)."""
+    return repair_time * (10 + 4 / (channels * (1 - math.sqrt(work / channels)) ** 2))
 
 
 def finish_times(arrived: Array, work: Array, channels: int) -> Array:

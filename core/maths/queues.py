@@ -1,23 +1,26 @@
 """The number of units in a repair shop with a limited number of channels (the M/M/c queue)."""
 
+import itertools
 import math
 
 import numpy as np
 import scipy
 
 from core.errors import InputError
-from core.maths.arrays import Array
-from core.maths.counts import NEGLIGIBLE, added, binomial_chances, log_chances, trimmed
+from core.maths.arrays import Array, tail_sums
+from core.maths.counts import LEAST_LUMPINESS, NEGLIGIBLE, added, binomial_chances, bunch_sizes, log_chances, trimmed
 from core.units import percent
 
 HIGHEST_LOAD = 0.9999
 MOST_CHANNELS = 10_000
 
 
-def check_load(shop: str, work: float, channels: int, field: str, row: int | None) -> None:
+def check_load(
+    shop: str, work: float, channels: int, field: str, row: int | None, highest: float = HIGHEST_LOAD
+) -> None:
     """`work` is the number of channels that the arrivals would keep busy."""
-    if work > HIGHEST_LOAD * channels * (1 + 1e-12):
-        needed = math.floor(work / HIGHEST_LOAD) + 1
+    if work > highest * channels * (1 + 1e-12):
+        needed = math.floor(work / highest) + 1
         load = f"{percent(work / channels)} of the work it can do" if channels else "work but has no channels"
         raise InputError(
             f"{shop} is overloaded: it gets {load}. "
@@ -45,3 +48,25 @@ def units_in_shop(work: float, channels: int, share: float = 1) -> Array:
         chances = np.concatenate((np.zeros(channels), all_busy * queue))
     chances[:channels] += free
     return trimmed(chances / chances.sum())
+
+
+def units_in_lumpy_shop(work: float, channels: int, variance_to_mean: float) -> Array:
+    """The same when units come in bunches. Across each level, the flow up equals the flow down."""
+    if variance_to_mean < 1 + LEAST_LUMPINESS or work == 0:
+        return units_in_shop(work, channels)
+    larger = tail_sums(bunch_sizes(variance_to_mean))
+    pushes = (work * larger / larger.sum())[::-1]
+    chances, top = np.zeros(len(pushes) + 1024), 1.0
+    at = len(pushes) - 1
+    chances[at] = 1
+    for count in itertools.count(1):
+        if at + 1 == len(chances):
+            chances = np.append(chances, np.zeros(len(chances)))
+        at += 1
+        chances[at] = chances[at - len(pushes) : at] @ pushes / min(count, channels)
+        top = max(top, chances[at])
+        if top > 1e200:
+            chances, top = chances / top, 1.0
+        if chances[at] < 1e-15 * top:
+            break
+    return np.asarray(chances[len(pushes) - 1 : at + 1] / chances.sum())

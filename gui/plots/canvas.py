@@ -20,7 +20,7 @@ MOST_DECADES = 8
 
 
 class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
-    picked = Signal(float)
+    picked = Signal(object, float)
 
     def __init__(self, font: QFont, titled: bool = False) -> None:
         self.legend: Legend | None = None
@@ -204,7 +204,8 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             if self.plot.categories
             else f"{self.plot.y_label}: {rounded(10**y if self.log_y else y, 5)}"
         )
-        self.read_out.say(f"{label}\n{self.plot.x_label}: {rounded(x, 5)}\n{second}")
+        hint = "\nClick to choose this point" * bool(self.plot.picks)
+        self.read_out.say(f"{label}\n{self.plot.x_label}: {rounded(x, 5)}\n{second}{hint}")
         self.read_out.adjustSize()
         on_left = event.position().x() > self.width() / 2
         self.read_out.move(4 if on_left else self.width() - self.read_out.width() - 4, 4)
@@ -212,7 +213,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def mousePressEvent(self, event: QMouseEvent) -> None:
         nearest = self._nearest(event.position())
         if nearest and self.plot and self.plot.picks and event.button() == Qt.MouseButton.LeftButton:
-            self.picked.emit(nearest[1])
+            self.picked.emit(self.plot.picks, nearest[1])
 
     def leaveEvent(self, event: Any) -> None:
         self.read_out.hide()

@@ -17,6 +17,7 @@ class AnswerView(View):
     def __init__(self, tab: "DecisionTab") -> None:
         super().__init__(tab)
         self.result = ReportView()
+        self.result.picked.connect(tab.pick)
         self.setLayout(down(self.result, margin=5))
 
     def follow(self) -> None:

@@ -15,7 +15,9 @@ from core.files.template import template_of
 from core.list_inputs import ListInputs, fills_of, settled_by
 from core.list_summary import ListSummary
 from core.lists import solve_list
-from core.progress import Progress
+from core.parameters import Level
+from core.pasted_rows import MOST_TYPED_ROWS
+from core.progress import Progress, step
 from core.report import Report, Table
 from gui.controls import Chooser, across, button, down, holding, local_action
 from gui.dialogs import choose_to_open, choose_to_save, file_stem, plain_label
@@ -60,6 +62,7 @@ class PartsListView(View):
         self.table.selectionModel().currentRowChanged.connect(self._show_row)
         local_action(self.table, "Paste a new list", self.paste, "Ctrl+V")
         self.result = ReportView(compact=True)
+        self.result.picked.connect(tab.pick)
         self._row_runner.slow.connect(self.result.fade)
         self.export_button = button("Export...", self.export, "Save the rows shown, with their results")
         self.case_button = button("Open as a case", self.open_as_case, "Put the selected row into the form")
@@ -120,7 +123,9 @@ class PartsListView(View):
             return
 
         def job(progress: Progress) -> ListSummary:
-            return ListSummary(solve_list(ListInputs(model, parts, fills, units.time, decimal), units, progress))
+            inputs = ListInputs(model, parts, fills, units.time, decimal)
+            steps = 2 if model.level == Level.LIST else 1
+            return ListSummary(solve_list(inputs, units, step(progress, 0, steps)), step(progress, steps - 1, steps))
 
         self.runner.start(job, self._set_summary, lambda error: self.notice.say(str(error)))
 
@@ -153,7 +158,9 @@ class PartsListView(View):
     def _show_row(self) -> None:
         row, summary = self._row(), self.summary
         self._row_runner.cancel()
-        self.case_button.setEnabled(bool(summary and row is not None and summary.result.problems[row]))
+        self.case_button.setEnabled(
+            bool(summary and row is not None and 0 < len(summary.result.problems[row]) <= MOST_TYPED_ROWS)
+        )
         if row is None or summary is None:
             self.result.outdate()
         elif not summary.result.problems[row]:

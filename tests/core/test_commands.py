@@ -24,7 +24,9 @@ def test_the_example_solves_as_in_the_window_and_the_output_reads_back(name, tmp
             if isinstance(value, str)
             else value is None or float(rows[0][column]) == pytest.approx(value, rel=1e-10)
         )
-    assert run("solve", name, write_rows(tmp_path / "out.csv", rows))[:2] == (0, rows)
+    code, again, remarks = run("solve", name, write_rows(tmp_path / "out.csv", rows))
+    assert (code, remarks, [list(row) for row in again]) == (0, "", [list(row) for row in rows])
+    assert [row["advice"] for row in again] == [row["advice"] for row in rows]
 
 
 def test_a_bad_row_is_named_and_the_others_are_solved(tmp_path):

@@ -22,6 +22,7 @@ def random_case(name, random):
 
     family, shape = random_pattern(random)
     fields = {
+        "fleet-budget": lambda: {"method": "exact", "budget": near(60_000), "depot_repair_time": near(0.1)},
         "base-spares": lambda: {
             "depot_repair_rate": near(8),
             "transit_time": near(0.1),
@@ -59,7 +60,7 @@ def random_case(name, random):
     return solved(name, **fields[name]())
 
 
-@pytest.mark.parametrize("name", [name for name in MODELS if name != "fleet-budget"])
+@pytest.mark.parametrize("name", MODELS)
 def test_the_prediction_falls_inside_the_interval_about_95_times_in_100(name):
     random, inside = np.random.default_rng(2), []
     for seed in range(100):

@@ -1,6 +1,9 @@
 import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtTest import QTest
 
 from core.models import MODELS
+from tests.gui.user import LEFT
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -54,3 +57,25 @@ def test_today_is_compared_and_cases_are_pinned(user):
     user.click("Unpin")
     user.settle()
     assert (user.tab.solved.cases[0].periods, user.tab.state.pinned) == (50, ())
+
+
+def test_a_click_on_the_curve_sets_the_budget(user):
+    user.open_tab("fleet-budget")
+    user.type(target_availability="90%")
+    canvas, curve = user.result.plots[0].canvas, user.result.report.plots[0].series[0]
+    at = canvas.item.getViewBox().mapViewToScene(QPointF(curve.x[12], curve.y[12]))
+    QTest.mouseClick(canvas.viewport(), LEFT, pos=canvas.mapFromScene(at))
+    user.settle()
+    assert user.tab.form.fields["target_availability"].text == ""
+    assert user.tab.solved.solution.plan.spend == curve.x[12]
+
+
+def test_an_option_brings_its_fields_and_they_stay_in_sight(user):
+    user.open_tab("order-timing")
+    user.click("More options")
+    user.type(
+        repair_limit_on="By repair cost", mean_repair_time=2, mean_repair_cost=1, repair_distribution="Exponential"
+    )
+    user.click("More options")
+    assert "repair a failed unit up to" in user.result.advice.text()
+    assert user.tab.form.fields["cancel_cost"].editor.isVisible()

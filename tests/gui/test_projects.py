@@ -64,7 +64,7 @@ def test_a_damaged_project_is_refused_and_the_open_one_stays(user, tmp_path):
 def test_work_is_offered_after_a_kill_but_not_while_its_program_runs(user, tmp_path):
     script = (
         "from PySide6.QtWidgets import QApplication; from gui.window import MainWindow; app = QApplication([]);"
-        "window = MainWindow(); window.tab.set_field('depot_channels', '9'); app.exec()"
+        "window = MainWindow(); window.show_tab('base-spares').set_field('depot_channels', '9'); app.exec()"
     )
     other = subprocess.Popen([sys.executable, "-c", script], cwd=Path(__file__).parents[2])
     try:

@@ -26,6 +26,7 @@ class User:
     def start(self):
         self.window = MainWindow()
         self.window.resize(1366, 728)
+        self.window.show_tab("base-spares")
         self.window.show()
         self.settle()
 

@@ -50,6 +50,11 @@ class Case:
     time_to_depot: float = parameter(
         "Time to depot", DURATION, "Travel of a failed unit from this base to the depot.", 0.0, rare=True
     )
+    systems: int | None = parameter(
+        "Systems", COUNT, "Units in operation at this base. Failures are for all running; "
+        "one that waits can't fail.", None,
+        low=1, high=10**6, if_empty="endless", rare=True, synonyms=("aircraft", "fleet size"),
+    )  # fmt: skip
     depot_channels: int = parameter(
         "Depot channels", COUNT, "How many units the depot can work on at once.",
         high=MOST_CHANNELS, symbol="cj", level=Level.ITEM, group="The depot", synonyms=("depot benches",),

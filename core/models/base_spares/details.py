@@ -6,7 +6,9 @@ import numpy as np
 
 from core.maths.arrays import Array
 from core.maths.counts import demand_chances, mean_of
-from core.models.base_spares.solver import Pipeline, Solution, Stocking, base_name, parts_out, pipeline_of
+from core.models.base_spares.pipeline import Pipeline, parts_out
+from core.models.base_spares.solver import Solution, base_name, pipelines
+from core.performance import overall
 from core.progress import Progress
 from core.report import Cell, Figure, Mark, Plot, Report, Series, Style, Table, spread, table_of_rows
 from core.units import Units, percent, rounded
@@ -16,14 +18,9 @@ MOST_CURVES = 8
 PARTS = ("In the base shop", "At the depot", "Travelling")
 
 
-def overall_fill(solution: Solution, stockings: Sequence[Stocking]) -> float:
-    rates = [case.failure_rate for case in solution.cases]
-    return float(np.average([each.fill_rate for each in stockings], weights=rates)) if any(rates) else 1.0
-
-
 def _levels(pipeline: Pipeline, stock: int) -> Array:
     last = max(int(np.argmax(pipeline.ready >= 0.999)), stock) + 2
-    return spread(0, last, 120, stock)
+    return spread(0, max(stock, min(last, len(pipeline.cost) - 1)), 120, stock)
 
 
 def _units_out_plot(name: str, pipeline: Pipeline, parts: Sequence[Array], stock: int) -> Plot:
@@ -33,7 +30,7 @@ def _units_out_plot(name: str, pipeline: Pipeline, parts: Sequence[Array], stock
         return np.asarray(100 * np.append(chances, 0)[np.minimum(levels, len(chances))])
 
     total = chances_at(pipeline.units_out)
-    series = [Series(label, levels, chances_at(part)) for label, part in zip(PARTS, parts, strict=True)]
+    series = [Series(label, levels, chances_at(part)) for label, part in zip(PARTS, parts, strict=False)]
     return Plot(
         f"Units out of service: {name}",
         "Units",
@@ -58,13 +55,16 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     measures: tuple[str | tuple[str, Style], ...] = (
         "Stock", (cost_label, "money"), ("Fill rate", "share"), ("Ready rate", "share"), "Backorders waiting",
     )  # fmt: skip
+    if cases[0].systems:
+        measures += (("Systems running", "share"),)
     costs, fills, spreads = [], [], []
     rows: dict[str, list[tuple[Cell, ...]]] = {key: [] for key in ("out", "targets", "ample", "levels")}
-    for row, (name, case, best) in enumerate(zip(names, cases, stockings, strict=True)):
+    for row, (name, case, best, pipeline) in enumerate(
+        zip(names, cases, stockings, pipelines(cases, solution.stocks), strict=True)
+    ):
         progress(row / len(cases))
-        parts = parts_out(cases, row)
-        pipeline = pipeline_of(case, parts)
-        rows["out"].append((name, *map(mean_of, parts), mean_of(pipeline.units_out)))
+        parts = () if case.systems else parts_out(cases, row)  # in a finite fleet they are not independent
+        rows["out"].append((name, *(map(mean_of, parts) if parts else [None] * 3), mean_of(pipeline.units_out)))
         for target in TARGETS:
             by_fill = pipeline.at(pipeline.best_stock(target, 0))
             by_ready = pipeline.at(pipeline.best_stock(0, target))
@@ -72,7 +72,7 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
                 (name, target, by_fill.stock_level, by_fill.fill_rate, by_fill.cost_rate,
                  by_ready.stock_level, by_ready.ready_rate, by_ready.cost_rate)
             )  # fmt: skip
-        ample = Pipeline(case, demand_chances(case.base_work + case.depot_work + case.travelling)).best()
+        ample = Pipeline.facing(case, demand_chances(case.base_work + case.depot_work + case.travelling)).best()
         real = pipeline.at(ample.stock_level)
         rows["ample"].append(
             (name, best.stock_level, ample.stock_level, ample.fill_rate, real.fill_rate, real.cost_rate)
@@ -121,7 +121,10 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     figures = (
         Figure("Spares in all", rounded(sum(each.stock_level for each in stockings))),
         Figure(f"Cost {units.each}", units.money(sum(each.cost_rate for each in stockings))),
-        Figure("Met from the shelf", percent(overall_fill(solution, stockings))),
+        Figure(
+            "Met from the shelf",
+            percent(overall([each.performance(case) for case, each in zip(cases, stockings, strict=True)]).service),
+        ),
         Figure("Depot load", loads.columns[-1].text(len(cases))),
     )
     return Report("", figures, plots, tables)

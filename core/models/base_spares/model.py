@@ -48,6 +48,7 @@ class BaseSpares(Model[Case, Solution]):
         Output("fill_rate", "Fill rate", "share"),
         Output("ready_rate", "Ready rate", "share"),
         Output("expected_backorders", "Backorders waiting", totalled=True),
+        Output("availability", "Systems running", "share", optional=True),
     )
     examples = (
         _paper("Kim and Shin, Table 2: least cost", {"stock_level": "11", "cost_rate": "38.588"}),
@@ -105,7 +106,7 @@ class BaseSpares(Model[Case, Solution]):
             playing = partial(play, cases, solution.stocks, fleets, pattern)
             return Scenario(title, playing, self.performances(solution), least, names, 4 if any(fleets) else 1)
 
-        own: list[int | None] = [None] * len(cases)
+        own = [case.systems for case in cases]
         times, fleets = (
             cases[0].simulated_repair_times,
             [case.simulated_systems or each for case, each in zip(cases, own, strict=True)],

@@ -52,6 +52,10 @@ class Case:
         low=1, high=MOST_PERIODS, if_empty="no search", group="Find the best truck interval", rare=True,
         role=Role.SETTING,
     )  # fmt: skip
+    compare_delivery_rules: str = parameter(
+        "Compare them", None, "Set the schedule beside sending the truck by a count of jobs, or by a timer.", "no",
+        choices={"no": "No", "yes": "Yes"}, group="Other delivery rules", rare=True, role=Role.SETTING,
+    )  # fmt: skip
     current_spares: int | None = todays(
         "Spares kept now", COUNT, "How many you keep on site now.", high=10 * MOST_PERIODS
     )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from core.models.on_site_spares.delivery_rules import RULES
 from core.models.on_site_spares.solver import (
     PARTS,
     Solution,
@@ -141,4 +142,9 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     if interval:
         label = "Cheapest interval is the range's end" if interval.at_range_end else "Best truck interval"
         figures.append(Figure(label, counted(interval.periods, "period")))
+    rules = [(RULES[rule.name], rule.words, rule.spares, rule.cost_per_period) for rule in solution.delivery_rules]
+    if solution.best_rule:
+        headings = ("Rule", "Send the truck", "Spares", f"{rate_label}, long run")
+        best_row = solution.delivery_rules.index(solution.best_rule)
+        return Report("", tuple(figures), plots, (table_of_rows("Delivery rules", headings, rules, best_row), *tables))
     return Report("", tuple(figures), plots, tables)

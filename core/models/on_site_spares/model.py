@@ -35,6 +35,10 @@ class OnSiteSpares(Model[Case, Solution]):
         Output("cost_per_period", "Cost ({money} per period)", "money"),
         Output("fill_rate", "Needs met on site", "share"),
         Output("best_periods", "Cheapest truck interval in the range", optional=True),
+        Output("best_rule", "Best delivery rule", optional=True),
+        Output("best_rule_setting", "Its periods or jobs", optional=True),
+        Output("best_rule_spares", "Its spares", optional=True),
+        Output("best_rule_cost", "Its long-run cost ({money} per period)", "money", optional=True),
     )
     examples = tuple(
         example(title, {"spares": spares, "expected_cost": cost}, periods=n, demand_probability=p, **_COSTS)
@@ -66,6 +70,14 @@ class OnSiteSpares(Model[Case, Solution]):
             "fill_rate": solution.fill_rate,
             "best_periods": interval.periods if interval else None,
         }
+        if rule := solution.best_rule:
+            advice += (
+                f" If unused spares carry over, it is cheapest to keep {rule.spares:,} and send the truck "
+                f"{rule.words}: "
+                f"{units.money(rule.cost_per_period)} a period."
+            )
+            values |= {"best_rule": rule.name, "best_rule_setting": rule.setting}
+            values |= {"best_rule_spares": rule.spares, "best_rule_cost": rule.cost_per_period}
         warnings: tuple[str, ...] = ()
         if interval and interval.at_range_end:
             warnings = (

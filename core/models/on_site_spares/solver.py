@@ -1,6 +1,7 @@
 """The cost of every number of spares over one truck interval (eq. 16), and the least."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from core.maths.arrays import Array, tail_sums
 from core.maths.counts import Shelf, binomial_chances
 from core.models.on_site_spares.case import Case
+from core.models.on_site_spares.delivery_rules import Rule, best_rules
 from core.performance import Performance
 from core.progress import Progress
 
@@ -29,6 +31,11 @@ class Solution:
     cost_without_spares: float
     fill_rate: float
     best_interval: Interval | None
+    delivery_rules: Sequence[Rule]
+
+    @property
+    def best_rule(self) -> Rule | None:
+        return min(self.delivery_rules, key=lambda rule: rule.cost_per_period, default=None)
 
 
 def amounts(periods: int, chance: float) -> Array:
@@ -105,4 +112,5 @@ def solve(case: Case, progress: Progress) -> Solution:
     costs = prices(case) @ paid_on
     spares = int(costs.argmin())
     interval = _best_interval(case, case.longest_interval, progress) if case.longest_interval else None
-    return Solution(case, spares, float(costs[spares]), float(costs[0]), fill_rate(paid_on, spares), interval)
+    rules = best_rules(case, progress) if case.compare_delivery_rules == "yes" else []
+    return Solution(case, spares, float(costs[spares]), float(costs[0]), fill_rate(paid_on, spares), interval, rules)

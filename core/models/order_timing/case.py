@@ -8,6 +8,7 @@ from core.parameters import Role, parameter, todays
 from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
 
 POLICIES = {"hold": "Keep it on the shelf", "swap": "Fit it at once"}
+_REPAIR, _REPAIRING = "A failed unit", ("repair_limit_on", "time", "cost")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +57,39 @@ class Case:
         "Holding, if it were kept", MONEY_RATE, "Only for the table that sets both policies side by side.", 0.0,
         when=("policy", "swap"), group="Costs", role=Role.SETTING,
     )  # fmt: skip
+    repair_limit_on: str = parameter(
+        "Repair it", None, "Whether a unit that fails before its spare has come may be repaired, "
+        "and by what estimate.", "none",
+        choices={"none": "Never", "time": "By repair time", "cost": "By repair cost"}, rare=True, group=_REPAIR,
+    )  # fmt: skip
+    mean_repair_time: float = parameter(
+        "Mean repair time", DURATION, "Average over all failed units, if all were repaired.",
+        positive=True, when=_REPAIRING, rare=True, synonyms=("mttr",), group=_REPAIR,
+    )  # fmt: skip
+    repair_cost_rate: float = parameter(
+        "Cost of repair work",
+        MONEY_RATE,
+        "What the shop charges for its time.",
+        when=("repair_limit_on", "time"),
+        rare=True,
+        group=_REPAIR,
+    )
+    mean_repair_cost: float = parameter(
+        "Mean repair cost", MONEY, "Average over all failed units, if all were repaired.",
+        positive=True, when=("repair_limit_on", "cost"), rare=True, group=_REPAIR,
+    )  # fmt: skip
+    repair_distribution: str = parameter(
+        "Pattern of estimates", None, "How the estimate varies from one failure to the next.",
+        choices=FAMILIES, when=_REPAIRING, rare=True, group=_REPAIR,
+    )  # fmt: skip
+    repair_shape: float = parameter(
+        "Shape of estimates", NUMBER, "Gamma and Weibull: higher is more alike. Lognormal: sigma.",
+        positive=True, when=("repair_distribution", *SHAPED), rare=True, group=_REPAIR,
+    )  # fmt: skip
+    cancel_cost: float = parameter(
+        "Cancelling an order", MONEY, "Paid in place of the planned order, when the unit is repaired instead.", 0.0,
+        when=_REPAIRING, rare=True, group=_REPAIR,
+    )  # fmt: skip
     current_order_at: float | None = todays(
         "Order at age",
         DURATION,
@@ -65,6 +99,7 @@ class Case:
 
     def __post_init__(self) -> None:
         check_shape(self.life_distribution, self.life_shape, "life_shape")
+        check_shape(self.repair_distribution, self.repair_shape, "repair_shape")
         if self.policy == "swap" and self.lead_time == 0 and self.order_cost == 0:
             reason = "Free, instant swaps would be made without end. Enter a cost above 0, or a lead time."
             raise InputError(reason, "order_cost")
@@ -72,3 +107,7 @@ class Case:
     @property
     def rush_wait(self) -> float:
         return self.lead_time if self.rush_lead_time is None else self.rush_lead_time
+
+    @property
+    def may_repair(self) -> bool:
+        return self.repair_limit_on != "none"

@@ -8,7 +8,8 @@ import numpy as np
 
 from core.errors import InputError
 from core.models.order_timing.case import POLICIES
-from core.models.order_timing.solver import Costs, Solution, solve_all
+from core.models.order_timing.cycle import Costs
+from core.models.order_timing.solver import Solution, cycle_at, solve_all
 from core.models.order_timing.theorems import theory_of
 from core.report import Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
 from core.units import Units, percent
@@ -18,6 +19,13 @@ def order_words(age: float, units: Units) -> str:
     if math.isinf(age):
         return "only on failure"
     return f"at age {units.span(age)}" if age else "at installation"
+
+
+def limit_words(solution: Solution, units: Units) -> str:
+    limit = solution.repair_limit or 0
+    if limit in (0, math.inf):
+        return "always" if limit else "never"
+    return f"up to {units.span(limit) if solution.case.repair_limit_on == 'time' else units.money(limit)}"
 
 
 def saving_share(solution: Solution) -> float:
@@ -38,18 +46,17 @@ def describe(solution: Solution, units: Units) -> Report:
     last = max(float(costs.life.age_at_score(2.0)[0, 0]), 1.3 * best if best < math.inf else 0)
     # Swapping very young units costs so much that it would flatten the rest of the plot.
     ages = np.linspace(0 if case.lead_time > last / 50 or best < last / 20 else last / 20, last, 201)
-    cycle = costs.cycle(ages[None])
+    cycle = cycle_at(case, ages)
     rate, lengths = cycle.cost_rate[0], np.maximum(cycle.length[0], 1e-300)
     age_label, cost_label = units.fill("Age at order ({time}s)"), units.fill("Cost ({money} per {time})")
     on_failure = Series("Order on failure", [0, last], [solution.cost_on_failure] * 2)
     marks = (Mark("Best", best, solution.cost_rate),) if best < math.inf else ()
-    parts = {"Down": cycle.down_cost, "Orders": cycle.order_cost}
+    parts = {"Down": cycle.down_cost, "Orders" + " and repairs" * case.may_repair: cycle.order_cost}
     if case.policy == "hold":
         parts["Holding"] = cycle.shelf_cost
     split = [Series(name, ages, part[0] / lengths) for name, part in parts.items()]
     curves = [
-        Series(name, ages, Costs.of([each.case]).cycle(ages[None]).cost_rate[0])
-        for name, each in zip(names, both, strict=True)
+        Series(name, ages, cycle_at(each.case, ages).cost_rate[0]) for name, each in zip(names, both, strict=True)
     ]
     plots = (
         Plot("Cost against order age", age_label, cost_label, (curves[0], on_failure), marks),
@@ -98,6 +105,7 @@ def describe(solution: Solution, units: Units) -> Report:
     )
     figures = (
         Figure("Order", order_words(best, units)),
+        *[Figure("Repair", limit_words(solution, units))] * case.may_repair,
         Figure(f"Cost {units.each}", units.money(solution.cost_rate)),
         Figure("Availability", percent(solution.availability)),
         Figure("Saving over ordering on failure", percent(saving_share(solution))),

@@ -6,7 +6,7 @@ from functools import partial
 
 from core.model import Answer, Model, Output, example
 from core.models.order_timing.case import Case
-from core.models.order_timing.details import describe, order_words, saving_share
+from core.models.order_timing.details import describe, limit_words, order_words, saving_share
 from core.models.order_timing.simulation import play
 from core.models.order_timing.solver import Solution, performance_at, solve_all
 from core.models.order_timing.theorems import running_never_pays
@@ -31,6 +31,7 @@ class OrderTiming(Model[Case, Solution]):
     guessed_input = "shortage_cost"
     outputs = (
         Output("order_at", "Order at age ({time}s)", infinite="on failure"),
+        Output("repair_limit", "Repair limit", infinite="always repair", optional=True),
         Output("cost_rate", "Cost ({money} per {time})", "money", totalled=True),
         Output("availability", "Availability", "share"),
         Output("saving_over_failure", "Saving over ordering on failure", "share"),
@@ -58,13 +59,15 @@ class OrderTiming(Model[Case, Solution]):
         return solve_all(cases)[0]
 
     def solve_many(self, problems: Sequence[Sequence[Case]], progress: Progress) -> list[Solution]:
-        return solve_all([cases[0] for cases in problems])
+        return solve_all([cases[0] for cases in problems], progress)
 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
         case = solution.case
         advice = f"Order the spare {order_words(solution.order_at, units)}"
         if 0 < solution.order_at < math.inf:
-            advice += ", or on failure if that comes first"
+            advice += f", or on {'scrapping' if case.may_repair else 'failure'} if that comes first"
+        if case.may_repair:
+            advice += f"; before it has come, repair a failed unit {limit_words(solution, units)}"
         advice += f": running {percent(solution.availability)} of the time, {units.money_rate(solution.cost_rate)}."
         warnings = []
         if running_never_pays(case):
@@ -78,6 +81,7 @@ class OrderTiming(Model[Case, Solution]):
             warnings.append("A rush order costs less than a planned one. Check the two.")
         values = {
             "order_at": solution.order_at,
+            "repair_limit": solution.repair_limit,
             "cost_rate": solution.cost_rate,
             "availability": solution.availability,
             "saving_over_failure": saving_share(solution),
@@ -95,10 +99,16 @@ class OrderTiming(Model[Case, Solution]):
         return [None if age is None else performance_at(solution.case, age)]
 
     def scenarios(self, solution: Solution) -> list[Scenario]:
-        return [Scenario("The advice", partial(play, solution.case, solution.order_at), self.performances(solution))]
+        return [
+            Scenario(
+                "The advice",
+                partial(play, solution.case, solution.order_at, solution.repair_limit or 0),
+                self.performances(solution),
+            )
+        ]
 
     def decision(self, solution: Solution) -> float:
         return solution.order_at
 
     def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
-        return [performance_at(cases[0], solution.order_at)]
+        return [performance_at(cases[0], solution.order_at, solution.repair_limit)]

@@ -5,19 +5,27 @@ import numpy as np
 from core.maths.lifetimes import Lifetime
 from core.maths.playing import Path
 from core.models.order_timing.case import Case
+from core.models.order_timing.with_repair import estimates_of
 from core.performance import Run
 
 _TRACED = 12
 
 
-def play(case: Case, order_at: float, random: np.random.Generator, units: int) -> Run:
+def play(case: Case, order_at: float, limit: float, random: np.random.Generator, units: int) -> Run:
     life = Lifetime.with_mean(case.life_distribution, case.mean_life, case.life_shape).draw(random, units)
     rushed = life < order_at
     delivery = np.where(rushed, life + case.rush_wait, order_at + case.lead_time)
     fitted = delivery if case.policy == "swap" else np.maximum(delivery, life)
     down, shelved = np.maximum(delivery - life, 0), fitted - delivery
-    orders = np.where(rushed, case.rush_order_cost, case.order_cost).sum()
-    cost = orders + case.shortage_cost * down.sum() + case.holding_cost * shelved.sum()
+    paid = np.where(rushed, case.rush_order_cost, case.order_cost)
+    if case.may_repair:
+        estimate = estimates_of(case).draw(random, units)
+        by_time = case.repair_limit_on == "time"
+        time = estimate if by_time else random.exponential(case.mean_repair_time, units)
+        bill = (case.repair_cost_rate if by_time else 1) * estimate + case.cancel_cost * ~rushed
+        repaired = (life < order_at + case.lead_time) & (estimate < limit)
+        fitted, down, paid = np.where(repaired, (life + time, time, bill), (fitted, down, paid))
+    cost = paid.sum() + case.shortage_cost * down.sum() + case.holding_cost * shelved.sum()
     ends = fitted[:_TRACED].cumsum()
     moves = ((ends - (fitted - np.minimum(life, fitted))[:_TRACED], -1), (ends - shelved[:_TRACED], 1))
     trace = Path.of(1, moves, (0, ends[-1])).trace("Running and on the shelf")

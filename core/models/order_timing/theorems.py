@@ -7,7 +7,8 @@ import numpy as np
 
 from core.maths.arrays import Array, rising_roots
 from core.models.order_timing.case import Case
-from core.models.order_timing.solver import Costs, Solution
+from core.models.order_timing.cycle import Costs
+from core.models.order_timing.solver import Solution
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ def theory_of(solution: Solution) -> Theory:
     case = solution.case
     theorem = "Theorem 1" if case.policy == "hold" else "Theorem 3"
     for broken, why in (
+        (case.may_repair, "it knows no repair"),
         (case.life_distribution == "lognormal", "a lognormal failure rate rises and then falls"),
         (case.rush_wait != case.lead_time, "it assumes equal lead times"),
         (case.rush_order_cost <= case.order_cost, "it assumes that a rush order costs more"),

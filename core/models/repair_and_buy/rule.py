@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.maths.arrays import Array, tail_sums
-from core.maths.counts import LEAST_LUMPINESS, Shelf, added, demand_chances
+from core.maths.counts import Shelf, added, bunch_sizes, demand_chances
 from core.models.repair_and_buy.case import Case
 
 Function = Callable[[Array], Array]
@@ -65,15 +65,6 @@ class Outcome:
     @property
     def cost_rate(self) -> float:
         return self.ordering + self.ready_holding + self.carcass_holding + self.backorder_cost
-
-
-def bunch_sizes(variance_to_mean: float) -> Array:
-    """Negative binomial demand is a Poisson stream of bunches with these logarithmic sizes."""
-    if variance_to_mean < 1 + LEAST_LUMPINESS:
-        return np.array([0.0, 1.0])
-    sizes = np.arange(1, int(36 * variance_to_mean))
-    chances = (1 - 1 / variance_to_mean) ** sizes / sizes
-    return np.concatenate(([0], chances / chances.sum()))
 
 
 class LevelCosts:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from core.errors import InputError
-from core.parameters import Role, parameter, todays
-from core.quantities import COUNT, MONEY, NUMBER
+from core.parameters import Level, Role, parameter, todays
+from core.quantities import COUNT, MONEY, NUMBER, SHARE
 
 MOST_CUSTOMERS = 3000
 MOST_STOCK = 3000
+_LIMITS = "Limits shared by a whole list"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +73,37 @@ class Case:
         "Cycles before closing", COUNT, "The length of the table for a shop that will close.", 12,
         low=1, high=1000, symbol="L", rare=True, role=Role.SETTING,
     )  # fmt: skip
+    condemned_share: float = parameter(
+        "Share condemned", SHARE, "Units found beyond repair in a run. New ones take their place by its end.", 0.0,
+        group="Condemned units", rare=True,
+    )  # fmt: skip
+    replacement_cost: float | None = parameter(
+        "Cost of a new unit",
+        MONEY,
+        "What replacing one condemned unit costs.",
+        None,
+        group="Condemned units",
+        rare=True,
+        synonyms=("unit price", "price"),
+    )
+    budget: float | None = parameter(
+        "Budget", MONEY, "For all items together. With it, the aim is the least weighted chance of a stock-out.", None,
+        positive=True, unit="{money} per cycle", if_empty="none", level=Level.LIST, group=_LIMITS, rare=True,
+    )  # fmt: skip
+    workload_limit: float | None = parameter(
+        "Shop hours", NUMBER, "The hours that all items together may take, on average.", None,
+        positive=True, unit="hours per cycle", if_empty="no limit", level=Level.LIST, group=_LIMITS, rare=True,
+    )  # fmt: skip
+    setup_hours: float = parameter(
+        "Hours a set-up", NUMBER, "Shop hours to set up one run.", 0.0, group=_LIMITS, rare=True
+    )
+    repair_hours: float = parameter(
+        "Hours a unit", NUMBER, "Shop hours to repair one unit.", 0.0, group=_LIMITS, rare=True
+    )
+    stock_out_weight: float = parameter(
+        "Importance", NUMBER, "The weight of this item's chance of a stock-out among the others.", 1.0,
+        positive=True, group=_LIMITS, rare=True, synonyms=("weight", "essentiality"),
+    )  # fmt: skip
     current_stock_level: int | None = todays("Spares owned now", COUNT, "The stock level in use now.", high=MOST_STOCK)
     current_repair_threshold: int | None = todays(
         "Repair now at", COUNT, "The number of failed units at which you set up a run now.", low=1, if_empty="the best"
@@ -83,6 +115,10 @@ class Case:
             raise InputError(
                 f"A negative binomial needs more than {least:.5g} here. For less, use Poisson.", "demand_sd"
             )
+        if self.condemned_share and self.replacement_cost is None:
+            raise InputError("Some units are condemned, so enter what a new one costs.", "replacement_cost")
+        if self.workload_limit is not None and self.budget is None:
+            raise InputError("Enter a budget too: without one, more spares are always better.", "budget")
         if self.stock_cost == 0 and self.fixed_stock_level is None:
             raise InputError(
                 "Free spares have no best number. Enter a cost above 0, or fix the stock level.", "stock_cost"
@@ -95,4 +131,16 @@ class Case:
     @property
     def unit_cost(self) -> float:
         """What it costs to make one failed unit good."""
-        return self.repair_cost
+        return (1 - self.condemned_share) * self.repair_cost + self.condemned_share * (self.replacement_cost or 0)
+
+    def spend(self, stock: int, runs: float, units: float, waiting: float) -> float:
+        """Money that is really paid in a cycle: all but the penalty for waiting."""
+        return (
+            self.stock_cost * stock
+            + self.setup_cost * runs
+            + self.unit_cost * units
+            + self.extra_holding_cost * waiting
+        )
+
+    def hours(self, runs: float, units: float) -> float:
+        return self.setup_hours * runs + self.repair_hours * (1 - self.condemned_share) * units

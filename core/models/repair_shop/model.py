@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 from core.errors import InputError
@@ -9,8 +10,9 @@ from core.model import Answer, Model, Output, example
 from core.models.repair_shop.case import Case
 from core.models.repair_shop.demand import Demand
 from core.models.repair_shop.details import describe
+from core.models.repair_shop.limits import solve_together
 from core.models.repair_shop.simulation import play, settling_cycles
-from core.models.repair_shop.solver import Levels, Solution, running_of, running_with, solve
+from core.models.repair_shop.solver import Levels, Running, Solution, running_of, running_with, solve
 from core.performance import Performance, Scenario, Words
 from core.progress import Progress
 from core.report import Report
@@ -34,6 +36,13 @@ def _known(stock: int, cost: str) -> dict[str, str]:
     return {"stock_level": str(stock), "cost_per_cycle": cost}
 
 
+def _objective(case: Case, running: Running) -> Performance:
+    if case.budget is None:
+        return running.performance
+    within = running.spend_per_cycle <= case.budget and running.hours_per_cycle <= (case.workload_limit or math.inf)
+    return replace(running.performance, cost=running.stock_out_chance, meets_targets=within)
+
+
 class RepairShop(Model[Case, Solution]):
     name = "repair-shop"
     title = "Repair shop"
@@ -48,6 +57,8 @@ class RepairShop(Model[Case, Solution]):
         Output("repair_threshold", "Repair at", infinite="never"),
         Output("cost_per_cycle", "Cost ({money} per cycle)", "money", totalled=True),
         Output("stock_out_chance", "Cycles ending out of stock", "share"),
+        Output("spend_per_cycle", "Spend ({money} per cycle)", "money", totalled=True, optional=True),
+        Output("hours_per_cycle", "Shop hours per cycle", totalled=True, optional=True),
     )
     examples = (
         example("Biggins (1971), Table II", _known(3, "12.4466"), **_shop(10, 2, 3, 3, 4, 1, 1)),
@@ -65,7 +76,29 @@ class RepairShop(Model[Case, Solution]):
         return {"demand_distribution": "observed"} if tallied else {}
 
     def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
-        return solve(cases[0], progress)
+        return solve(cases[0], progress) if cases[0].budget is None else solve_together(cases, progress)[0]
+
+    def is_joint(self, texts: Mapping[str, str]) -> bool:
+        return bool(texts.get("budget"))
+
+    def check_item(self, cases: Sequence[Case]) -> None:
+        Demand(cases[0])
+
+    def solve_many(self, problems: Sequence[Sequence[Case]], progress: Progress) -> Sequence[Solution | InputError]:
+        if problems[0][0].budget is None:
+            return super().solve_many(problems, progress)
+        try:
+            return solve_together([cases[0] for cases in problems], progress)
+        except InputError as error:
+            return [error] * len(problems)
+
+    def headline(self, solutions: Sequence[Solution], units: Units) -> str:
+        weights = [each.case.stock_out_weight for each in solutions]
+        risk = sum(
+            weight * each.running.stock_out_chance for weight, each in zip(weights, solutions, strict=True)
+        ) / sum(weights)
+        proof = f", proven within {100 * solutions[0].gap:.2g}% of the least" if solutions[0].gap else ""
+        return f"Within the limits, the weighted chance of a stock-out is {percent(risk)}{proof}."
 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
         case, running = solution.case, solution.running
@@ -90,7 +123,14 @@ class RepairShop(Model[Case, Solution]):
             f"{percent(running.stock_out_chance)} of cycles, {units.money(running.cost_per_cycle)} a cycle."
         )
         names = ("stock_level", "repair_threshold", "cost_per_cycle", "stock_out_chance")
-        return [Answer(advice, {name: getattr(running, name) for name in names}, tuple(warnings))]
+        limited = ("spend_per_cycle", "hours_per_cycle") * (case.budget is not None)
+        if limited:
+            advice += (
+                f" It takes {units.money(running.spend_per_cycle)} of the budget and "
+                f"{counted(running.hours_per_cycle, 'shop hour')}."
+            )
+        note = f"The plan for the list is proven within {100 * solution.gap:.2g}% of the best." if solution.gap else ""
+        return [Answer(advice, {name: getattr(running, name) for name in names + limited}, tuple(warnings), note)]
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         return describe(solution, units, progress)
@@ -117,6 +157,12 @@ class RepairShop(Model[Case, Solution]):
     def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
         running = solution.running
         if running.follows_threshold or cases[0].customers != solution.case.customers:
-            return [running_with(cases[0], running.stock_level, running.repair_threshold).performance]
+            return [_objective(cases[0], running_with(cases[0], running.stock_level, running.repair_threshold))]
         chain = Levels(cases[0]).chain(running.stock_level)
         return [running_of(chain, chain.valued(solution.left)).performance]
+
+    def objective(self, solution: Solution) -> list[Performance]:
+        return [_objective(solution.case, solution.running)]
+
+    def objective_words(self, solution: Solution) -> Words:
+        return self.words if solution.case.budget is None else replace(self.words, cost="Chance of a stock-out")

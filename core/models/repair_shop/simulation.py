@@ -28,9 +28,11 @@ def play(case: Case, demand: Demand, left: Array, random: np.random.Generator, c
         failed = rule[failed] + failures
     seen = np.array(states[warm_up:])
     repaired, waiting = (seen - left[seen])[:-1], np.maximum(seen[1:] - stock, 0)
+    condemned = random.binomial(repaired.sum(), case.condemned_share)
     cost = (
         case.setup_cost * np.count_nonzero(repaired)
-        + case.unit_cost * repaired.sum()
+        + case.repair_cost * (repaired.sum() - condemned)
+        + (case.replacement_cost or 0) * condemned
         + (case.backorder_cost + case.extra_holding_cost) * waiting.sum()
         + case.stock_cost * stock * cycles
     )

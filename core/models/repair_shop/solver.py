@@ -27,8 +27,8 @@ class Running:
     follows_threshold: bool
     cost_per_cycle: float
     stock_out_chance: float
-    runs_per_cycle: float
-    repairs_per_cycle: float
+    spend_per_cycle: float
+    hours_per_cycle: float
 
     @property
     def performance(self) -> Performance:
@@ -40,6 +40,7 @@ class Solution:
     case: Case
     left: Array
     running: Running
+    gap: float = 0  # proven, for the whole list under its limits
 
 
 def first_repair(left: Array) -> float:
@@ -54,14 +55,15 @@ def running_of(chain: Chain, policy: Valued) -> Running:
         threshold = math.inf
     elif np.any(policy.left[met] != chain.threshold_policy(threshold)[met]) and np.any(repaired[met]):
         threshold = int(np.flatnonzero(met & (repaired > 0))[0])
+    runs, units = float(shares @ (repaired > 0)), float(shares @ repaired)
     return Running(
         chain.stock,
         threshold,
         bool(np.all(policy.left[met] == chain.threshold_policy(threshold)[met])),
         max(policy.variable_cost, 0) + chain.case.stock_cost * chain.stock,
         min(float(shares[chain.stock + 1 :].sum()), 1),
-        float(shares @ (repaired > 0)),
-        float(shares @ repaired),
+        chain.case.spend(chain.stock, runs, units, float(shares @ chain.waiting)),
+        chain.case.hours(runs, units),
     )
 
 

@@ -1,0 +1,1 @@
+"""One budget over many items, bases and a stocking depot (Sherbrooke's METRIC and VARI-METRIC)."""

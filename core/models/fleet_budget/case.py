@@ -1,0 +1,139 @@
+"""The inputs: one case for each item and base, and perhaps one for the item's depot."""
+
+from dataclasses import dataclass
+
+from core.errors import InputError
+from core.maths.queues import MOST_CHANNELS
+from core.parameters import ITEM, Level, Role, parameter, todays
+from core.quantities import COUNT, DURATION, MONEY, NUMBER, RATE, SHARE
+
+DEPOT = "depot"
+METHODS = {"vari-metric": "VARI-METRIC", "metric": "METRIC", "exact": "Exact"}
+MOST_STOCK = 100_000
+
+
+def is_depot(base: str) -> bool:
+    return base.strip().lower() == DEPOT
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    item: str = parameter(ITEM.label, None, ITEM.help, "", synonyms=ITEM.synonyms)
+    base: str = parameter(
+        "Base", None, 'The name of the base. A row named "depot" gives only the depot\'s stock and limits.', "",
+        synonyms=("site", "location"),
+    )  # fmt: skip
+    demand_rate: float = parameter(
+        "Demand",
+        RATE,
+        "Removals of this item at this base.",
+        synonyms=("failure rate", "failures", "removals", "mean demand"),
+    )
+    unit_cost: float = parameter(
+        "Unit price", MONEY, "What one more spare costs.", positive=True, level=Level.ITEM, synonyms=("price", "cost")
+    )
+    base_repair_fraction: float = parameter(
+        "Repaired at base", SHARE, "The share of removals that the base repairs itself."
+    )
+    base_repair_time: float = parameter(
+        "Base repair", DURATION, "The mean time of a repair at the base, without queueing."
+    )
+    ship_time: float = parameter(
+        "Time from depot",
+        DURATION,
+        "From asking the depot to delivery, when it has stock.",
+        synonyms=("ost", "transit time", "shipping time"),
+    )
+    depot_repair_time: float = parameter(
+        "Depot repair", DURATION, "The mean time from removal until the depot has the unit ready, without queueing.",
+        level=Level.ITEM,
+    )  # fmt: skip
+    systems: int | None = parameter(
+        "Systems", COUNT, "The aircraft, ships or vehicles at this base.", None, low=1, high=10**6,
+        if_empty="count backorders only", synonyms=("aircraft", "fleet size"),
+    )  # fmt: skip
+    on_hand: int = parameter(
+        "Owned now", COUNT, "Spares that this site already has. They cost nothing, and stay there.", 0, high=MOST_STOCK,
+        synonyms=("stock on hand",),
+    )  # fmt: skip
+    quantity_per_system: int = parameter(
+        "Fitted per system",
+        COUNT,
+        "How many of this item one system needs.",
+        1,
+        low=1,
+        high=10_000,
+        level=Level.ITEM,
+        rare=True,
+        synonyms=("qpa",),
+    )
+    min_stock: int = parameter(
+        "Least stock",
+        COUNT,
+        "This site must have at least this many.",
+        0,
+        high=MOST_STOCK,
+        rare=True,
+        role=Role.SETTING,
+    )
+    max_stock: int | None = parameter(
+        "Most stock",
+        COUNT,
+        "Nothing is bought for this site beyond this many.",
+        None,
+        if_empty="no limit",
+        rare=True,
+        role=Role.SETTING,
+    )
+    variance_to_mean: float = parameter(
+        "Lumpiness", NUMBER, "Variance of demand over its mean: 1 for single random demands, more for bunches.", 1.0,
+        low=1, high=200, level=Level.ITEM, rare=True, synonyms=("vmr", "vtmr"),
+    )  # fmt: skip
+    base_channels: int | None = parameter(
+        "Base channels", COUNT, "How many of this item the base can work on at once.", None, low=1, high=MOST_CHANNELS,
+        if_empty="no limit", rare=True,
+    )  # fmt: skip
+    depot_channels: int | None = parameter(
+        "Depot channels",
+        COUNT,
+        "How many of this item the depot can work on at once.",
+        None,
+        low=1,
+        high=MOST_CHANNELS,
+        if_empty="no limit",
+        level=Level.ITEM,
+        rare=True,
+    )
+    current_stock_level: int | None = todays(
+        "Stock today", COUNT, "The stock level that this site is set at now.", high=MOST_STOCK
+    )
+    budget: float = parameter(
+        "Budget", MONEY, "The most to spend on new spares. It may be empty if there is a target.",
+        endless="no limit", level=Level.LIST, group="The aim",
+    )  # fmt: skip
+    target_availability: float | None = parameter(
+        "Target availability", SHARE, "Spend only what it takes to have this share of systems not "
+        "waiting for a part.", None,
+        positive=True, high=0.99999, if_empty="none", level=Level.LIST, group="The aim",
+    )  # fmt: skip
+    method: str = parameter(
+        "Method", None, "METRIC promises too much. Exact needs lumpiness 1, "
+        "and is VARI-METRIC otherwise.", "vari-metric",
+        choices=METHODS, level=Level.LIST, rare=True,
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        if self.max_stock is not None and self.max_stock < self.min_stock:
+            raise InputError(f"Enter at least the least stock, {self.min_stock:,}.", "max_stock")
+        if self.demand_rate and is_depot(self.base):
+            raise InputError(
+                "The depot's row has no demand of its own. Leave it empty, or rename this base.", "demand_rate"
+            )
+
+    @property
+    def sent_rate(self) -> float:
+        return self.demand_rate * (1 - self.base_repair_fraction)
+
+    @property
+    def base_work(self) -> float:
+        return self.demand_rate * self.base_repair_fraction * self.base_repair_time

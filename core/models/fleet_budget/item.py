@@ -1,0 +1,84 @@
+"""One item's rows, gathered and checked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from core.errors import InputError
+from core.maths.queues import check_load
+from core.models.fleet_budget.case import Case, is_depot
+from core.numbers import tidy
+
+MOST_IN_REPAIR = 20_000
+
+
+@dataclass(frozen=True)
+class Site:
+    least: int = 0
+    most: int = 10**9
+    owned: int = 0
+    in_repair: float = 0  # the mean, if there were no queue
+    channels: int | None = None
+    travelling: float = 0
+    share: float = 0  # of the depot's work
+
+
+@dataclass(frozen=True)
+class Item:
+    """Only what shapes the curve is compared, so that a new budget or price finds the curve already made."""
+
+    bases: tuple[Site, ...]
+    depot: Site
+    lumpiness: float
+    method: str
+    base_rows: tuple[int, ...] = field(compare=False)
+    depot_row: int | None = field(compare=False)
+
+    @property
+    def is_exact(self) -> bool:
+        """A queue at the depot has too long a tail for VARI-METRIC's fit, so it gets the exact sum too."""
+        return self.lumpiness == 1 and (
+            self.method == "exact" or (self.method == "vari-metric" and bool(self.depot.channels))
+        )
+
+    @property
+    def sites(self) -> tuple[Site, ...]:
+        return (*self.bases, self.depot)
+
+
+def _site(case: Case | None, in_repair: float, channels: int | None, travelling: float = 0, share: float = 0) -> Site:
+    least = max(case.on_hand, case.min_stock) if case else 0
+    most = max(least, min(case.max_stock, Site.most)) if case and case.max_stock is not None else Site.most
+    return Site(least, most, case.on_hand if case else 0, in_repair, channels, travelling, share)
+
+
+def item_of(cases: Sequence[Case], rows: Sequence[int], method: str) -> Item:
+    """Raises InputError."""
+    seen = set()
+    for row in rows:
+        if tidy(cases[row].base) in seen:
+            raise InputError(
+                "This base stands twice for the item. Keep one row for each, with its own name.", "base", row
+            )
+        seen.add(tidy(cases[row].base))
+    base_rows = tuple(row for row in rows if not is_depot(cases[row].base))
+    depot_row = next((row for row in rows if row not in base_rows), None)
+    if not base_rows:
+        raise InputError("This item has only a depot row. Add a row for a base.", "base", rows[0])
+    first, sent = cases[rows[0]], sum(cases[row].sent_rate for row in base_rows)
+    bases = tuple(
+        _site(case, case.base_work, case.base_channels, case.sent_rate * case.ship_time, sent and case.sent_rate / sent)
+        for case in (cases[row] for row in base_rows)
+    )
+    depot = _site(None if depot_row is None else cases[depot_row], sent * first.depot_repair_time, first.depot_channels)
+    item = Item(bases, depot, first.variance_to_mean, method, base_rows, depot_row)
+    for site, row in zip(item.sites, (*base_rows, rows[0]), strict=True):
+        if site.in_repair + site.travelling > MOST_IN_REPAIR:
+            raise InputError(
+                f"Over {MOST_IN_REPAIR:,} units would be in repair or on the way. Check the time unit.",
+                "demand_rate",
+                row,
+            )
+        if site.channels:
+            shop, name = ("The depot", "depot_channels") if site is depot else ("This base's shop", "base_channels")
+            check_load(shop, site.in_repair, site.channels, name, row, highest=0.99)
+    return item
