@@ -5,7 +5,7 @@ import sys
 
 
 def _run_command(arguments: list[str]) -> int:
-    from core.commands import solve
+    from core.commands import fit, solve
     from core.commands.arguments import build_parser
     from core.commands.output import remark
     from core.errors import FileError
@@ -16,7 +16,9 @@ def _run_command(arguments: list[str]) -> int:
 
         return self_test()
     try:
-        return {"example": solve.example, "solve": solve.solve, "simulate": solve.solve}[options.command](options)
+        return {"example": solve.example, "solve": solve.solve, "simulate": solve.solve, "fit": fit.fit}[
+            options.command
+        ](options)
     except FileError as error:
         remark(str(error))
         return 2

@@ -132,9 +132,9 @@ class ListInputs:
             **self._list_wide,
         }
 
-    def item(self, row: int) -> str:
-        place, cells = self.places.get("item"), self.parts.rows[row]
-        return self.fills.get("item", "") if place is None else cells[place] if place < len(cells) else ""
+    def cell(self, row: int, name: str) -> str:
+        place, cells = self.places.get(name), self.parts.rows[row]
+        return self.fills.get(name, "") if place is None else cells[place] if place < len(cells) else ""
 
     def groups(self) -> list[list[int]]:
         """The rows that stand or fall together."""
@@ -143,7 +143,7 @@ class ListInputs:
             return [[row] for row in rows]
         items: dict[str, list[int]] = {}
         for row in rows:
-            items.setdefault(tidy(self.item(row)), []).append(row)
+            items.setdefault(tidy(self.cell(row, "item")), []).append(row)
         if "" in items and len(items) > 1:
             raise FileError(
                 f"{self.parts.name}, row {self.parts.lines[items[''][0]]}: the item is empty, so it is not clear "
@@ -154,7 +154,7 @@ class ListInputs:
     def cases(self, rows: Sequence[int]) -> list[Any]:
         """Raises InputErrors."""
         width = len(self.parts.header)
-        if rows[-1] == len(self.parts.rows) - 1 and tidy(self.item(rows[-1])).rstrip(":") in _TOTALS:
+        if rows[-1] == len(self.parts.rows) - 1 and tidy(self.cell(rows[-1], "item")).rstrip(":") in _TOTALS:
             raise InputErrors([InputError("This looks like a row of totals. Remove it, or rename the item.", "item")])
         for index, row in enumerate(rows):
             if len(self.parts.rows[row]) > width:
@@ -172,14 +172,14 @@ class ListInputs:
 
     def echo(self, row: int, names: Sequence[str], case: Any | None) -> list[Cell]:
         """The inputs as they were understood, or as typed where they were not."""
-        if case is not None and all(self.columns[name].is_used(vars(case)) for name in names):
+        if case is not None and all(name in vars(case) and self.columns[name].is_used(vars(case)) for name in names):
             return [file_cell(getattr(case, name)) for name in names]
         texts = self.texts(row)
         cells: list[Cell] = []
         for name in names:
             text = texts.get(name, "")
             try:
-                if case is not None and self.columns[name].is_used(vars(case)):
+                if case is not None and name in vars(case) and self.columns[name].is_used(vars(case)):
                     cells.append(file_cell(getattr(case, name)))
                 else:
                     cells.append(file_cell(self.reader.read(self.columns[name], text)) if text else None)
@@ -189,7 +189,7 @@ class ListInputs:
 
     def as_typed_in_form(self, row: int) -> dict[str, str]:
         """The row with its units and decimal mark settled, so that it means the same anywhere."""
-        names = [name for name in self.texts(row) if name != "time_unit"]
+        names = [name for name in self.texts(row) if name == "item" or name in self.model.parameters]
         cells = zip(names, self.echo(row, names, None), strict=True)
         return {name: cell if isinstance(cell, str) else exact_text(cell) for name, cell in cells if cell is not None}
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.errors import InputError, InputErrors
-from core.files.parts_list import result_names
+from core.files.parts_list import CAUTION, result_names
 from core.list_inputs import ListInputs
 from core.model import Answer, AnyModel, Output
 from core.parameters import Level
@@ -67,7 +67,7 @@ class _ListSolver:
         self.outputs = (*self.model.all_outputs, *extra_outputs)
         named = {"item", *(output.name for output in self.outputs)}
         given = {*inputs.places, *inputs.fills}
-        self.echoed = [name for name in self.model.parameters if name in given and name not in named]
+        self.echoed = [name for name in (*self.model.parameters, CAUTION.name) if name in given and name not in named]
         stale = result_names(self.model) if "advice" in inputs.parts.header else set()
         self.carried = [
             place for place, match in enumerate(inputs.parts.matches)
@@ -80,12 +80,10 @@ class _ListSolver:
 
     def _add(self, rows: Sequence[int], row: int, status: str, message: str, answer: Answer, case: Any) -> None:
         added = answer.source is None
-        values: Mapping[str, Cell] = (
-            answer.values if status != "error" else {"base": self.inputs.texts(row).get("base")}
-        )
+        values: Mapping[str, Cell] = answer.values if status != "error" else {"base": self.inputs.cell(row, "base")}
         typed = () if added else self.inputs.parts.rows[row]
         cells = (
-            self.inputs.item(row), status, message, answer.advice,
+            self.inputs.cell(row, "item"), status, message, answer.advice,
             *[values.get(output.name) for output in self.outputs],
             *([answer.values.get(name) for name in self.echoed] if added else self.inputs.echo(row, self.echoed, case)),
             *[typed[place] if place < len(typed) else "" for place in self.carried],
@@ -136,7 +134,8 @@ class _ListSolver:
             source = 0
             for answer in answers:
                 source = source if answer.source is None else answer.source
-                warnings = (*answer.warnings, caution) if caution else answer.warnings
+                own = self.inputs.cell(rows[source], CAUTION.name) if answer.source is not None else ""
+                warnings = tuple(filter(None, (*answer.warnings, own, caution)))
                 message = " ".join((*warnings, answer.note)).strip()
                 self._add(rows, rows[source], "warning" if warnings else "ok", message, answer, cases[source])
         return solutions
@@ -159,7 +158,7 @@ class _ListSolver:
         columns = [item, status, *(column for _, column in shown), advice, message]
         if self.model.has_time_unit:
             columns.append(Column("Time unit", (units.time,) * len(self.lines), name="time_unit"))
-        columns += [Column(parameters[name].heading(units), next(values), name=name) for name in self.echoed]
+        columns += [Column(self.inputs.columns[name].heading(units), next(values), name=name) for name in self.echoed]
         naming = ["item", *["base"] * ("base" in parameters)]
         taken = {column.name for column in columns}
         for place in self.carried:

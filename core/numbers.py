@@ -77,7 +77,7 @@ def read_number(text: str, decimal: str | None = ".") -> Typed:
     if mark is None and _TWO_READINGS.fullmatch(digits):
         raise ValueError(
             f"{quoted(text)} could be {digits[:-4]}{digits[-3:]} or a little over {digits[:-4]}, and the "
-            "file does not show its decimal mark. Choose the mark in the import preview, or with --decimal."
+            "file does not show its decimal mark. Choose it when importing (--decimal)."
         )
     whole, _, fraction = digits.partition(mark or ".")
     if (fraction and not fraction.isdigit()) or not (whole.isdigit() or not whole or _GROUPED.fullmatch(whole)):

@@ -34,6 +34,17 @@ class Role(Enum):
     STRESS = "stress"  # an assumption to break in the simulation
 
 
+@dataclass(frozen=True)
+class FromRecords:
+    """A mean that can be estimated from records, and the parameters that the estimate fills beside it."""
+
+    is_demand: bool = False
+    pattern: str = ""
+    shape: str = ""  # or, for demand, the standard deviation
+    lumpiness: str = ""
+    pattern_when: tuple[str, ...] = ()  # a choice, and the value under which the pattern describes this mean
+
+
 @dataclass(frozen=True, kw_only=True)
 class Parameter:
     label: str
@@ -57,6 +68,7 @@ class Parameter:
     level: Level = Level.ROW
     role: Role = Role.INPUT
     synonyms: tuple[str, ...] = ()
+    records: FromRecords | None = None
 
     def unit_text(self, units: Units) -> str:
         return units.fill(self.unit or (self.quantity.unit if self.quantity else ""))

@@ -45,7 +45,7 @@ def report_of(model: AnyModel, solution: Any, units: Units, progress: Progress) 
     advice = " ".join(answer.advice for answer in answers[:MOST_SENTENCES])
     if len(answers) > MOST_SENTENCES:
         advice += " The table has the others."
-    warnings = dict.fromkeys(warning for answer in answers for warning in answer.warnings)
+    warnings = dict.fromkeys(warning for answer in answers for warning in (*answer.warnings, answer.note) if warning)
     return replace(report, advice=report.advice or advice, warnings=(*warnings, *report.warnings))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QScrollArea, QToolButton, QWidget
 
 from core.errors import InputError
 from core.inputs import Entry, is_in_table
@@ -46,6 +46,7 @@ class Field:
         self.label = plain_label(declared.label, wrap=True)
         self.label.setBuddy(self.editor)
         self.unit = TonedLabel("muted")
+        self.estimate = QToolButton() if declared.records else None
         self.reading = TonedLabel("muted")
         self.error = TonedLabel("error")
         self.shown = self.is_used = True
@@ -65,6 +66,8 @@ class Field:
         self.shown = shown
         self.label.setVisible(shown)
         self.editor.setVisible(shown)
+        if self.estimate:
+            self.estimate.setVisible(shown)
         self.unit.say(self.declared.unit_text(units) if shown else "")
         self.reading.say(self._reading(units) if shown else "")
 
@@ -91,6 +94,7 @@ class Field:
 
 class Form(QWidget):
     edited = Signal(str, str)  # a field's name and its new text
+    estimate_wanted = Signal(str)
 
     def __init__(self, model: AnyModel) -> None:
         super().__init__()
@@ -137,6 +141,10 @@ class Form(QWidget):
             grid.addWidget(field.unit, row, 2)
             grid.addWidget(field.reading, row + 1, 1, 1, 2)
             grid.addWidget(field.error, row + 2, 0, 1, 3)
+            if field.estimate:
+                field.estimate.setText("Estimate from records...")
+                field.estimate.clicked.connect(lambda _=False, name=name: self.estimate_wanted.emit(name))
+                grid.addWidget(field.estimate, row + 3, 1, 1, 2)
             changed = field.editor.textEdited if isinstance(field.editor, QLineEdit) else field.editor.activated
             changed.connect(lambda _, name=name: self.edited.emit(name, self.fields[name].text))
             field.editor.installEventFilter(self)

@@ -71,6 +71,7 @@ class _Rows(QAbstractTableModel):
 
 class RowTable(QWidget):
     edited = Signal(object, object)  # the rows, and any form fields that came with pasted ones
+    estimate_wanted = Signal(str)
 
     def __init__(self, model: AnyModel) -> None:
         super().__init__()
@@ -92,9 +93,13 @@ class RowTable(QWidget):
         self.add_button = button("Add row", self.add_row)
         self.remove_button = button("Remove row", self.remove_rows)
         self.paste_button = button("Paste", self.paste, "Paste cells, or whole rows with their headings")
-        self.setLayout(
-            across(self.view, down(self.add_button, self.remove_button, self.paste_button, None), grow=self.view)
+        estimated = next(each.name for each in self.columns if each.records)
+        estimate = button(
+            "From records...", lambda: self.estimate_wanted.emit(estimated), "Estimate demand from records"
         )
+        buttons = down(self.add_button, self.remove_button, self.paste_button, estimate, None)
+        buttons.setSpacing(2)
+        self.setLayout(across(self.view, buttons, grow=self.view))
 
     def show_rows(self, rows: tuple[Texts, ...], units: Units, role: Role, more: bool, listed: frozenset[str]) -> None:
         resized = len(rows) != len(self._rows.rows)
@@ -120,7 +125,7 @@ class RowTable(QWidget):
         lines = (1 if listed else min(len(rows), 4)) * self.view.verticalHeader().defaultSectionSize()
         bar = self.view.horizontalScrollBar().sizeHint().height()
         height = self.view.horizontalHeader().sizeHint().height() + lines + bar + 4
-        self.setFixedHeight(height if listed else max(height, 3 * self.add_button.sizeHint().height() + 15))
+        self.setFixedHeight(height if listed else max(height, 4 * self.add_button.sizeHint().height() + 8))
         self.remove_button.setEnabled(len(rows) > 1)
 
     def mark(self, errors: Sequence[InputError]) -> None:

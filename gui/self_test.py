@@ -6,8 +6,10 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
@@ -16,12 +18,16 @@ from core.files.export import write_table
 from core.files.parts_list import list_from_sheet, open_list_sheet
 from core.files.template import template_of
 from core.help_pages import method_of
+from core.inputs import entry_of
 from core.known_figures import wrong_figures
 from core.list_inputs import ListInputs
 from core.lists import solve_list
 from core.model import AnyModel
 from core.models import MODELS
 from core.progress import silent
+from core.records.life_fit import fit_lives
+from core.records.lives import Lives
+from core.single_case import solve_entry
 from gui.application import has_screen, prepare
 from gui.plots.picture import png_of
 from gui.window import MainWindow
@@ -61,6 +67,18 @@ def _faults(window: MainWindow, model: AnyModel, folder: Path) -> list[str]:
     return faults
 
 
+def _late_library_faults() -> list[str]:
+    """Parts of scipy that load only when needed, and that a frozen build could lack."""
+    lives = Lives(np.array([1.0, 2, 4]), np.ones(3, dtype=bool), np.zeros(3), np.ones(3))
+    shop = MODELS["repair-shop"]
+    entry = entry_of(shop, shop.examples[0])
+    limits = {"budget": "20", "workload_limit": "3", "setup_hours": "10"}
+    hours = solve_entry(shop, replace(entry, fields={**entry.fields, **limits})).solution.running.hours_per_cycle
+    return ["a life pattern could not be fitted"] * (len(fit_lives(lives, silent)) < 4) + [
+        "the limit on hours was broken"
+    ] * (hours > 3)
+
+
 def self_test() -> int:
     if not has_screen():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -76,6 +94,7 @@ def self_test() -> int:
         for model in MODELS.values():
             try:
                 faults = _faults(window, model, Path(folder)) + stray
+                faults += _late_library_faults() if model.name == "repair-shop" else []
             except Exception as error:
                 faults = [repr(error)]
             stray.clear()

@@ -16,9 +16,10 @@ from core.project import TabState
 from core.single_case import Solved, input_tables, solve_entry
 from core.units import Units
 from gui.controls import across, down
-from gui.dialogs import plain_label, tell
+from gui.dialogs import choose_to_open, plain_label, tell
 from gui.form import Form
 from gui.preferences import decimal_mark
+from gui.reading_options import TABLE_FILES
 from gui.row_table import RowTable
 from gui.runner import ProgressStrip, Runner
 from gui.tab_export import TabResults
@@ -39,6 +40,7 @@ class DecisionTab(QWidget):
 
     edited = Signal(object, str)  # the new state, and the field whose keystrokes undo as one
     example_wanted = Signal()
+    said = Signal(str)  # for the status bar
 
     def __init__(self, model: AnyModel, state: TabState, currency: str) -> None:
         super().__init__()
@@ -52,6 +54,7 @@ class DecisionTab(QWidget):
         )
         self.form = Form(model)
         self.form.edited.connect(self.set_field)
+        self.form.estimate_wanted.connect(self.estimate)
         self.form.more.toggled.connect(self._show_inputs)
         self.rows = RowTable(model) if model.level > Level.ROW else None
         self.pages = QTabWidget()
@@ -68,6 +71,7 @@ class DecisionTab(QWidget):
         right = down(self.pages, self.progress, grow=self.pages)
         if self.rows:
             self.rows.edited.connect(self._set_rows)
+            self.rows.estimate_wanted.connect(self.estimate)
             right.insertWidget(0, self.rows)
         body = across(self.form, right, grow=right)
         self.setLayout(down(across(question, self.examples, grow=question), body, grow=body, margin=6))
@@ -145,6 +149,32 @@ class DecisionTab(QWidget):
             self.set_entry(
                 replace(entry, fields={**entry.fields, **dict.fromkeys(names, ""), names[0]: exact_text(value)})
             )
+
+    def estimate(self, name: str) -> None:
+        from gui.records.demand import DemandDialog  # not needed at start
+        from gui.records.life import LifeDialog
+
+        declared = self.model.parameters[name]
+        assert declared.records
+        if path := choose_to_open(self, f"Records for {declared.label.lower()}", TABLE_FILES):
+            dialog = (DemandDialog if declared.records.is_demand else LifeDialog)(self, declared, path)
+            dialog.refit()
+            dialog.exec()
+            dialog.deleteLater()
+
+    def fill(self, texts: Texts) -> None:
+        """Into the form, or into the table's current row and the rows that share a value with it."""
+        entry = self.state.entry
+        if not self.rows:
+            self.set_entry(replace(entry, fields={**entry.fields, **texts}))
+            return
+        current = entry.rows[max(0, self.rows.view.currentIndex().row())]
+        shared = {name: text for name, text in texts.items() if self.model.parameters[name].level > Level.ROW}
+        rows = (
+            {**row, **(texts if row is current else shared if row.get("item") == current.get("item") else {})}
+            for row in entry.rows
+        )
+        self.set_entry(replace(entry, rows=tuple(rows)))
 
     def _set_rows(self, rows: tuple[Texts, ...], fields: Texts) -> None:
         entry = self.state.entry

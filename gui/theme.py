@@ -1,5 +1,6 @@
 """Colours for light and dark."""
 
+import re
 from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, Qt
@@ -81,6 +82,7 @@ class TonedLabel(QLabel):
             self.hide()
 
     def say(self, text: str) -> None:
+        text = re.sub(r" \(--[a-z][^)]*\)", "", text)  # a command's flag means nothing here
         self.setText(text)
         self.setVisible(bool(text))
 

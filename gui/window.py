@@ -57,6 +57,7 @@ class MainWindow(QMainWindow):
             tab.edited.connect(
                 lambda state, field: document.edit(document.project.with_tab(name, state), field and f"{name} {field}")
             )
+            tab.said.connect(self.statusBar().showMessage)
             tab.example_wanted.connect(self.open_example)
             self.pages.currentWidget().setLayout(down(tab))
         return self.tabs[name]

@@ -3,10 +3,11 @@
 import argparse
 from pathlib import Path
 
+from core.maths.lifetimes import FAMILIES
 from core.models import MODELS
 from core.version import VERSION
 
-COMMANDS = ("example", "solve", "simulate", "self-test")
+COMMANDS = ("example", "solve", "simulate", "fit", "self-test")
 
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
@@ -51,5 +52,21 @@ def build_parser() -> argparse.ArgumentParser:
             default=[],
             help="one value for a whole column, or a list-wide setting",
         )
+    kinds = commands.add_parser("fit", help="estimate lives or demand from records").add_subparsers(
+        dest="kind", required=True
+    )
+    life = kinds.add_parser("life", help="fit lives, repair times or repair costs")
+    life.add_argument("--distribution", choices=FAMILIES, help="fit only this one")
+    life.add_argument(
+        "--as-of", metavar="DATE", default="", help="the day on which units with no removal date were running"
+    )
+    demand = kinds.add_parser("demand", help="mean demand and lumpiness for each item")
+    demand.add_argument("--blank", choices=("missing", "zero"), default="missing", help="what an empty cell means")
+    demand.add_argument(
+        "--period", choices=("day", "week", "month", "quarter", "year"), default="month", help="for dated issues"
+    )
+    for command in (life, demand):
+        _add_file(command)
+        command.add_argument("--date-order", choices=("dmy", "mdy"), help="if the dates leave it in doubt")
     commands.add_parser("self-test", help="check each model's known figures, open each tab, and export from it")
     return parser

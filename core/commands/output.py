@@ -11,9 +11,17 @@ def remark(text: str) -> None:
     print(f"rotable: {text}", file=sys.stderr)
 
 
-def deliver(table: Table, out: Path | None) -> None:
+def deliver(table: Table, out: Path | None) -> int:
+    """Write the table, and give the exit code that its rows call for."""
     if out:
         write_table(out, table)
     else:  # as bytes, so that no console code page can mangle a name
         sys.stdout.buffer.write(as_text(table).encode(errors="replace"))
         sys.stdout.buffer.flush()
+    cells = {column.name or column.label: list(column.values) for column in table.columns}
+    failed = cells.get("status", []).count("error")
+    if failed:
+        remark(
+            f"{failed:,} of {table.row_count:,} rows have no answer. {cells['message'][cells['status'].index('error')]}"
+        )
+    return 1 if failed else 0

@@ -19,8 +19,7 @@ from core.units import DAYS_IN, Units, time_unit_named
 
 
 def example(options: argparse.Namespace) -> int:
-    deliver(template_of(MODELS[options.model]), None)
-    return 0
+    return deliver(template_of(MODELS[options.model]), None)
 
 
 def _settings(model: AnyModel, pairs: list[str]) -> dict[str, str]:
@@ -65,9 +64,4 @@ def solve(options: argparse.Namespace) -> int:
     parts = replace(parts, matches=matches, decimal=options.decimal or parts.decimal)
     extra = _simulator(model, options.seed) if options.command == "simulate" else ()
     result = solve_list(ListInputs(model, parts, settings, time_unit), Units(time_unit), silent, *extra)
-    deliver(result.table, options.out)
-    failed = result.count("error")
-    if failed:
-        first = list(result.column("status").values).index("error")
-        remark(f"{failed:,} of {result.table.row_count:,} rows were not solved. {result.column('message').cell(first)}")
-    return 1 if failed else 0
+    return deliver(result.table, options.out)

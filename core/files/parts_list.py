@@ -16,6 +16,9 @@ from core.parameters import ITEM, Parameter
 from core.units import DAYS_IN, time_unit_named
 
 TIME_UNIT = Parameter(name="time_unit", label="Time unit", help="The unit of every time and rate that names none.")
+CAUTION = Parameter(
+    name="record_warning", label="Warning from the records", help="Repeated as a warning on its row.", default=""
+)
 ROW_REPORT = ("status", "message", "advice")
 
 
@@ -38,7 +41,12 @@ class PartsList:
 
 def columns_of(model: AnyModel) -> dict[str, Parameter]:
     """Every column that a list for this model can have."""
-    return {"item": ITEM, **model.parameters, **({"time_unit": TIME_UNIT} if model.has_time_unit else {})}
+    return {
+        "item": ITEM,
+        **model.parameters,
+        **({"time_unit": TIME_UNIT} if model.has_time_unit else {}),
+        CAUTION.name: CAUTION,
+    }
 
 
 def result_names(model: AnyModel) -> set[str]:

@@ -66,10 +66,23 @@ class PartsListView(View):
         self._row_runner.slow.connect(self.result.fade)
         self.export_button = button("Export...", self.export, "Save the rows shown, with their results")
         self.case_button = button("Open as a case", self.open_as_case, "Put the selected row into the form")
+        estimated = next((name for name, each in tab.model.parameters.items() if each.records), "")
+        records = (
+            [button("Records...", lambda: tab.estimate(estimated), "Join estimates from records to the list")]
+            if estimated
+            else []
+        )
         tools = across(
-            button("Open...", self.open), button("Columns...", self.review_columns), button("Remove", self.remove),
-            self.search, self.status, self.case_button, self.export_button, grow=self.search,
-        )  # fmt: skip
+            button("Open...", self.open),
+            button("Columns...", self.review_columns),
+            *records,
+            button("Remove", self.remove),
+            self.search,
+            self.status,
+            self.case_button,
+            self.export_button,
+            grow=self.search,
+        )
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.table)
         splitter.addWidget(self.result)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.maths.queues import MOST_CHANNELS
-from core.parameters import Level, parameter, stress, todays
+from core.parameters import FromRecords, Level, parameter, stress, todays
 from core.quantities import COUNT, DURATION, MONEY_RATE, NUMBER, RATE, SHARE
 
 
@@ -13,7 +13,8 @@ class Case:
     base: str = parameter("Base", None, "The name of the base.", "", synonyms=("site", "location"))
     failure_rate: float = parameter(
         "Failures", RATE, "Failures at this base, of all its units together.",
-        symbol="λi", synonyms=("demand rate", "demand", "removals", "removal rate"),
+        symbol="λi", synonyms=("demand rate", "demand", "mean demand", "removals", "removal rate"),
+        records=FromRecords(is_demand=True),
     )  # fmt: skip
     base_repair_fraction: float = parameter(
         "Repaired at base", SHARE, "The share of failures that the base repairs itself.", symbol="αi"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.maths.queues import MOST_CHANNELS
-from core.parameters import ITEM, Level, Role, parameter, todays
+from core.parameters import ITEM, FromRecords, Level, Role, parameter, todays
 from core.quantities import COUNT, DURATION, MONEY, NUMBER, RATE, SHARE
 
 DEPOT = "depot"
@@ -28,6 +28,7 @@ class Case:
         RATE,
         "Removals of this item at this base.",
         synonyms=("failure rate", "failures", "removals", "mean demand"),
+        records=FromRecords(is_demand=True, lumpiness="variance_to_mean"),
     )
     unit_cost: float = parameter(
         "Unit price", MONEY, "What one more spare costs.", positive=True, level=Level.ITEM, synonyms=("price", "cost")
@@ -87,7 +88,7 @@ class Case:
     )
     variance_to_mean: float = parameter(
         "Lumpiness", NUMBER, "Variance of demand over its mean: 1 for single random demands, more for bunches.", 1.0,
-        low=1, high=200, level=Level.ITEM, rare=True, synonyms=("vmr", "vtmr"),
+        high=200, level=Level.ITEM, rare=True, synonyms=("vmr", "vtmr"),
     )  # fmt: skip
     base_channels: int | None = parameter(
         "Base channels", COUNT, "How many of this item the base can work on at once.", None, low=1, high=MOST_CHANNELS,
@@ -137,3 +138,8 @@ class Case:
     @property
     def base_work(self) -> float:
         return self.demand_rate * self.base_repair_fraction * self.base_repair_time
+
+    @property
+    def lumpiness(self) -> float:
+        """Demand steadier than Poisson is planned for as Poisson, which errs on the safe side."""
+        return max(1, self.variance_to_mean)

@@ -70,7 +70,7 @@ def item_of(cases: Sequence[Case], rows: Sequence[int], method: str) -> Item:
         for case in (cases[row] for row in base_rows)
     )
     depot = _site(None if depot_row is None else cases[depot_row], sent * first.depot_repair_time, first.depot_channels)
-    item = Item(bases, depot, first.variance_to_mean, method, base_rows, depot_row)
+    item = Item(bases, depot, first.lumpiness, method, base_rows, depot_row)
     for site, row in zip(item.sites, (*base_rows, rows[0]), strict=True):
         if site.in_repair + site.travelling > MOST_IN_REPAIR:
             raise InputError(

@@ -38,7 +38,7 @@ def _item_paths(
     cases: Sequence[Case], stocks: Sequence[int], window: tuple[float, float], random: np.random.Generator
 ) -> list[Path]:
     first, until = cases[0], window[1]
-    sent = [bunched_arrivals(random, case.sent_rate, first.variance_to_mean, until) for case in cases]
+    sent = [bunched_arrivals(random, case.sent_rate, first.lumpiness, until) for case in cases]
     requests = np.concatenate(sent)
     order = np.argsort(requests, kind="stable")
     ready = np.sort(_repaired(requests[order], first.depot_repair_time, first.depot_channels, random))
@@ -48,7 +48,7 @@ def _item_paths(
     for case, stock, away, back in zip(
         cases, stocks, sent, np.split(shipped, np.cumsum([len(each) for each in sent])), strict=False
     ):
-        kept = bunched_arrivals(random, case.demand_rate * case.base_repair_fraction, first.variance_to_mean, until)
+        kept = bunched_arrivals(random, case.demand_rate * case.base_repair_fraction, first.lumpiness, until)
         mended = _repaired(kept, case.base_repair_time, case.base_channels, random)
         paths.append(Path.of(stock, ((kept, -1), (away, -1), (mended, 1), (back + case.ship_time, 1)), window))
     return [*paths, Path.of(stocks[-1], ((requests, -1), (ready, 1)), window)]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.maths.lifetimes import FAMILIES, SHAPED, check_shape
-from core.parameters import Role, parameter, todays
+from core.parameters import FromRecords, Role, parameter, todays
 from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
 
 POLICIES = {"hold": "Keep it on the shelf", "swap": "Fit it at once"}
@@ -20,6 +20,7 @@ class Case:
     mean_life: float = parameter(
         "Mean life", DURATION, "Average running time to failure.",
         positive=True, symbol="1/λ", group="The unit", synonyms=("mtbf", "mttf", "life"),
+        records=FromRecords(pattern="life_distribution", shape="life_shape"),
     )  # fmt: skip
     life_shape: float = parameter(
         "Life shape", NUMBER, "Gamma and Weibull: above 1 means wear-out. Lognormal: sigma.",
@@ -63,9 +64,18 @@ class Case:
         choices={"none": "Never", "time": "By repair time", "cost": "By repair cost"}, rare=True, group=_REPAIR,
     )  # fmt: skip
     mean_repair_time: float = parameter(
-        "Mean repair time", DURATION, "Average over all failed units, if all were repaired.",
-        positive=True, when=_REPAIRING, rare=True, synonyms=("mttr",), group=_REPAIR,
-    )  # fmt: skip
+        "Mean repair time",
+        DURATION,
+        "Average over all failed units, if all were repaired.",
+        positive=True,
+        when=_REPAIRING,
+        rare=True,
+        synonyms=("mttr",),
+        group=_REPAIR,
+        records=FromRecords(
+            pattern="repair_distribution", shape="repair_shape", pattern_when=("repair_limit_on", "time")
+        ),
+    )
     repair_cost_rate: float = parameter(
         "Cost of repair work",
         MONEY_RATE,
@@ -77,6 +87,7 @@ class Case:
     mean_repair_cost: float = parameter(
         "Mean repair cost", MONEY, "Average over all failed units, if all were repaired.",
         positive=True, when=("repair_limit_on", "cost"), rare=True, group=_REPAIR,
+        records=FromRecords(pattern="repair_distribution", shape="repair_shape"),
     )  # fmt: skip
     repair_distribution: str = parameter(
         "Pattern of estimates", None, "How the estimate varies from one failure to the next.",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from core.errors import InputError
-from core.parameters import parameter, stress, todays
+from core.parameters import FromRecords, parameter, stress, todays
 from core.quantities import COUNT, DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE
 
 MOST_LEAD_VARIANCE = 1_000_000
@@ -14,10 +14,11 @@ class Case:
     demand_rate: float = parameter(
         "Demand", RATE, "Units issued, each against a failed one.",
         positive=True, symbol="X", group="The item", synonyms=("mean demand", "usage", "issues", "failure rate"),
+        records=FromRecords(is_demand=True, lumpiness="variance_to_mean"),
     )  # fmt: skip
     variance_to_mean: float = parameter(
         "Lumpiness", NUMBER, "Variance of demand over its mean: 1 for single random demands, more for bunches.",
-        1.0, low=1, high=200, unit="variance / mean", group="The item", synonyms=("vmr", "vtmr"),
+        1.0, high=200, unit="variance / mean", group="The item", synonyms=("vmr", "vtmr"),
     )  # fmt: skip
     recovery_rate: float = parameter(
         "Share repairable", SHARE, "Failed units that can be repaired. The rest are replaced by purchase.",
@@ -94,7 +95,7 @@ class Case:
         if 0 < self.recovery_rate < 0.001 or 0.9999 < self.recovery_rate < 1:
             raise InputError("Enter 0, 100%, or a share from 0.1% to 99.99%.", "recovery_rate")
         for name in ("buy_lead_time", "repair_lead_time"):
-            if self.demand_rate * getattr(self, name) * self.variance_to_mean > MOST_LEAD_VARIANCE:
+            if self.demand_rate * getattr(self, name) * self.lumpiness > MOST_LEAD_VARIANCE:
                 reason = f"Demand over this lead time, times lumpiness, is past the limit of {MOST_LEAD_VARIANCE:,}."
                 raise InputError(f"{reason} Check the time unit.", name)
 
@@ -107,3 +108,8 @@ class Case:
         if self.holding_from == "prices":
             return self.carrying_charge * (self.unit_price - self.repair_price)
         return self.carcass_holding_cost
+
+    @property
+    def lumpiness(self) -> float:
+        """Demand steadier than Poisson is planned for as Poisson, which errs on the safe side."""
+        return max(1, self.variance_to_mean)

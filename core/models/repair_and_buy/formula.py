@@ -143,7 +143,7 @@ def doubt(case: Case, optimum: Optimum | None) -> str:
     if optimum is None:
         return "its equations have no solution"
     streams = [
-        (case.demand_rate * lead / case.variance_to_mean, quantity, buffer)
+        (case.demand_rate * lead / case.lumpiness, quantity, buffer)
         for lead, quantity, buffer in (
             (case.repair_lead_time, optimum.repair_batch, optimum.repair_buffer),
             (case.buy_lead_time, optimum.buy_quantity, optimum.buy_buffer),

@@ -147,7 +147,10 @@ class RepairAndBuy(Model[Case, Solution]):
             values |= {f"formula_{name}": getattr(solution.formula, name) for name in _FORMULA_FIGURES}
             if not (rule.batches and rule.buy_quantity):
                 values["formula_buy_level" if rule.batches else "formula_repair_level"] = None
-        return [Answer(advice, values, tuple(warnings))]
+        note = "Lumpiness under 1 is taken as 1 for the advised rule, which errs on the safe side." * (
+            case.variance_to_mean < 1
+        )
+        return [Answer(advice, values, tuple(warnings), note)]
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         advice = f"{self.answers(solution, units)[0].advice} {_when_to_order(solution.rule)}"

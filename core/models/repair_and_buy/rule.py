@@ -72,8 +72,8 @@ class LevelCosts:
 
     def __init__(self, case: Case, lead_time: float) -> None:
         self.case, self.mean = case, case.demand_rate * lead_time
-        demand = demand_chances(self.mean, case.variance_to_mean)
-        place_in_bunch = np.concatenate(([0], tail_sums(bunch_sizes(case.variance_to_mean))))
+        demand = demand_chances(self.mean, case.lumpiness)
+        place_in_bunch = np.concatenate(([0], tail_sums(bunch_sizes(case.lumpiness))))
         self._short_chance = tail_sums(added(demand, place_in_bunch / place_in_bunch.sum()))
         self._left = Shelf.facing(demand).left
 
@@ -126,7 +126,7 @@ class ExactCosts:
         self.repair_is_longer = repair > buy
         self.short_time, self.long_time = sorted((repair, buy))
         self.levels = LevelCosts(case, self.short_time)
-        between = demand_chances(case.demand_rate * (self.long_time - self.short_time), case.variance_to_mean)
+        between = demand_chances(case.demand_rate * (self.long_time - self.short_time), case.lumpiness)
         # A tail is left out only where even a backorder on every demand would not show in the cost.
         stakes = max(1, case.backorder_cost * case.demand_rate / case.ready_holding)
         kept = np.flatnonzero(between > min(1e-11 / stakes, 1e-12))
@@ -136,7 +136,7 @@ class ExactCosts:
 
     def _total(self, function: Function) -> RunningTotal:
         mean = self.levels.mean
-        return RunningTotal(function, int(mean + 3 * (mean * self.case.variance_to_mean) ** 0.5))
+        return RunningTotal(function, int(mean + 3 * (mean * self.case.lumpiness) ** 0.5))
 
     def fixed_parts(self, n: Array, q_r: Array, q_p: Array) -> tuple[Array, Array]:
         """Ordering and carcass holding, which the timing does not change."""

@@ -36,13 +36,13 @@ class Search:
     def __init__(self, costs: ExactCosts, at_least: int = 1) -> None:
         self.costs, case = costs, costs.case
         r, x = case.recovery_rate, case.demand_rate
-        self.deviation = math.sqrt(x * costs.long_time * case.variance_to_mean)
+        self.deviation = math.sqrt(x * costs.long_time * case.lumpiness)
         order_cost = max(case.buy_order_cost * (r < 1), case.repair_order_cost * (r > 0))
         economic = math.sqrt(2 * x * order_cost / case.ready_holding)
         if economic > LARGEST_ORDER:
             reason = f"Orders would pass the limit of {LARGEST_ORDER:,} units. Check this cost and the time unit."
             raise InputError(reason, "ready_holding_cost" if case.holding_from == "costs" else "carrying_charge")
-        usual = int(2 * economic + 6 * self.deviation + 4 * case.variance_to_mean + 25)
+        usual = int(2 * economic + 6 * self.deviation + 4 * case.lumpiness + 25)
         self.longest = max(at_least, usual, int(3 / r) if r else 0)
         rates, self.short_bottoms = costs.levels.cheapest_runs(self.longest)
         self.short_runs = rates.cumsum()

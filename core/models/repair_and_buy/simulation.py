@@ -16,7 +16,7 @@ def issues_in_lead_time(case: Case) -> float:
 
 def _issue_times(case: Case, random: np.random.Generator, count: int) -> Array:
     """Entry k is the time of issue k; entry 0 is the start."""
-    lumpiness = case.variance_to_mean
+    lumpiness = case.lumpiness
     if lumpiness < 1 + LEAST_LUMPINESS:
         return np.append(0, random.exponential(1 / case.demand_rate, count).cumsum())
     sizes = random.logseries(1 - 1 / lumpiness, count)
@@ -30,11 +30,7 @@ def play(case: Case, rule: Rule, at_random: bool, random: np.random.Generator, i
     cycle, q_r, r = rule.cycle, rule.repair_batch, case.recovery_rate
     lead = issues_in_lead_time(case)
     # Measuring starts at a random place in the cycle, once the orders from before the start are all in.
-    first = (
-        int(lead + 8 * (lead * case.variance_to_mean) ** 0.5 + 20 * case.variance_to_mean)
-        + cycle
-        + int(random.integers(cycle))
-    )
+    first = int(lead + 8 * (lead * case.lumpiness) ** 0.5 + 20 * case.lumpiness) + cycle + int(random.integers(cycle))
     cycles = (first + issues) // cycle + 1
     time = _issue_times(case, random, cycles * cycle)
     window = (float(time[first]), float(time[first + issues]))

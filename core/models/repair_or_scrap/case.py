@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from core.maths.lifetimes import FAMILIES, SHAPED, check_shape
-from core.parameters import parameter, todays
+from core.parameters import FromRecords, parameter, todays
 from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
 
 
@@ -12,6 +12,7 @@ class Case:
     mean_life: float = parameter(
         "Mean life", DURATION, "Average running time to failure, new or repaired.",
         positive=True, symbol="1/λ", group="The unit", synonyms=("mtbf", "mttf", "life"),
+        records=FromRecords(),
     )  # fmt: skip
     shortage_cost: float = parameter(
         "Cost while down", MONEY_RATE, "What it costs to be without a running unit.",
@@ -24,6 +25,7 @@ class Case:
     mean_repair_time: float = parameter(
         "Mean repair time", DURATION, "Average over all failed units, if all were repaired.",
         positive=True, symbol="1/μ", group="If it is repaired", synonyms=("mttr", "repair time"),
+        records=FromRecords(pattern="repair_distribution", shape="repair_shape", pattern_when=("limit_on", "time")),
     )  # fmt: skip
     repair_cost_rate: float = parameter(
         "Cost of repair work", MONEY_RATE, "What the shop charges for its time.",
@@ -32,6 +34,7 @@ class Case:
     mean_repair_cost: float = parameter(
         "Mean repair cost", MONEY, "Average over all failed units, if all were repaired.",
         positive=True, when=("limit_on", "cost"), group="If it is repaired", synonyms=("repair cost",),
+        records=FromRecords(pattern="repair_distribution", shape="repair_shape"),
     )  # fmt: skip
     repair_distribution: str = parameter(
         "Pattern of estimates", None, "How the estimate varies from one failure to the next.",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from core.errors import InputError
-from core.parameters import Level, Role, parameter, todays
+from core.parameters import FromRecords, Level, Role, parameter, todays
 from core.quantities import COUNT, MONEY, NUMBER, SHARE
 
 MOST_CUSTOMERS = 3000
@@ -28,6 +28,7 @@ class Case:
         "Failures", NUMBER, "Average failures in one review cycle.",
         low=1e-6, high=1e6, unit="per cycle", symbol="λ", group="Demand",
         when=("demand_distribution", "poisson", "negative-binomial", "normal"), synonyms=("demand", "demand rate"),
+        records=FromRecords(is_demand=True, pattern="demand_distribution", shape="demand_sd"),
     )  # fmt: skip
     demand_sd: float = parameter(
         "Standard deviation", NUMBER, "The spread of failures in one cycle.",

@@ -1,0 +1,1 @@
+"""Inputs estimated from the officer's own records."""

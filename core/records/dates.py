@@ -1,0 +1,117 @@
+"""Dates, and the names of periods, as people write them. Day and month are never guessed apart."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from core.errors import FileError
+from core.numbers import quoted, tidy
+from core.units import time_unit_named
+
+DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first"}
+_NAMES = "january february march april may june july august september october november december"
+_MONTHS = {name[:length]: number for number, name in enumerate(_NAMES.split(), 1) for length in (3, 4, 9)}
+_CLOCK = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|[+-]\d\d:?\d\d)?$")
+_EITHER_WAY = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d\d|\d{4})")
+_EXCEL_EPOCH = datetime.date(1899, 12, 30)
+
+
+def _year(digits: str) -> int:
+    return int(digits) if len(digits) > 2 else int(digits) + (2000 if int(digits) < 69 else 1900)
+
+
+def _bare(text: str) -> str:
+    return _CLOCK.sub("", tidy(text))
+
+
+def date_order(texts: Iterable[str], given: str | None) -> str:
+    if given:
+        return given
+    pairs = [
+        (int(match[1]), int(match[2]), text)
+        for text in sorted(set(texts))
+        if (match := _EITHER_WAY.fullmatch(_bare(text)))
+    ]
+    day_first, month_first = any(pair[0] > 12 for pair in pairs), any(pair[1] > 12 for pair in pairs)
+    doubtful = next((text for first, second, text in pairs if first != second), None)
+    if doubtful and day_first == month_first:
+        why = (
+            "The dates mix day first and month first"
+            if day_first
+            else f"{quoted(doubtful)} could be day first or month first"
+        )
+        raise FileError(f"{why}. Say which it is (--date-order dmy or mdy).")
+    return "mdy" if month_first else "dmy"
+
+
+def read_date(text: str, order: str) -> datetime.date | None:
+    text = _bare(text)
+    parts: tuple[str | int, ...] = ()
+    if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text) or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
+        parts = match.groups()
+    elif match := _EITHER_WAY.fullmatch(text):
+        parts = (match[3], match[2], match[1]) if order == "dmy" else (match[3], match[1], match[2])
+    elif match := re.fullmatch(r"(\d\d?)[-/. ]*([a-z]+)[-/., ]*(\d\d|\d{4})", text):
+        parts = (match[3], _MONTHS.get(match[2], 0), match[1])
+    elif match := re.fullmatch(r"([a-z]+)\.? (\d\d?),? (\d{4})", text):
+        parts = (match[3], _MONTHS.get(match[1], 0), match[2])
+    elif re.fullmatch(r"[3-5]\d{4}", text):  # a spreadsheet's day number, from 1982 on
+        return _EXCEL_EPOCH + datetime.timedelta(int(text))
+    try:
+        found = datetime.date(_year(str(parts[0])), int(parts[1]), int(parts[2])) if parts else None
+    except ValueError:
+        return None
+    return found if found and 1900 <= found.year <= 2200 else None
+
+
+@dataclass(frozen=True, order=True)
+class Period:
+    unit: str  # a time unit, or "" for periods that are only numbered
+    number: int  # one more for each period later
+
+    @classmethod
+    def holding(cls, day: datetime.date, unit: str) -> "Period":
+        months = 12 * day.year + day.month - 1
+        numbers = {
+            "day": day.toordinal(),
+            "week": (day.toordinal() - 1) // 7,
+            "month": months,
+            "quarter": months // 3,
+            "year": day.year,
+        }
+        return cls(unit, numbers[unit])
+
+
+def read_period(text: str, order: str = "dmy") -> Period | None:
+    if day := read_date(text, order):
+        return Period.holding(day, "day")
+    text = tidy(text)
+    year, gap = r"(?P<year>(?:19|20)\d\d)", r"[-/._' ]*"
+    short_year = r"(?P<year>(?:19|20)?\d\d)"
+    for pattern, unit, size in (
+        (rf"(?P<name>[a-z]{{3,9}}){gap}{short_year}?", "month", 12),
+        (rf"{short_year}{gap}(?P<name>[a-z]{{3,9}})", "month", 12),
+        (rf"{year}(?:[-/._ ]m?|m|(?=\d\d))(?P<part>\d\d?)", "month", 12),
+        (rf"(?P<part>\d\d?)[-/.]{year}", "month", 12),
+        (rf"(?:fy)?{short_year}{gap}q(?P<part>\d)", "quarter", 4),
+        (rf"q(?P<part>\d){gap}(?:fy)?{short_year}", "quarter", 4),
+        (rf"{year}{gap}w(?P<part>\d\d?)", "week", 53),
+    ):
+        if match := re.fullmatch(pattern, text):
+            found = match.groupdict()
+            part = _MONTHS.get(found["name"], 0) if "name" in found else int(found["part"])
+            if 1 <= part <= size:
+                number = _year(found["year"] or "0000")
+                if unit == "week":
+                    return Period.holding(
+                        datetime.date.fromisocalendar(number, 1, 1) + datetime.timedelta(weeks=part - 1), unit
+                    )
+                return Period(unit, size * number + part - 1)
+    if match := re.fullmatch(rf"fy ?{short_year}", text) or re.fullmatch(year, text):
+        return Period("year", _year(match["year"]))
+    if match := re.fullmatch(r"(p|t|m|q|w|period|day|week|month|quarter|year)?[-_ ]?(\d{1,3})", text):
+        return Period(
+            {"m": "month", "q": "quarter"}.get(match[1]) or time_unit_named(match[1] or "") or "", int(match[2])
+        )
+    return None

@@ -1,0 +1,204 @@
+"""Reading a demand history: a column for each period, a row for each period, or a row for each dated issue."""
+
+import datetime
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from core.errors import FileError
+from core.files.headers import HeaderReader
+from core.files.sheet import MOST_CELLS, Row, Sheet
+from core.maths.arrays import Array
+from core.numbers import quoted, tidy
+from core.parameters import ITEM, LARGEST, Parameter
+from core.quantities import NUMBER, read_quantity
+from core.records.columns import RecordOptions, Records
+from core.records.dates import Period, date_order, read_period
+from core.units import DAYS_IN, counted
+
+PERIODS = ("day", "week", "month", "quarter", "year")
+HEADERS = HeaderReader(
+    (
+        ITEM,
+        Parameter(name="base", label="Base", help="", synonyms=("site", "location")),
+        Parameter(
+            name="date",
+            label="Date",
+            help="",
+            synonyms=("issue date", "date issued", "issued on", "demand date", "day", "month", "period"),
+        ),
+        Parameter(
+            name="quantity",
+            label="Quantity",
+            help="",
+            synonyms=("qty", "demand", "issued", "units", "quantity issued", "qty issued", "count"),
+        ),
+    )
+)
+_NO_RECORD = {"", "na", "n/a"}
+
+Key = tuple[str, str]  # an item and a base
+
+
+@dataclass(frozen=True)
+class History:
+    keys: Sequence[Key]
+    demands: Array  # by key and period, oldest first; NaN where there is no record
+    returns: Array  # by key, the negative quantities met
+    numbers: Array  # of the periods
+    labels: tuple[str, str]  # the first period and the last
+    unit: str  # of a period, if it is known
+    notes: tuple[str, ...]
+
+
+def header_score(row: Row) -> float:
+    """A row of small quantities can look like numbered periods, but those never repeat."""
+    periods = [period for period in map(read_period, row[:60]) if period]
+    named = sum(bool(period.unit) for period in periods)
+    return 2 * HEADERS.score(row) + (named if len(set(periods)) == len(periods) else 0) * (named > len(row[:60]) / 3)
+
+
+def _quantity(text: str, decimal: str | None, blank: float) -> float:
+    if text.lower() in _NO_RECORD:
+        return math.nan if text else blank
+    value = read_quantity(text, NUMBER, "", decimal)
+    if abs(value) > LARGEST:
+        raise ValueError(f"{quoted(text)} is too large for a quantity.")
+    return value
+
+
+def _keys(items: Sequence[str], bases: Sequence[str]) -> tuple[list[Key], Array]:
+    """Each key once, as first spelt, and the place of each row's key."""
+    found: dict[Key, tuple[int, Key]] = {}
+    places = [
+        found.setdefault((tidy(item), tidy(base)), (len(found), (item, base)))[0]
+        for item, base in zip(items, bases, strict=True)
+    ]
+    return [key for _, key in found.values()], np.array(places)
+
+
+def _evened(periods: Sequence[Period], texts: Sequence[str]) -> list[Period]:
+    """Headings that are dates stand for the weeks or months that they are apart."""
+    if len({period.unit for period in periods}) > 1:
+        other = next(text for period, text in zip(periods, texts, strict=True) if period.unit != periods[0].unit)
+        raise FileError(f"The periods {quoted(texts[0])} and {quoted(other)} are of different kinds. Keep one kind.")
+    if periods[0].unit == "day" and periods[0].number > 1000:
+        gap = float(np.median(np.diff(sorted(period.number for period in periods))))
+        unit = next((unit for unit in PERIODS if abs(gap - DAYS_IN[unit]) <= 0.1 * DAYS_IN[unit]), None)
+        if unit is None:
+            raise FileError(f"The periods are about {gap:g} days apart. Use days, weeks, months, quarters or years.")
+        periods = [Period.holding(datetime.date.fromordinal(period.number), unit) for period in periods]
+    if periods[0].unit == "month" and max(periods).number < 12:  # months without years run as they stand
+        return [Period("month", place) for place in range(len(periods))]
+    if len(set(periods)) < len(periods):
+        twice = next(text for place, text in enumerate(texts) if periods[place] in periods[:place])
+        raise FileError(f"The period {quoted(twice)} stands twice. Keep one.")
+    return list(periods)
+
+
+def _from_grid(
+    grid: Array, items: Sequence[str], bases: Sequence[str], texts: Sequence[str], order: str, notes: list[str]
+) -> History:
+    periods = _evened([period for text in texts if (period := read_period(text, order))], texts)
+    in_time = np.argsort([period.number for period in periods])
+    keys, places = _keys(items, bases)
+    if len(keys) < len(items):
+        notes.append(f"{counted(len(items) - len(keys), 'row')} repeat an item, and are added to it.")
+    demands = np.zeros((len(keys), len(periods)))
+    np.add.at(demands, places, np.maximum(grid[:, in_time], 0))
+    numbers = np.array([periods[place].number for place in in_time])
+    labels = (texts[in_time[0]], texts[in_time[-1]])
+    return History(
+        keys, demands, np.bincount(places, (grid < 0).sum(axis=1)), numbers, labels, periods[0].unit, tuple(notes)
+    )
+
+
+def _grid(records: Records, sheet: Sheet, places: Sequence[int], options: RecordOptions, notes: list[str]) -> Array:
+    cells = [cell for place in places for cell in records.cells(place)]
+    if blanks := cells.count(""):
+        notes.append(
+            f"{counted(blanks, 'blank cell')} taken as "
+            f"{'zero' if options.blank_is_zero else 'missing, not zero'} (--blank)."
+        )
+    reader = partial(
+        _quantity, decimal=options.decimal or sheet.decimal_of(cells), blank=0 if options.blank_is_zero else math.nan
+    )
+    return np.array([records.read(place, reader) for place in places]).T
+
+
+def _from_issues(records: Records, sheet: Sheet, options: RecordOptions, notes: list[str]) -> History:
+    texts = records.cells("date")
+    order = date_order(texts, options.date_order)
+    named = {text: read_period(text, order) for text in set(texts)}
+    units = {period.unit if period else "day" for period in named.values()}
+    if len(units) == 1 and "day" not in units:
+        periods = [period for text in texts if (period := named[text])]
+    else:
+        days = records.dates("date", order)
+        if None in days:
+            raise records.fault(days.index(None), "date", "it is empty. Give the date.")
+        periods = [Period.holding(day, options.period) for day in days if day]
+    quantities = (
+        _grid(records, sheet, [records.places["quantity"]], options, notes)[:, 0]
+        if "quantity" in records.places
+        else np.ones(len(texts))
+    )
+    keys, places = _keys(records.cells("item"), records.cells("base"))
+    numbers = np.array([period.number for period in periods])
+    span = np.arange(numbers.min(), numbers.max() + 1)
+    if len(keys) * len(span) > MOST_CELLS:
+        raise FileError(
+            f"Items times periods is past the limit of {MOST_CELLS:,}. Choose longer periods, "
+            "or check for a stray date."
+        )
+    demands = np.zeros((len(keys), len(span)))
+    np.add.at(demands, (places, numbers - span[0]), np.maximum(quantities, 0))
+    labels = (texts[numbers.argmin()], texts[numbers.argmax()])
+    notes.append(
+        f"Every {periods[0].unit or 'period'} from {labels[0]} to {labels[1]} counts in full, "
+        "and one with no row has no demand."
+    )
+    if "quantity" not in records.places:
+        notes.append("No column is named quantity, so each row counts as one unit.")
+    return History(keys, demands, np.bincount(places, quantities < 0), span, labels, periods[0].unit, tuple(notes))
+
+
+def read_history(sheet: Sheet, options: RecordOptions) -> History:
+    records, notes = Records(sheet, HEADERS, sheet.header_row(header_score)), list(sheet.notes)
+    header, known = records.header, records.places
+    if "date" in known and ({"item", "quantity"} & known.keys() or len(header) == 1):
+        return _from_issues(records, sheet, options, notes)
+    first_cells = records.cells(0)
+    if (
+        "item" not in known
+        and len(header) > 1
+        and len(first_cells) > 1
+        and ("date" in known or not any(map(read_period, header[1:])))
+        and all(read_period(text, "dmy") or read_period(text, "mdy") for text in first_cells)
+    ):
+        grid = _grid(records, sheet, range(1, len(header)), options, notes).T
+        return _from_grid(
+            grid, header[1:], [""] * len(grid), first_cells, date_order(first_cells, options.date_order), notes
+        )
+    order = date_order(header, options.date_order)
+    places = [place for place, text in enumerate(header) if read_period(text, order)]
+    if len(places) < 2:
+        raise FileError(
+            f"{sheet.name} needs columns named for periods, such as JAN96 or 1998-01, "
+            "or else a date and a quantity column."
+        )
+    for place in range(places[0], places[-1]):
+        if place not in places and header[place]:
+            notes.append(f"The column {quoted(header[place])} is not a period, and is left out.")
+    items = records.cells("item" if "item" in known or places[0] == 0 else 0)
+    return _from_grid(
+        _grid(records, sheet, places, options, notes),
+        items,
+        records.cells("base"),
+        [header[place] for place in places],
+        order,
+        notes,
+    )

@@ -1,0 +1,68 @@
+"""Demand from an issue history."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from core.parameters import Parameter
+from core.progress import Progress
+from core.records.demand_fit import DemandFit, all_items_table, demand_report, fit_demands
+from core.records.filling import Filling, demand_fillings
+from core.records.history import PERIODS, History, header_score, read_history
+from core.report import Table
+from gui.records.dialog import RecordsDialog, chooser_of
+from gui.waiting import wait_for
+
+if TYPE_CHECKING:
+    from gui.tab import DecisionTab
+
+
+class DemandDialog(RecordsDialog):
+    is_sum_over_bases = True
+
+    def __init__(self, tab: "DecisionTab", declared: Parameter, path: Path) -> None:
+        super().__init__(tab, declared, path, header_score)
+        self._found: tuple[History, list[DemandFit], list[Filling], Table] | None = None
+        self.blank = chooser_of("A blank means", {"missing": "No record", "zero": "No demand"}, self.refit)
+        self.period = chooser_of("A period is a", {unit: unit for unit in PERIODS}, self.refit)
+        self.period.choose("month")
+        self.lay_out(self.blank, self.period)
+        assert self.report_view.tables
+        table = self.report_view.tables.view
+        table.clicked.connect(lambda index: self._choose_row(int(table.rows.order[index.row()])))
+
+    def _choose_row(self, row: int) -> None:
+        self.items.setCurrentIndex(row)
+        self.show_item()
+
+    def fit(self) -> tuple[Sequence[str], Sequence[str]]:
+        sheet, period, model = self.reading.sheet, self.period.currentData(), self.tab.model
+        options = replace(self.record_options(), blank_is_zero=self.blank.currentData() == "zero", period=period)
+
+        def job(progress: Progress) -> tuple[History, list[DemandFit], list[Filling], Table]:
+            history = read_history(sheet, options)
+            history = replace(history, unit=history.unit or period)
+            fits = fit_demands(history)
+            return (
+                history,
+                fits,
+                demand_fillings(model, self.declared, fits, history.unit),
+                all_items_table(history, fits),
+            )
+
+        history, fits, _, _ = self._found = wait_for(self, "Reading the history", job)
+        self.period.choose(history.unit)
+        cycle = [f"One {history.unit} is taken as one cycle."] * (not model.has_time_unit)
+        return [f"{fit.item} {fit.base}".strip() for fit in fits], (*history.notes, *cycle)
+
+    def show_item(self) -> None:
+        assert self._found
+        (history, fits, fillings, table), row = self._found, self.items.currentIndex()
+        self.report_view.show_report(
+            replace(demand_report(history, fits[row], row, table), warnings=fillings[row].warnings)
+        )
+
+    def fillings(self, everything: bool) -> Sequence[Filling]:
+        assert self._found
+        return self._found[2] if everything else [self._found[2][self.items.currentIndex()]]

@@ -1,0 +1,94 @@
+"""Lives, repair times and repair costs from records."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QLineEdit
+
+from core.errors import FileError, InputError
+from core.maths.lifetimes import FAMILIES
+from core.parameters import Parameter
+from core.progress import Progress, step
+from core.records.filling import Filling, life_filling
+from core.records.life_fit import Fit, fit_lives
+from core.records.life_report import doubts, life_report, why_no_fit
+from core.records.lives import HEADERS, LifeRecords, read_lives
+from core.units import DAYS_IN
+from gui.records.dialog import RecordsDialog, chooser_of
+from gui.waiting import wait_for
+
+if TYPE_CHECKING:
+    from gui.tab import DecisionTab
+
+
+class LifeDialog(RecordsDialog):
+    def __init__(self, tab: "DecisionTab", declared: Parameter, path: Path) -> None:
+        super().__init__(tab, declared, path, HEADERS.score)
+        self.wants_cost = bool(declared.quantity and declared.quantity.is_money)
+        self.records = LifeRecords({}, None, False, ())
+        self.fits: dict[str, list[Fit]] = {}
+        self.pattern = chooser_of("Pattern", {None: "The best fit", **FAMILIES}, self.show_item)  # type: ignore[dict-item]
+        self.unit = chooser_of("Times are in", {unit: f"{unit}s" for unit in DAYS_IN}, self.show_item)
+        self.unit.choose(tab.units.time)
+        self.as_of = QLineEdit(placeholderText="the last date in the file")
+        self.as_of.setAccessibleName("Records end on")
+        self.as_of.editingFinished.connect(self.refit)
+        self.lay_out(self.pattern, *(() if self.wants_cost else (self.unit, self.as_of)))
+
+    def fit(self) -> tuple[Sequence[str], Sequence[str]]:
+        sheet, options = self.reading.sheet, replace(self.record_options(), as_of=self.as_of.text().strip())
+
+        def job(progress: Progress) -> tuple[LifeRecords, dict[str, list[Fit]]]:
+            records = read_lives(sheet, options, self.wants_cost)
+            items = records.by_item.items()
+            return records, {
+                item: fit_lives(lives, step(progress, index, len(items))) for index, (item, lives) in enumerate(items)
+            }
+
+        self.records, self.fits = wait_for(self, "Fitting", job)
+        if self.records.is_cost != self.wants_cost:
+            raise FileError(
+                f"These records have no column of {'costs' if self.wants_cost else 'times'}. "
+                f"Rename it to {'cost' if self.wants_cost else 'time'}."
+            )
+        self.unit.setEnabled(self.records.time_unit is None)
+        if self.records.time_unit:
+            self.unit.choose(self.records.time_unit)
+        unnamed = ["The file names no time unit: check the one chosen above."] * (
+            self.unit.isEnabled() and not self.wants_cost
+        )
+        return list(self.fits), (*self.records.notes, *unnamed)
+
+    @property
+    def _unit_words(self) -> str:
+        return "" if self.wants_cost else self.unit.currentText()
+
+    def _chosen(self, item: str) -> Fit | None:
+        return next((fit for fit in self.fits[item] if self.pattern.currentData() in (None, fit.family)), None)
+
+    def show_item(self) -> None:
+        if self.fill_button.isEnabled():
+            item = self.items.currentText()
+            self.report_view.show_report(
+                life_report(
+                    self.records.by_item[item], self.fits[item], self._chosen(item), self._unit_words, self.wants_cost
+                )
+            )
+
+    def _filling(self, item: str) -> Filling:
+        fit, lives = self._chosen(item), self.records.by_item[item]
+        if fit is None:
+            raise InputError(why_no_fit(lives))
+        return life_filling(self.declared, self.tab.state.entry.fields, item, fit, self._unit_words, doubts(lives, fit))
+
+    def fillings(self, everything: bool) -> Sequence[Filling]:
+        if not everything:
+            return [self._filling(self.items.currentText())]
+        found = []
+        for item in self.fits:
+            with suppress(InputError):  # such an item keeps what the list has
+                found.append(self._filling(item))
+        return found
