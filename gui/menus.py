@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from core.models import MODELS
 from gui.preferences import recall, remember
+from gui.tab import VIEWS
 from gui.theme import APPEARANCES, set_appearance
 from gui.views.parts_list import PartsListView
 
@@ -58,8 +59,12 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
     add(edit, "&Currency...", window.choose_currency)
 
     view = bar.addMenu("&View")
+    add(view, "Start", partial(window.pages.setCurrentIndex, 0), "Ctrl+0")
     for number, model in enumerate(MODELS.values(), 1):
         add(view, model.title, partial(window.show_tab, model.name), f"Ctrl+{number}")
+    view.addSeparator()
+    for number, kind in enumerate(VIEWS, 1):
+        add(view, kind.title, lambda kind=kind: window.tab.show_view(kind), f"Alt+{number}")  # type: ignore[misc]
     view.addSeparator()
     appearance, group = view.addMenu("&Appearance"), QActionGroup(window)
     for name, text in APPEARANCES.items():

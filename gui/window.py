@@ -1,10 +1,12 @@
 """The main window: a tab for each model."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMargins, QSize, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QTabWidget, QWidget
 
 from core.files.parts_list import likeliest_model
@@ -20,6 +22,7 @@ from gui.menus import build_menus
 from gui.preferences import recall, remember
 from gui.project_files import ProjectFiles
 from gui.runner import Runner
+from gui.start_page import StartPage
 from gui.tab import DecisionTab
 from gui.tab_export import export_tab
 from gui.views.parts_list import PartsListView
@@ -36,6 +39,12 @@ class MainWindow(QMainWindow):
         self.tabs: dict[str, DecisionTab] = {}
         self.help: HelpWindow | None = None
         self.pages = QTabWidget(documentMode=True)
+        ways_in: dict[str, Callable[[], object]] = {
+            "See the example project": self.open_example,
+            "Open a project...": self.files.open,
+            "Read the guide": partial(self.show_help, "guide"),
+        }
+        self.pages.addTab(StartPage(self.show_tab, ways_in), "Start")
         for model in MODELS.values():
             self.pages.setTabToolTip(self.pages.addTab(QWidget(), model.title), model.question)
         self.setCentralWidget(self.pages)
@@ -43,37 +52,53 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         if not self.restoreGeometry(QByteArray.fromHex(recall("geometry").encode())):
             self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)).shrunkBy(QMargins(0, 0, 0, 40)))
-        self.show_tab(recall("tab") if recall("tab") in MODELS else next(iter(MODELS)))
-        self.pages.currentChanged.connect(lambda: self.tab)
+        if recall("tab") in MODELS:
+            self.pages.setCurrentIndex(1 + list(MODELS).index(recall("tab")))
+        self.pages.currentChanged.connect(lambda index: index and self.tab)
         self._show_project()
 
     @property
+    def page(self) -> str:
+        """The name of the model in front, or "guide" on the start page, whose help that is."""
+        return ["guide", *MODELS][self.pages.currentIndex()]
+
+    @property
     def tab(self) -> DecisionTab:
-        """The tab in front. Tabs are built when first seen, which keeps the start quick."""
-        name = list(MODELS)[self.pages.currentIndex()]
+        """The tab in front; from the start page, the first. Tabs are built when first seen, for a quick start."""
+        self.pages.setCurrentIndex(max(1, self.pages.currentIndex()))
+        name = self.page
         if name not in self.tabs:
             document = self.document
             tab = self.tabs[name] = DecisionTab(MODELS[name], document.project.tabs[name], document.project.currency)
             tab.edited.connect(
                 lambda state, field: document.edit(document.project.with_tab(name, state), field and f"{name} {field}")
             )
-            tab.said.connect(self.statusBar().showMessage)
+            tab.said.connect(self.say)
             tab.example_wanted.connect(self.open_example)
             self.pages.currentWidget().setLayout(down(tab))
         return self.tabs[name]
 
     def show_tab(self, name: str) -> DecisionTab:
-        self.pages.setCurrentIndex(list(MODELS).index(name))
+        self.pages.setCurrentIndex(1 + list(MODELS).index(name))
         return self.tab
 
     def _show_project(self) -> None:
         project = self.document.project
         for name, tab in self.tabs.items():
             tab.show_state(project.tabs[name], project.currency)
+        if self.document.path and self.page not in MODELS:  # a project was opened from the start page
+            self.pages.setCurrentIndex(1)
         self.setWindowTitle(f"{self.document.name}[*] - Rotable")
         self.setWindowModified(self.document.is_modified)
         self.actions_named["Undo"].setEnabled(bool(self.document.past))
         self.actions_named["Redo"].setEnabled(bool(self.document.future))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.tabs and self.page in MODELS:  # the remembered tab is built once the window is up
+            QTimer.singleShot(0, self, lambda: self.page in MODELS and self.tab)
+
+    def say(self, text: str) -> None:
+        self.statusBar().showMessage(text, 15_000)
 
     def step_history(self, forward: bool) -> None:
         """Undo or redo, and show the tab in which that happens."""
@@ -110,7 +135,7 @@ class MainWindow(QMainWindow):
     def export_tab(self) -> None:
         results = self.tab.results()
         if parent := choose_folder(self, "Export this tab into a new folder in"):
-            self.statusBar().showMessage(f"Exported to {export_tab(self, parent, results)}")
+            self.say(f"Exported to {export_tab(self, parent, results)}")
 
     def save_brief(self) -> None:
         results = self.tab.results()
@@ -118,7 +143,7 @@ class MainWindow(QMainWindow):
             self, "Save the brief", file_stem(f"{results.model.title} {results.item}"), "PDF (*.pdf)"
         ):
             Brief(results).save_pdf(path)
-            self.statusBar().showMessage(f"Saved {path}")
+            self.say(f"Saved {path}")
 
     def print_brief(self) -> None:
         Brief(self.tab.results()).print_with_dialog(self)
@@ -135,10 +160,10 @@ class MainWindow(QMainWindow):
 
     def show_help(self, page: str = "") -> None:
         self.help = self.help or HelpWindow(self)
-        self.help.show_page(page or self.tab.model.name)
+        self.help.show_page(page or self.page)
 
     def cancel_work(self) -> None:
-        for runner in self.tab.findChildren(Runner):
+        for runner in self.pages.currentWidget().findChildren(Runner):
             if runner.busy:
                 runner.stop()
 
@@ -149,7 +174,7 @@ class MainWindow(QMainWindow):
         event.accept()
         self.files.recovery.close()
         remember("geometry", bytes(self.saveGeometry().toHex().data()).decode())
-        remember("tab", self.tab.model.name)
+        remember("tab", self.page)
         runners = self.findChildren(Runner)
         for runner in runners:
             runner.cancel()

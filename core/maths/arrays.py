@@ -20,22 +20,22 @@ def tail_sums(values: Array) -> Array:
     return sums
 
 
-def rising_roots(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
-    """A root in each bracket where the function goes from below 0 to above: false position, Illinois form."""
-    at_low, at_high = function(low), function(high)
-    last_side = np.zeros(low.shape)
-    point = high
-    for turn in range(200):
-        with np.errstate(all="ignore"):
-            share = at_low / (at_low - at_high)
-        usable = (share > 0) & (share <= 1) & (turn % 8 != 7)  # a halving now and then bounds the worst case
-        before, point = point, low + (high - low) * np.where(usable, share, 0.5)
-        value = function(point)
-        below = value < 0
-        at_low = np.where(below, value, np.where(last_side > 0, at_low / 2, at_low))
-        at_high = np.where(below, np.where(last_side < 0, at_high / 2, at_high), value)
-        low, high = np.where(below | (value == 0), point, low), np.where(below, high, point)
-        last_side = np.where(below, -1, 1)
-        if np.all((high - low <= 1e-12 * high) | (turn > 2) & (np.abs(point - before) <= 1e-14 * point)):
-            break
+def rising_roots(function: Callable[[Array], Array], ends: Array, at_ends: Array) -> Array:
+    """A root for each row of two ends, where the function goes from below 0 to above (Anderson and Björck, 1973)."""
+    far, point, at_far, value = ends[:, :1], ends[:, 1:], at_ends[:, :1], at_ends[:, 1:]
+    with np.errstate(all="ignore"):
+        for turn in range(200):
+            share = value / (value - at_far)
+            # A halving now and then bounds the worst case.
+            share = np.where((share >= 0) & (share < 1) & (turn % 8 != 7), share, 0.5 * (value != 0))
+            move = share * (far - point)
+            if turn > 1 and np.all(np.abs(move) <= 1e-11 * point):
+                return np.asarray(point + move)
+            found = function(point + move)
+            crossed, damping = (found < 0) != (value < 0), 1 - found / value
+            far, at_far = (
+                np.where(crossed, point, far),
+                np.where(crossed, value, at_far * np.where(damping > 0, damping, 0.5)),
+            )
+            point, value = point + move, found
     return point

@@ -1,6 +1,7 @@
 """Distributions of a life, a repair time or a repair cost, given by mean and shape."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -35,7 +36,7 @@ class Lifetime:
         unit = cls(family, np.asarray(1.0), np.asarray(shape, dtype=float))
         return cls(family, np.asarray(mean / unit.mean), unit.shape)
 
-    @property
+    @cached_property
     def mean(self) -> Array:
         if self.family == "gamma":
             return self.scale * self.shape

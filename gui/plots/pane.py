@@ -9,13 +9,14 @@ from core.files.atomic import write_whole
 from core.report import Plot
 from gui.controls import Chooser, across, button, down, local_action
 from gui.dialogs import choose_to_save, file_stem
-from gui.plots.canvas import Canvas
 from gui.plots.picture import picture_of, png_of
 from gui.theme import colours
 
 
 class PlotPane(QWidget):
     def __init__(self, first: int) -> None:
+        from gui.plots.canvas import Canvas  # pyqtgraph is slow to load; the window paints first
+
         super().__init__()
         self._first = first
         self._plots: Sequence[Plot] = ()

@@ -5,7 +5,6 @@ from PySide6.QtGui import QFont, QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
 from core.report import Plot
-from gui.plots.canvas import Canvas
 from gui.theme import LIGHT
 
 SHARPNESS = 2
@@ -13,6 +12,8 @@ SHARPNESS = 2
 
 def picture_of(plot: Plot, log_y: bool | None = None, size: tuple[int, int] = (900, 540)) -> QImage:
     """Drawn afresh at a fixed size, so that neither the window nor its colours shape the export."""
+    from gui.plots.canvas import Canvas  # not needed at start
+
     font = QFont(QApplication.font())
     font.setPointSizeF(12 * 96 / QApplication.primaryScreen().logicalDotsPerInch())
     canvas = Canvas(font, titled=True)

@@ -33,7 +33,7 @@ class LifeDialog(RecordsDialog):
         self.pattern = chooser_of("Pattern", {None: "The best fit", **FAMILIES}, self.show_item)  # type: ignore[dict-item]
         self.unit = chooser_of("Times are in", {unit: f"{unit}s" for unit in DAYS_IN}, self.show_item)
         self.unit.choose(tab.units.time)
-        self.as_of = QLineEdit(placeholderText="the last date in the file")
+        self.as_of = QLineEdit(placeholderText="last date")
         self.as_of.setAccessibleName("Records end on")
         self.as_of.editingFinished.connect(self.refit)
         self.lay_out(self.pattern, *(() if self.wants_cost else (self.unit, self.as_of)))

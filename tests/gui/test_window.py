@@ -77,3 +77,10 @@ def test_about_gives_the_licences(user):
     QTest.mouseClick(browser.viewport(), Qt.MouseButton.LeftButton, pos=at)
     assert browser.toPlainText().strip().startswith("GNU LESSER GENERAL PUBLIC LICENSE")
     user.click("Close", user.window.help)
+
+
+def test_the_start_page_leads_to_the_tab_for_a_question(user):
+    user.press("Ctrl+0")
+    user.click("Repair or scrap", user.window.pages.currentWidget())
+    user.settle()
+    assert user.result.advice.text().startswith("Repair if the estimate")

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from core.maths.arrays import Array, tail_sums
-from core.models.fleet_budget.backorders import LEAST_GAIN, Tables
+from core.models.fleet_budget.backorders import LEAST_GAIN, MOST_CELLS, Tables
 from core.models.fleet_budget.item import Item
 
 FILL_RATES = 1 / (1 + np.exp(-np.concatenate((np.linspace(-6, 6, 161), np.linspace(6.25, 20, 56)))))
@@ -26,8 +26,17 @@ class Curve:
 def _by_fill_rate(item: Item, tables: Tables) -> tuple[Array, Array]:
     depot = (-tables.depot_short_chance).searchsorted(FILL_RATES - 1) + (item.depot.in_repair > 0)
     places = np.append(np.clip(depot - item.depot.least, 0, len(tables.depot_stocks) - 1), 0 * depot)
-    short = tables.short_chance[places]
-    stocks = (short > 1 - np.tile(FILL_RATES, 2)[:, None, None]).sum(axis=2) + (short[..., 0] > 0)
+    allowed, pieces = (
+        1 - np.tile(FILL_RATES, 2)[:, None, None],
+        1 + len(places) * tables.short_chance[0].size // MOST_CELLS,
+    )
+    stocks = np.concatenate(
+        [
+            (tables.short_chance[places[piece]] > allowed[piece]).sum(axis=2)
+            for piece in np.array_split(np.arange(len(places)), pieces)
+        ]
+    )
+    stocks += tables.short_chance[places, :, 0] > 0
     stocks = np.clip(stocks, *np.array([(base.least, base.most) for base in item.bases]).T)
     bought = tables.depot_stocks[places] + stocks.sum(axis=1) - sum(site.owned for site in item.sites)
     return bought.astype(np.int32), tables.at(tables.backorders, places, stocks).sum(axis=1)

@@ -57,30 +57,32 @@ class Costs:
     def cycle(self, age: Array) -> Cycle:
         never = np.isinf(age)
         age = np.where(never, 0, age)
-        cycle = self._cycle(age, self.life.surviving(age), self.life.surviving(age + self.lead))
+        cycle = self._cycle(age)[0]
         on_failure = (self.mean + self.rush_lead, self.rush_lead, self.k1 * self.rush_lead, 0, self.c1)
         return Cycle(*(np.where(never, a, b) for a, b in zip(on_failure, vars(cycle).values(), strict=True)))
 
-    def _cycle(self, age: Array, running: Array, running_later: Array) -> Cycle:
+    def _cycle(self, age: Array) -> tuple[Cycle, Array, Array]:
+        """Also the shares still running at the order and at the delivery."""
         life, arrival = self.life, age + self.lead
+        both = np.array((age + 0 * arrival, arrival))
         # Small probabilities are lost in 1 - survival, and matter when the lead time is short.
-        failed, failed_later = life.failed(age), life.failed(arrival)
-        below, below_later = life.mean_below(age), life.mean_below(arrival)
+        (running, running_later), (failed, failed_later) = life.surviving(both), life.failed(both)
+        below, below_later = life.mean_below(both)
         between = np.where(failed < 0.5, failed_later - failed, running - running_later)
-        waiting = np.clip(arrival * between - (below_later - below), 0, self.lead * between)
+        waiting = np.minimum(np.maximum(arrival * between - (below_later - below), 0), self.lead * between)
         down = self.rush_lead * failed + waiting
         if self.policy == "hold":
             shelf = np.maximum(self.mean - below_later - arrival * running_later, 0)
             length = self.mean + down
         else:
-            shelf = np.zeros_like(down)
+            shelf = 0 * down
             length = below + arrival * running + self.rush_lead * failed
-        return Cycle(length, down, self.k1 * down, self.k2 * shelf, self.c1 * failed + self.c2 * running)
+        cycle = Cycle(length, down, self.k1 * down, self.k2 * shelf, self.c1 * failed + self.c2 * running)
+        return cycle, running, running_later
 
     def slope(self, age: Array) -> Array:
         """Has the sign of the slope of the cost rate."""
-        running, running_later = self.life.surviving(age), self.life.surviving(age + self.lead)
-        cycle = self._cycle(age, running, running_later)
+        cycle, running, running_later = self._cycle(age)
         density = np.exp(np.minimum(self.life.log_density(age), 300))
         gained = (self.lead - self.rush_lead) * density
         more_down = running - running_later - gained

@@ -49,22 +49,20 @@ def _with_repair(case: Case) -> Solution:
     return Solution(case, age, best.cost, best.service, performance_at(case, np.inf).cost, limit)
 
 
-def best_ages(costs: Costs) -> Array:
-    """Every dip in the cost is found and compared with both ends, so no failure rate need be monotone."""
+def _candidate_ages(costs: Costs) -> Array:
+    """For each case: on failure, at installation, and the bottom of every dip. No failure rate need be monotone."""
     ages = costs.trial_ages()
-    falling = costs.slope(ages) < 0
-    rows, places = np.nonzero(falling[:, :-1] & ~falling[:, 1:])
-    ends = costs.cycle(np.tile([np.inf, 0], (len(ages), 1))).cost_rate
-    at_once = ends[:, 1] < ends[:, 0] * (1 - _LEAST_SAVING)
-    best, least = np.where(at_once, 0, np.inf), ends.min(axis=1)
+    slopes = costs.slope(ages)
+    dipping = (slopes[:, :-1] < 0) & (slopes[:, 1:] >= 0)
+    rows, places = np.nonzero(dipping)
+    order = dipping.cumsum(axis=1)[rows, places]
+    candidates = np.full((len(ages), 2 + order.max(initial=0)), np.inf)
+    candidates[:, 1] = 0
     if len(rows):
-        dips = costs.rows(rows)
-        roots = rising_roots(dips.slope, ages[rows, places, None], ages[rows, places + 1, None])
-        rates = dips.cycle(roots).cost_rate[:, 0]
-        for index in np.argsort(-rates):
-            if rates[index] < least[rows[index]] * (1 - _LEAST_SAVING):
-                best[rows[index]] = roots[index, 0]
-    return best
+        around = (rows[:, None], places[:, None] + (0, 1))
+        dips = costs if np.array_equal(rows, np.arange(len(ages))) else costs.rows(rows)
+        candidates[rows, 1 + order] = rising_roots(dips.slope, ages[around], slopes[around])[:, 0]
+    return candidates
 
 
 def solve_all(cases: Sequence[Case], progress: Progress = silent) -> list[Solution]:
@@ -78,9 +76,11 @@ def solve_all(cases: Sequence[Case], progress: Progress = silent) -> list[Soluti
             kinds.setdefault((case.policy, case.life_distribution), []).append(index)
     for indices in kinds.values():
         costs = Costs.of([cases[index] for index in indices])
-        ages = best_ages(costs)
-        cycle = costs.cycle(np.column_stack((ages, np.full(len(ages), np.inf))))
-        rates, available = cycle.cost_rate.tolist(), cycle.availability.tolist()
-        for index, age, rate, share in zip(indices, ages.tolist(), rates, available, strict=True):
-            solutions[index] = Solution(cases[index], age, rate[0], share[0], rate[1])
+        ages = _candidate_ages(costs)
+        cycle = costs.cycle(ages)
+        rates = cycle.cost_rate
+        # Of those that tie but for rounding, the first is the simplest to follow.
+        best = (np.arange(len(ages)), (rates * (1 - _LEAST_SAVING) <= rates.min(axis=1, keepdims=True)).argmax(axis=1))
+        found = np.column_stack((ages[best], rates[best], cycle.availability[best], rates[:, 0])).tolist()
+        solutions.update({index: Solution(cases[index], *row) for index, row in zip(indices, found, strict=True)})
     return [solutions[index] for index in range(len(cases))]

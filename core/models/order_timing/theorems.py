@@ -60,8 +60,9 @@ def _upper_bound(case: Case) -> float:
     # Further out than this, the failure rate is lost in rounding.
     farthest = life.scale * (1e7 if case.life_distribution == "gamma" else 1e9 ** (1 / case.life_shape))
     ages = farthest * np.geomspace(1e-20, 1, 81)
-    above = np.flatnonzero(h(ages)[0] > 0)
+    heights = h(ages)
+    above = np.flatnonzero(heights[0] > 0)
     if not len(above):
         return math.inf
     place = max(1, above[0])
-    return float(rising_roots(h, ages[:, place - 1 : place], ages[:, place : place + 1])[0, 0])
+    return float(rising_roots(h, ages[:, place - 1 : place + 1], heights[:, place - 1 : place + 1])[0, 0])

@@ -1,0 +1,110 @@
+"""Each tab in a real window: a keystroke to the repainted answer, and whole lists. One process for each measurement."""
+
+import itertools
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from core.example_project import example_project
+from core.models import MODELS
+from tests.benchmarks.screen import ROOT, screen
+from tests.support import write_rows
+
+TYPED_IN = {"fleet-budget": "budget", "base-spares": "depot_repair_rate"}
+
+
+def _write_list(path, name, count):
+    """The example project's list, repeated under new stock numbers with demand, life or chance varied."""
+    parts, random = example_project().tabs[name].parts, np.random.default_rng(1)
+    varied = next(
+        place
+        for each in ("demand_rate", "failure_rate", "mean_life", "mean_demand", "surplus_cost")
+        if (place := parts.places.get(each))
+    )
+
+    def rows():
+        for turn in itertools.count():
+            for row in parts.rows:
+                cells = [f"{row[0]}-{turn}", *row[1:]]
+                cells[varied] = f"{float(cells[varied]) * random.uniform(0.5, 1):.5f}"
+                yield dict(zip(parts.header, cells, strict=True))
+
+    write_rows(path, list(itertools.islice(rows(), count)))
+
+
+def _in_window(name, file):
+    from PySide6.QtCore import QEventLoop, QTimer
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QApplication
+
+    from core.files.parts_list import list_from_sheet, open_list_sheet
+    from gui.application import prepare
+    from gui.views.parts_list import PartsListView
+    from gui.waiting import wait_for
+    from gui.window import MainWindow
+
+    application = QApplication([])
+    prepare(application)
+    window = MainWindow()
+    window.show()
+    tab = window.show_tab(name)
+
+    def finish(runner):
+        while runner.busy:
+            application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        window.repaint()
+
+    finish(tab.runner)
+    editor, waits = tab.form.fields[TYPED_IN.get(name, tab.model.guessed_input)].editor, []
+    editor.setText(f"{float(editor.text()):.3f}1")
+    for digit in "123456789":
+        start = time.perf_counter()
+        QTest.keyClicks(editor, digit)
+        finish(tab.runner)
+        waits.append(time.perf_counter() - start)
+        assert tab.solved
+
+    view, beats, heart = tab.show_view(PartsListView), [time.perf_counter()], QTimer(interval=5)
+    heart.timeout.connect(lambda: beats.append(time.perf_counter()))
+    heart.start()
+    parts = wait_for(window, "Reading", lambda _: list_from_sheet(tab.model, open_list_sheet(tab.model, Path(file))))
+    tab.edited.emit(replace(example_project().tabs[name], parts=parts), "")
+    finish(view.runner)
+    took = time.perf_counter() - beats[0]
+    QTest.qWait(1500)
+    assert view.summary.result.count("error") == 0
+    peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
+    print(json.dumps([statistics.median(waits), took, peak, max(np.diff(beats))]))
+    window.document.mark_saved(window.document.project, Path(file))
+    window.close()
+
+
+def _measured(count):
+    for name, model in MODELS.items():
+        with screen() as (environment, _), tempfile.TemporaryDirectory() as folder:
+            _write_list(Path(folder, "list.csv"), name, count)
+            command = [sys.executable, "-m", "tests.benchmarks.tabs", name, f"{folder}/list.csv"]
+            key, took, peak, stall = json.loads(subprocess.check_output(command, env=environment, cwd=ROOT))
+            yield model.title, f"{1e3 * key:.0f} ms", f"{took:.1f} s", f"{peak:.0f} MB", f"{1e3 * stall:.0f} ms"
+
+
+def measure():
+    yield "Tab", "Keystroke to answer", "10,000 rows", "Peak memory", "Longest stall"
+    yield from _measured(10_000)
+
+
+def measure_long_lists():
+    yield "Tab", "100,000 rows", "Peak memory", "Longest stall"
+    for title, _, *rest in _measured(100_000):
+        yield title, *rest
+
+
+if __name__ == "__main__":
+    _in_window(*sys.argv[1:])
