@@ -62,7 +62,7 @@ def _repair_and_buy(part: _Part) -> Iterator[Cells]:
         "Demand per year": round(8 * part.removals), "Share repairable": f"{0.7 + round(5 * part.luck) / 20:.0%}",
         "Purchase lead time (days)": part.buy_days, "Repair lead time (days)": part.repair_days,
         "Price of a new unit": part.price, "Price of a repair": round(0.3 * part.price), "Carrying charge": "20%",
-        "A backorder": round(2000 + part.price), "Holding costs": "From prices",
+        "Backorder cost": round(2000 + part.price), "Holding costs": "From prices",
     }  # fmt: skip
 
 

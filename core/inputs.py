@@ -35,6 +35,18 @@ def entry_of(model: AnyModel, example: Example) -> Entry:
     return Entry(fields, rows if in_table else (), model.time_unit)
 
 
+def with_cells(model: AnyModel, rows: Sequence[Texts], current: int, texts: Texts) -> tuple[Texts, ...]:
+    """New cells for one row. Those that an item's rows share go into all of them."""
+    shared, item = (
+        {name: text for name, text in texts.items() if model.parameters[name].level > Level.ROW},
+        rows[current].get("item"),
+    )
+    return tuple(
+        {**row, **(texts if place == current else shared if row.get("item") == item else {})}
+        for place, row in enumerate(rows)
+    )
+
+
 @dataclass
 class CaseReader:
     model: AnyModel

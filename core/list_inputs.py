@@ -6,6 +6,7 @@ from typing import Any
 
 from core.errors import FileError, InputError, InputErrors
 from core.files.parts_list import PartsList, check_columns, columns_of, time_unit_of
+from core.files.sheet import is_total
 from core.inputs import CaseReader, Entry, Texts, entry_of
 from core.model import AnyModel, Example
 from core.numbers import exact_text, quoted, tidy
@@ -13,8 +14,6 @@ from core.parameters import Level, Role
 from core.report import Cell
 from core.single_case import file_cell
 from core.units import Units
-
-_TOTALS = ("total", "totals", "grand total", "sum")
 
 
 def settled_by(model: AnyModel, parts: PartsList) -> frozenset[str]:
@@ -71,6 +70,9 @@ class ListInputs:
             elif quantity:
                 units[match.name] = "%" * ("%" in match.unit)
         self.reader = CaseReader(model, time_unit, parts.decimal, units)
+        self._row_fills = {
+            name for name in self.fills if self.columns[name].quantity and self.columns[name].level == Level.ROW
+        }
         self._list_wide = {
             name: self._one_value(name) for name in self.places if self.columns[name].level == Level.LIST
         }
@@ -113,7 +115,13 @@ class ListInputs:
             declared = self.columns[name]
             if declared.is_used(chosen) or declared.when[0] not in chosen:
                 words.append(f"{declared.heading(units)} = {declared.choices.get(text, text)}")
-        return f"From the form, for every row: {'; '.join(words)}." if words else ""
+        idle = [
+            each.label
+            for name in self.places
+            if (each := self.columns[name]).when and each.when[0] in chosen and not each.is_used(chosen)
+        ]
+        filled = f"From the form, for every row: {'; '.join(words)}." * bool(words)
+        return (filled + f" In the list, but not used with the form's choices: {'; '.join(idle)}." * bool(idle)).strip()
 
     def entry(self, rows: Sequence[int]) -> Entry:
         """Rows of the list as a single case."""
@@ -126,11 +134,10 @@ class ListInputs:
     def texts(self, row: int) -> dict[str, str]:
         cells = self.parts.rows[row]
         count = len(cells)
-        return {
-            **self.fills,
-            **{name: cells[place] for name, place in self.places.items() if place < count},
-            **self._list_wide,
-        }
+        own = {name: cells[place] for name, place in self.places.items() if place < count}
+        # A number that a row implies, such as a depot's demand, is not filled in from elsewhere.
+        implied = {name: "" for name in self.model.implied(own) if name in self._row_fills} if self._row_fills else {}
+        return {**self.fills, **implied, **own, **self._list_wide}
 
     def cell(self, row: int, name: str) -> str:
         place, cells = self.places.get(name), self.parts.rows[row]
@@ -154,7 +161,7 @@ class ListInputs:
     def cases(self, rows: Sequence[int]) -> list[Any]:
         """Raises InputErrors."""
         width = len(self.parts.header)
-        if rows[-1] == len(self.parts.rows) - 1 and tidy(self.cell(rows[-1], "item")).rstrip(":") in _TOTALS:
+        if rows[-1] == len(self.parts.rows) - 1 and is_total(self.cell(rows[-1], "item")):
             raise InputErrors([InputError("This looks like a row of totals. Remove it, or rename the item.", "item")])
         for index, row in enumerate(rows):
             if len(self.parts.rows[row]) > width:

@@ -29,6 +29,8 @@ class ListSummary:
         columns = sorted(result.table.columns, key=lambda column: column.name not in first)
         if any(column.name == "saving" for column in columns):
             columns.sort(key=lambda column: column.name not in (*first, "status", "base", "saving", "saving_rank"))
+        if result.count("error"):  # the reason belongs where the numbers are missing
+            columns.sort(key=lambda column: column.name not in (*first, "status", "message"))
         self.shown = Table(result.table.title, tuple(columns))
         self._statuses = np.array(result.column("status").values)
         searched = (result.column(name).values for name in (*result.naming_columns, "message"))
@@ -77,8 +79,8 @@ class ListSummary:
 
     def report(self) -> Report:
         result = self.result
-        last = [column.name for column in self.shown.columns].index("advice")
-        table = Table("Results by item", self.shown.columns[: min(last, 9)])
+        columns = [column for column in self.shown.columns if column.name != "message"]
+        table = Table("Results by item", tuple(columns[: min([column.name for column in columns].index("advice"), 9)]))
         messages = [str(message) for message in result.column("message").values if message]
         distinct = list(dict.fromkeys(messages))
         more = [f"And {len(distinct) - 10:,} more, which the exported list holds."] * (len(distinct) > 10)

@@ -90,18 +90,19 @@ class Parameter:
             return math.inf
         try:
             if self.quantity:
-                return self.checked(read_quantity(text, self.quantity, time_unit, decimal, column_unit))
+                value = read_quantity(text, self.quantity, time_unit, decimal, column_unit)
+                may_be_percent = self.quantity.is_share and 1 < value <= 100 and "%" not in text + column_unit
+                return self.checked(value, f" For a percentage, type {value:g}%." * may_be_percent)
             if self.choices:
                 return self._choice(text)
             return _tally(text) if self.is_tally else text
         except ValueError as error:
             raise InputError(str(error), self.name) from None
 
-    def checked(self, value: float) -> float:
+    def checked(self, value: float, hint: str = "") -> float:
         assert self.quantity
         whole = self.quantity.is_whole
         if not self.low <= value <= self.high or (self.positive and value == 0) or (whole and value != round(value)):
-            hint = f" For a percentage, type {value:g}%." if self.quantity.is_share and 1 < value <= 100 else ""
             raise InputError(f"{value:.10g} is not allowed. Enter {self.allowed()}.{hint}", self.name)
         if 0 < value < SMALLEST:
             raise InputError(f"{value:g} is too small. Enter at least {SMALLEST:g}.", self.name)
@@ -196,7 +197,7 @@ ITEM = Parameter(
     help="A name or stock number. It is kept as typed.",
     default="",
     synonyms=(
-        "nsn", "niin", "stock number", "national stock number", "part number", "part no", "part", "pn",
+        "nsn", "niin", "stock number", "stock no", "national stock number", "part number", "part no", "part", "pn",
         "sku", "item number", "item no", "item id", "part id", "material", "material number",
     ),
 )  # fmt: skip

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QLocale, QMarginsF, QRectF, QSizeF, QUrl
 from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
     QFont,
     QPagedPaintDevice,
     QPageLayout,
     QPageSize,
     QPainter,
+    QPalette,
     QPdfWriter,
     QTextCursor,
     QTextDocument,
@@ -33,6 +35,7 @@ _STYLE = """
 p { font-size: 11px; } th { background-color: #e8ecf1; }
 td, th { font-size: 10px; padding: 2px 6px; border-bottom: 1px solid #dde1e6; }
 """
+_UNBROKEN = ' style="white-space: nowrap"'
 _HEADING = 1  # marks a block, so that it can be kept with what follows
 
 
@@ -53,7 +56,10 @@ def _table(table: Table) -> str:
         columns = (table.columns[0], *table.columns[start : start + MOST_COLUMNS - 1])
         html.append(_heading(title + ", continued" * (start > 1), 12))
         html.append('<table style="border-collapse: collapse"><thead><tr>')
-        html += [*(f"<th>{escape(column.label)}</th>" for column in columns), "</tr></thead>"]
+        html += [
+            *(f"<th{_UNBROKEN * (' ' not in column.label)}>{escape(column.label[:60])}</th>" for column in columns),
+            "</tr></thead>",
+        ]
         for row in rows:
             html.append('<tr bgcolor="#e3eefa">' if row == table.best_row else "<tr>")
             for column in columns:
@@ -127,12 +133,18 @@ class Brief:
         painter.scale(scale, scale)
         font, pages = QFont(QApplication.font().family()), self.document.pageCount()
         font.setPixelSize(9)
+        ink = QPalette()
+        ink.setColor(QPalette.ColorRole.Text, "black")  # a dark window's would be white
         for page in range(pages):
             if page:
                 device.newPage()
             painter.save()
             painter.translate(0, -page * height)
-            self.document.drawContents(painter, QRectF(0, page * height, _WIDTH, height))
+            context = QAbstractTextDocumentLayout.PaintContext()
+            context.palette = ink
+            context.clip = QRectF(0, page * height, _WIDTH, height)
+            painter.setClipRect(context.clip)
+            self.document.documentLayout().draw(painter, context)
             painter.restore()
             painter.setFont(font)
             painter.drawText(

@@ -11,6 +11,7 @@ MOST_UNDO_STEPS = 200
 
 class Document(QObject):
     changed = Signal()
+    replaced = Signal()  # by another project; `changed` follows
 
     def __init__(self, project: Project, parent: QObject) -> None:
         super().__init__(parent)
@@ -31,6 +32,7 @@ class Document(QObject):
 
     def begin(self, project: Project, path: Path | None, is_saved: bool = True) -> None:
         self.path, self._saved, self.past, self.future = path, project if is_saved else None, [], []
+        self.replaced.emit()
         self._become(project)
 
     def mark_saved(self, project: Project, path: Path) -> None:

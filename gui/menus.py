@@ -44,7 +44,7 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
     add(file, "Open a parts &list...", lambda: window.tab.show_view(PartsListView).open(), "Ctrl+I")
     add(file, "Pas&te a parts list", lambda: window.tab.show_view(PartsListView).paste(), "Ctrl+Shift+V")
     file.addSeparator()
-    add(file, "&Export this tab...", window.export_tab, "Ctrl+E")
+    add(file, "&Export this tab...", window.export_tab, "Ctrl+Shift+E")
     add(file, "Save a &brief as PDF...", window.save_brief, "Ctrl+B")
     add(file, "&Print a brief...", window.print_brief, "Ctrl+P")
     file.addSeparator()

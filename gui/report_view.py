@@ -1,17 +1,42 @@
 """Shows any Report: advice, key figures, plots, tables."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QLabel, QSplitter, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QLabel, QLayout, QSplitter, QWidget
 
 from core.report import Report
 from gui.controls import across, down, holding
 from gui.dialogs import plain_label
 from gui.plots.pane import PlotPane
 from gui.tables import TablePane
-from gui.theme import TonedLabel, scaled_font
+from gui.theme import TonedLabel, colours, scaled_font
 
 MOST_FIGURES = 5
 MOST_WARNINGS = 3
+
+
+class _Veil(QWidget):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = QColor(colours().ground)
+        colour.setAlpha(170)
+        QPainter(self).fillRect(event.rect(), colour)
+
+
+class _Veiled(QWidget):
+    """Fades while it is disabled. An opacity effect would leave old pixels behind inside a tab widget."""
+
+    def __init__(self, layout: QLayout) -> None:
+        super().__init__()
+        self.setLayout(layout)
+        self._veil = _Veil(self)
+        self._veil.hide()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._veil.resize(event.size())
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.EnabledChange:
+            self._veil.setHidden(self.isEnabled())
 
 
 class ReportView(QWidget):
@@ -50,7 +75,7 @@ class ReportView(QWidget):
         if self.tables:
             self._splitter.addWidget(self.tables)
         self._splitter.setSizes([6200, 3800])
-        self._body = holding(down(self.advice, self.warnings, strip, self._splitter, grow=self._splitter))
+        self._body = _Veiled(down(self.advice, self.warnings, strip, self._splitter, grow=self._splitter))
         self._body.hide()
         layout = down(self.notice)
         layout.addWidget(self._body, 1000)
@@ -91,4 +116,3 @@ class ReportView(QWidget):
         self.is_current = current
         if current != self._body.isEnabled():
             self._body.setEnabled(current)
-            self._body.setGraphicsEffect(None if current else QGraphicsOpacityEffect(self._body, opacity=0.35))  # type: ignore[arg-type]

@@ -5,11 +5,19 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from core.errors import FileError, InputError
 from core.files.export import as_text
-from core.inputs import Texts, is_in_table
+from core.inputs import Texts, is_in_table, with_cells
 from core.model import AnyModel
 from core.parameters import Parameter, Role
 from core.pasted_rows import MOST_TYPED_ROWS, pasted
@@ -61,7 +69,7 @@ class _Rows(QAbstractTableModel):
         if role == _Data.DisplayRole:
             unit = declared.unit_text(self.units)
             first, _, rest = declared.label.partition(" ")
-            return f"{first}\n{rest}\n{unit}" if rest else f"{first}\n\n{unit}"
+            return f"{first}\n{rest}\n{f'({unit})' * bool(unit)}"
         return plain_tip(declared.help) if role == _Data.ToolTipRole else None
 
     def repaint(self) -> None:
@@ -69,8 +77,23 @@ class _Rows(QAbstractTableModel):
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self.columns) - 1)
 
 
+class _LiveEditing(QStyledItemDelegate):
+    """Each keystroke counts at once, as in the form, so that a cell still open is never lost on saving."""
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = QLineEdit(parent, maxLength=200, frame=False)
+        editor.textEdited.connect(lambda: self.commitData.emit(editor))
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if isinstance(editor, QLineEdit) and editor.text() != index.data():
+            editor.setText(index.data())
+
+
 class RowTable(QWidget):
     edited = Signal(object, object)  # the rows, and any form fields that came with pasted ones
+    typed = Signal(object, str)  # the rows, and the cell whose keystrokes undo as one
+    explained = Signal(str)
     estimate_wanted = Signal(str)
 
     def __init__(self, model: AnyModel) -> None:
@@ -84,6 +107,10 @@ class RowTable(QWidget):
         self.view.setTabKeyNavigation(False)
         self.view.setAccessibleName("Bases")
         self.view.setModel(self._rows)
+        self.view.setItemDelegate(_LiveEditing(self))
+        self.view.selectionModel().currentChanged.connect(
+            lambda index: self.explained.emit(self.columns[index.column()].help)
+        )
         self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.view.horizontalHeader().setResizeContentsPrecision(20)
@@ -133,8 +160,8 @@ class RowTable(QWidget):
         self.view.viewport().update()  # dataChanged would wipe a cell that is being typed in
 
     def _set_cell(self, row: int, name: str, text: str) -> None:
-        rows = self._rows.rows
-        self.edited.emit((*rows[:row], {**rows[row], name: text}, *rows[row + 1 :]), {})
+        if text != self._rows.rows[row].get(name, ""):
+            self.typed.emit(with_cells(self.model, self._rows.rows, row, {name: text}), f"{row} {name}")
 
     def add_row(self) -> None:
         """A copy of the last row is less to type than an empty one."""

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
 
 from core.errors import FileError, InputError, InputErrors
 from core.files.template import case_as_list
-from core.inputs import Entry, Texts, entry_of
+from core.inputs import Entry, Texts, entry_of, with_cells
 from core.model import AnyModel, Example
 from core.numbers import exact_text
 from core.parameters import Level
@@ -71,6 +71,10 @@ class DecisionTab(QWidget):
         right = down(self.pages, self.progress, grow=self.pages)
         if self.rows:
             self.rows.edited.connect(self._set_rows)
+            self.rows.typed.connect(
+                lambda rows, cell: self.set_entry(replace(self.state.entry, rows=tuple(rows)), cell)
+            )
+            self.rows.explained.connect(self.form.hint.say)
             self.rows.estimate_wanted.connect(self.estimate)
             right.insertWidget(0, self.rows)
         body = across(self.form, right, grow=right)
@@ -168,13 +172,9 @@ class DecisionTab(QWidget):
         if not self.rows:
             self.set_entry(replace(entry, fields={**entry.fields, **texts}))
             return
-        current = entry.rows[max(0, self.rows.view.currentIndex().row())]
-        shared = {name: text for name, text in texts.items() if self.model.parameters[name].level > Level.ROW}
-        rows = (
-            {**row, **(texts if row is current else shared if row.get("item") == current.get("item") else {})}
-            for row in entry.rows
+        self.set_entry(
+            replace(entry, rows=with_cells(self.model, entry.rows, max(0, self.rows.view.currentIndex().row()), texts))
         )
-        self.set_entry(replace(entry, rows=tuple(rows)))
 
     def _set_rows(self, rows: tuple[Texts, ...], fields: Texts) -> None:
         entry = self.state.entry

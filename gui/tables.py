@@ -1,6 +1,7 @@
 """Shows any Table, sorted and filtered inside the model, where it is fast."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -94,6 +95,23 @@ class TableView(QTableView):
         header.setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
         local_action(self, "Copy rows", self.copy_selection, "Ctrl+C")
+        for text, keys, order in (
+            ("rising", "Alt+Up", Qt.SortOrder.AscendingOrder),
+            ("falling", "Alt+Down", Qt.SortOrder.DescendingOrder),
+        ):
+            local_action(self, f"Sort by this column, {text}", partial(self._sort_here, order), keys)
+
+    def _sort_here(self, order: Qt.SortOrder) -> None:
+        column = max(0, self.currentIndex().column())
+        self.sortByColumn(column, order)
+        self.setCurrentIndex(self.rows.index(0, column))
+
+    def select(self, row: int) -> None:
+        """A row of the table, wherever sorting has put it; the first shown if it is filtered out."""
+        places = np.flatnonzero(self.rows.order == row)
+        self.setCurrentIndex(
+            self.rows.index(int(places[0]) if len(places) else 0, max(0, self.currentIndex().column()))
+        )
 
     def show_table(self, table: Table, kept: Array | None = None) -> None:
         before = self.rows.table
@@ -102,6 +120,9 @@ class TableView(QTableView):
         self.rows.show_table(table, kept)
         if table is not before:
             self._fit_columns(table)
+            self.horizontalHeader().setStretchLastSection(
+                bool(table.row_count) and isinstance(table.columns[-1].values[0], str)
+            )
         if table.best_row is not None:
             place = int(np.flatnonzero(self.rows.order == table.best_row)[0])
             self.updateGeometries()
@@ -147,7 +168,8 @@ class TablePane(QWidget):
             self._show_chosen()
 
     def _show_chosen(self) -> None:
-        self.view.show_table(self._tables[self.chooser.currentIndex()])
+        if (table := self._tables[self.chooser.currentIndex()]) is not self.view.rows.table:
+            self.view.show_table(table)
 
     def copy(self) -> None:
         self.view.copy_rows(self.view.rows.order.tolist())

@@ -14,7 +14,7 @@ from core.files.project_file import SUFFIX
 from core.models import MODELS
 from core.project import LONGEST_CURRENCY, new_project
 from gui.brief import Brief
-from gui.controls import down
+from gui.controls import down, holding
 from gui.dialogs import choose_folder, choose_to_save, file_stem, tell
 from gui.document import Document
 from gui.help import HelpWindow
@@ -29,12 +29,21 @@ from gui.views.parts_list import PartsListView
 from gui.waiting import wait_for
 
 
+def _stop_work_in(widget: QWidget) -> None:
+    runners = widget.findChildren(Runner)
+    for runner in runners:
+        runner.cancel()
+    for runner in runners:
+        runner.close()
+
+
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
         self.document = Document(new_project(recall("currency")), self)
         self.document.changed.connect(self._show_project)
+        self.document.replaced.connect(self._drop_tabs)
         self.files = ProjectFiles(self, self.document)
         self.tabs: dict[str, DecisionTab] = {}
         self.help: HelpWindow | None = None
@@ -46,7 +55,7 @@ class MainWindow(QMainWindow):
         }
         self.pages.addTab(StartPage(self.show_tab, ways_in), "Start")
         for model in MODELS.values():
-            self.pages.setTabToolTip(self.pages.addTab(QWidget(), model.title), model.question)
+            self.pages.setTabToolTip(self.pages.addTab(holding(down()), model.title), model.question)
         self.setCentralWidget(self.pages)
         self.actions_named = build_menus(self)
         self.statusBar().setSizeGripEnabled(False)
@@ -75,12 +84,22 @@ class MainWindow(QMainWindow):
             )
             tab.said.connect(self.say)
             tab.example_wanted.connect(self.open_example)
-            self.pages.currentWidget().setLayout(down(tab))
+            layout = self.pages.currentWidget().layout()
+            assert layout is not None
+            layout.addWidget(tab)
         return self.tabs[name]
 
     def show_tab(self, name: str) -> DecisionTab:
         self.pages.setCurrentIndex(1 + list(MODELS).index(name))
         return self.tab
+
+    def _drop_tabs(self) -> None:
+        """Nothing of the last project may linger: no result, filter or range."""
+        for tab in self.tabs.values():
+            _stop_work_in(tab)
+            tab.hide()
+            tab.deleteLater()
+        self.tabs = {}
 
     def _show_project(self) -> None:
         project = self.document.project
@@ -88,6 +107,8 @@ class MainWindow(QMainWindow):
             tab.show_state(project.tabs[name], project.currency)
         if self.document.path and self.page not in MODELS:  # a project was opened from the start page
             self.pages.setCurrentIndex(1)
+        if self.page in MODELS and self.isVisible():
+            self.show_tab(self.page)
         self.setWindowTitle(f"{self.document.name}[*] - Rotable")
         self.setWindowModified(self.document.is_modified)
         self.actions_named["Undo"].setEnabled(bool(self.document.past))
@@ -175,8 +196,4 @@ class MainWindow(QMainWindow):
         self.files.recovery.close()
         remember("geometry", bytes(self.saveGeometry().toHex().data()).decode())
         remember("tab", self.page)
-        runners = self.findChildren(Runner)
-        for runner in runners:
-            runner.cancel()
-        for runner in runners:
-            runner.close()
+        _stop_work_in(self)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from core.errors import InputError
+from core.parameters import Role
 from core.performance import Performance, overall
 from core.report import Cell, Figure, Plot, Report, Series, Style, Table, table_of_rows
 from core.single_case import Solved
@@ -35,9 +36,12 @@ def _against_today(solved: Solved) -> Report:
     names = [str(answer.values.get("base", "This case")) for answer in model.answers(solved.solution, units)]
     pairs = [(name, today, best) for name, today, best in zip(names, todays, advised, strict=True) if today]
     if not pairs:
-        return Report(
-            "Enter the policy in use today, to see what the advice would save. Pin a case to set others beside it."
+        asked = next(
+            f'"{each.label}"'
+            for each in model.parameters.values()
+            if each.role == Role.TODAY and each.is_used(vars(solved.cases[0]))
         )
+        return Report(f"Fill in {asked}, to see what the advice would save. Pin a case to set others beside it.")
     today, best = overall([pair[1] for pair in pairs]), overall([pair[2] for pair in pairs])
     rows: list[tuple[Cell, ...]] = [
         (name, now.cost, then.cost, now.cost - then.cost, now.service, then.service)

@@ -48,7 +48,7 @@ class Knob:
         top = max(getattr(case, declared.name) or 0 for case in solved.cases)
         self.lowest = 0 if self.is_relative else declared.low
         self.highest = 100 * declared.high / top if self.is_relative else declared.high
-        self.label = f"{declared.label} (% of today's)" if self.is_relative else declared.heading(solved.units)
+        self.label = f"{declared.label} (100 = as entered)" if self.is_relative else declared.heading(solved.units)
 
     def read(self, text: str, decimal: str) -> float:
         declared = replace(self.declared, required=True)
@@ -181,14 +181,14 @@ def _sweep(knob: Knob, low: float, high: float, progress: Progress) -> tuple[tup
     now = values.index(knob.now) if knob.now in values else None
 
     def today(heights: list[float]) -> tuple[Mark, ...]:
-        return () if now is None else (Mark("Today", knob.now, heights[now]),)
+        return () if now is None else (Mark("As entered", knob.now, heights[now]),)
 
-    name = knob.declared.label.lower()
-    curves = (Series("Best for that value", values, best, "dots"), Series("Keeping today's advice", values, kept))
+    name = knob.declared.label
+    curves = (Series("Best for that value", values, best, "dots"), Series("Keeping the advice", values, kept))
     plots = (
-        Plot(f"Cost against {name}", knob.label, cost_label, curves, today(best)),
+        Plot(f'Cost as "{name}" changes', knob.label, cost_label, curves, today(best)),
         Plot(
-            f"Decision against {name}",
+            f'Decision as "{name}" changes',
             knob.label,
             decision_label,
             (Series("Best", values, decisions, "dots"),),
@@ -199,7 +199,7 @@ def _sweep(knob: Knob, low: float, high: float, progress: Progress) -> tuple[tup
         Column(knob.label, values),
         Column(decision_label, decisions, infinite=words.endless),
         Column(cost_label, best, "money"),
-        Column("Keeping today's advice", kept, "money"),
+        Column("Keeping the advice", kept, "money"),
         Column(words.service, [trial.best.service if trial else None for trial in trials], "share"),
     )
     return plots, Table("Sweep", columns, now), trials.count(None)
@@ -233,7 +233,7 @@ def sensitivity_report(found: list[Influence], knob: Knob, low: float, high: flo
         "How far each input may be off",
         (
             "Input",
-            "Today",
+            "As entered",
             "The advice is within 1% of the best from",
             (f"Change if {SWING:.0%} lower", "money"),
             (f"Change if {SWING:.0%} higher", "money"),
@@ -244,7 +244,7 @@ def sensitivity_report(found: list[Influence], knob: Knob, low: float, high: flo
     figures: tuple[Figure, ...] = ()
     own = next((each for each in found if each.knob.declared is knob.declared), None)
     if own:
-        advice = f'Today\'s advice stays within 1% of the best while "{knob.label}" is from {own.range_words()}. '
+        advice = f'The advice stays within 1% of the best while "{knob.label}" is from {own.range_words()}. '
     if found:
         tightest = min(found, key=lambda each: each.room)
         figures = (Figure("Moves the cost most", found[0].knob.declared.label),)
@@ -255,7 +255,7 @@ def sensitivity_report(found: list[Influence], knob: Knob, low: float, high: flo
     if math.inf in list(decision_plot.series[0].y):
         warnings.append(f'Where the decision plot has no point, the answer is "{words.endless}".')
     return Report(
-        advice.strip() or "No input within ten times today's value changes the advice by more than 1%.",
+        advice.strip() or "No input within ten times its value changes the advice by more than 1%.",
         figures,
         (cost_plot, tornado, decision_plot),
         (ranges, sweep),

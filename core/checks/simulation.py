@@ -148,7 +148,7 @@ def verdict(predicted: float, cost: Estimate, is_precise: bool) -> str:
 def simulated_answers(model: AnyModel, solution: Any, seed: Seed, progress: Progress) -> list[Answer]:
     """The columns of the simulate command."""
     played, *others = _play_all(model, solution, seed, progress)
-    answers = []
+    answers, total = [], overall(played.scenario.predicted).cost
     for row, predicted in enumerate(played.scenario.predicted):
         cost = played.costs[row]
         values: dict[str, Cell] = {
@@ -160,8 +160,9 @@ def simulated_answers(model: AnyModel, solution: Any, seed: Seed, progress: Prog
             "simulated_stress_cost": others[0].costs[row].mean if others else None,
         }
         warnings = [text for each in (played, *others) if (text := _stopped_short(each))]
-        if model.level < Level.LIST and not cost.covers(predicted.cost, _CLEAR_MISS):
-            warnings.append(f"{verdict(predicted.cost, cost, played.is_precise)}.")
+        expected, found = (total, played.costs[-1]) if model.level == Level.LIST else (predicted.cost, cost)
+        if not found.covers(expected, _CLEAR_MISS):
+            warnings.append(f"{verdict(expected, found, played.is_precise)}. {played.scenario.caveat}".strip())
         answers.append(Answer("", values, tuple(warnings)))
     return answers
 

@@ -1,6 +1,7 @@
 """A parts list: rows as they were typed, with the meaning of each column."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -153,5 +154,15 @@ def reading_notes(model: AnyModel, parts: PartsList, time_unit: str) -> list[str
     ):
         notes.append(
             "Some stock numbers look like 5.96E+12: a spreadsheet has cut their digits. Format that column as text."
+        )
+    items = (
+        [item for item in parts.cells(parts.places["item"]) if item]
+        if "item" in parts.places and not model.level
+        else []
+    )
+    if len(set(items)) < len(items):
+        notes.append(
+            f"Some items stand more than once, such as {quoted(Counter(items).most_common(1)[0][0])}. "
+            "Each row is solved and counted."
         )
     return notes

@@ -80,3 +80,7 @@ def decimal_mark(cells: Iterable[str], assumed: str | None) -> str | None:
     """The mark that the cells prove. None if they disagree."""
     shown = {decimal_mark_shown(cell) for cell in set(cells) if "." in cell or "," in cell} - {None}
     return assumed if not shown else shown.pop() if len(shown) == 1 else None
+
+
+def is_total(cell: str) -> bool:
+    return cell.strip(" :").lower() in ("total", "totals", "grand total", "sum")

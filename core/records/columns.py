@@ -1,13 +1,13 @@
 """A sheet of records, read by column. Any faulty cell stops it: an estimate from part of them would mislead."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import TypeVar
 
 from core.errors import FileError
 from core.files.headers import UNKNOWN_UNIT, HeaderReader
-from core.files.sheet import Sheet
+from core.files.sheet import Sheet, is_total
 from core.numbers import quoted
 from core.records.dates import read_date
 
@@ -27,6 +27,10 @@ class Records:
     def __init__(self, sheet: Sheet, reader: HeaderReader, header_row: int) -> None:
         self.name, self.header = sheet.name, sheet.rows[header_row]
         self.rows, self.lines = sheet.body(header_row)
+        self.notes = list(sheet.notes)
+        if self.rows and any(map(is_total, self.rows[-1][:2])):
+            self.notes.append(f"Row {self.lines[-1]} is a row of totals, and is left out.")
+            self.rows, self.lines = self.rows[:-1], self.lines[:-1]
         if not self.rows:
             raise FileError(f"{sheet.name} has no rows under its header.")
         self.places: dict[str, int] = {}
@@ -52,6 +56,21 @@ class Records:
         """Empty cells if there is no such column."""
         place = self.places.get(column) if isinstance(column, str) else column
         return [cells[place] if place is not None and place < len(cells) else "" for cells in self.rows]
+
+    def note_unread(self, also_read: Container[int] = ()) -> None:
+        unread = [
+            quoted(text)
+            for place, text in enumerate(self.header)
+            if text and place not in self.places.values() and place not in also_read
+        ]
+        if unread:
+            self.notes.append(f"Columns that are not used: {', '.join(unread[:12])}{', ...' * (len(unread) > 12)}.")
+
+    def items(self, column: str | int = "item") -> list[str]:
+        names = self.cells(column)
+        if any(names) and not all(names):
+            raise self.fault(names.index(""), column, "it is empty. Name the item in every row.")
+        return names
 
     def fault(self, row: int, column: str | int, reason: str) -> FileError:
         heading = self.header[self.places[column] if isinstance(column, str) else column]

@@ -12,7 +12,7 @@ from core.units import time_unit_named
 DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first"}
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:length]: number for number, name in enumerate(_NAMES.split(), 1) for length in (3, 4, 9)}
-_CLOCK = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|[+-]\d\d:?\d\d)?$")
+_CLOCK = re.compile(r"[ t](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m|z|[+-]\d\d:?\d\d)?$")
 _EITHER_WAY = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d\d|\d{4})")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
@@ -23,6 +23,14 @@ def _year(digits: str) -> int:
 
 def _bare(text: str) -> str:
     return _CLOCK.sub("", tidy(text))
+
+
+def time_of_day(text: str) -> float:
+    """As a share of a day; 0 where a date has no clock time."""
+    if not (match := _CLOCK.search(tidy(text))):
+        return 0
+    hour = int(match[1]) % 12 + 12 * (match[4] == "pm") if match[4] in ("am", "pm") else int(match[1])
+    return (hour + int(match[2]) / 60 + float(match[3] or 0) / 3600) / 24
 
 
 def date_order(texts: Iterable[str], given: str | None) -> str:
@@ -91,7 +99,7 @@ def read_period(text: str, order: str = "dmy") -> Period | None:
     short_year = r"(?P<year>(?:19|20)?\d\d)"
     for pattern, unit, size in (
         (rf"(?P<name>[a-z]{{3,9}}){gap}{short_year}?", "month", 12),
-        (rf"{short_year}{gap}(?P<name>[a-z]{{3,9}})", "month", 12),
+        (rf"(?P<year>(?:19|20)\d\d|[4-9]\d){gap}(?P<name>[a-z]{{3,9}})", "month", 12),
         (rf"{year}(?:[-/._ ]m?|m|(?=\d\d))(?P<part>\d\d?)", "month", 12),
         (rf"(?P<part>\d\d?)[-/.]{year}", "month", 12),
         (rf"(?:fy)?{short_year}{gap}q(?P<part>\d)", "quarter", 4),

@@ -1,7 +1,7 @@
 """Mean demand, lumpiness and trend for each item of a history."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
@@ -150,4 +150,4 @@ def demand_report(history: History, fit: DemandFit, row: int, everything: Table)
         Figure("Missing", rounded(fit.missing)),
     )
     plot = Plot(f"Demand history {fit.item}".strip(), x_label, "Units", tuple(series))
-    return Report(fit.sentence(history.unit), figures, (plot,), (replace(everything, best_row=row),), fit.warnings)
+    return Report(fit.sentence(history.unit), figures, (plot,), (everything,), fit.warnings)

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -23,6 +24,7 @@ PERIODS = ("day", "week", "month", "quarter", "year")
 HEADERS = HeaderReader(
     (
         ITEM,
+        Parameter(name="year", label="Year", help=""),
         Parameter(name="base", label="Base", help="", synonyms=("site", "location")),
         Parameter(
             name="date",
@@ -129,13 +131,39 @@ def _grid(records: Records, sheet: Sheet, places: Sequence[int], options: Record
     return np.array([records.read(place, reader) for place in places]).T
 
 
+def _lacks_year(text: str) -> bool:
+    return bool(re.fullmatch(r"\d\d?|[a-z]{3,9}\.?|[qw]\d\d?", tidy(text)))
+
+
+def _spread_over_years(
+    grid: Array, years: Sequence[str], headings: Sequence[str], keys: Array
+) -> tuple[Array, list[str]]:
+    """A row for each item and year becomes one for each item. A year with no row has no record."""
+    distinct = sorted(set(years))
+    wide = np.full((keys.max() + 1, len(distinct), len(headings)), np.nan)
+    wide[keys, [distinct.index(year) for year in years]] = grid
+    return wide.reshape(len(wide), -1), [f"{year}-{heading}" for year in distinct for heading in headings]
+
+
 def _from_issues(records: Records, sheet: Sheet, options: RecordOptions, notes: list[str]) -> History:
+    records.note_unread()
     texts = records.cells("date")
+    if "year" in records.places:
+        texts = [
+            f"{year}-{text}" if _lacks_year(text) else text
+            for year, text in zip(records.cells("year"), texts, strict=True)
+        ]
+    elif lone := next((text for text in set(texts) if _lacks_year(text) and not text.isdigit()), ""):
+        raise records.fault(
+            texts.index(lone), "date", "the month has no year. Write it as 2024-01, or add a year column."
+        )
     order = date_order(texts, options.date_order)
     named = {text: read_period(text, order) for text in set(texts)}
     units = {period.unit if period else "day" for period in named.values()}
     if len(units) == 1 and "day" not in units:
         periods = [period for text in texts if (period := named[text])]
+        if periods[0].unit != options.period:
+            notes.append(f"The file's own periods are used, not {options.period}s.")
     else:
         days = records.dates("date", order)
         if None in days:
@@ -146,7 +174,7 @@ def _from_issues(records: Records, sheet: Sheet, options: RecordOptions, notes: 
         if "quantity" in records.places
         else np.ones(len(texts))
     )
-    keys, places = _keys(records.cells("item"), records.cells("base"))
+    keys, places = _keys(records.items(), records.cells("base"))
     numbers = np.array([period.number for period in periods])
     span = np.arange(numbers.min(), numbers.max() + 1)
     if len(keys) * len(span) > MOST_CELLS:
@@ -161,14 +189,20 @@ def _from_issues(records: Records, sheet: Sheet, options: RecordOptions, notes: 
         f"Every {periods[0].unit or 'period'} from {labels[0]} to {labels[1]} counts in full, "
         "and one with no row has no demand."
     )
+    if np.isnan(quantities).any():
+        notes.append("A missing quantity leaves that item's whole period without a record.")
+    if "item" not in records.places:
+        notes.append("No column names the item, so all rows are taken as one item.")
     if "quantity" not in records.places:
         notes.append("No column is named quantity, so each row counts as one unit.")
     return History(keys, demands, np.bincount(places, quantities < 0), span, labels, periods[0].unit, tuple(notes))
 
 
 def read_history(sheet: Sheet, options: RecordOptions) -> History:
-    records, notes = Records(sheet, HEADERS, sheet.header_row(header_score)), list(sheet.notes)
-    header, known = records.header, records.places
+    records = Records(sheet, HEADERS, sheet.header_row(header_score))
+    if "year" in records.places and "date" not in records.places and not any(map(read_period, records.header)):
+        records.places["date"] = records.places.pop("year")
+    header, known, notes = records.header, records.places, records.notes
     if "date" in known and ({"item", "quantity"} & known.keys() or len(header) == 1):
         return _from_issues(records, sheet, options, notes)
     first_cells = records.cells(0)
@@ -190,15 +224,16 @@ def read_history(sheet: Sheet, options: RecordOptions) -> History:
             f"{sheet.name} needs columns named for periods, such as JAN96 or 1998-01, "
             "or else a date and a quantity column."
         )
-    for place in range(places[0], places[-1]):
-        if place not in places and header[place]:
-            notes.append(f"The column {quoted(header[place])} is not a period, and is left out.")
-    items = records.cells("item" if "item" in known or places[0] == 0 else 0)
-    return _from_grid(
-        _grid(records, sheet, places, options, notes),
-        items,
-        records.cells("base"),
-        [header[place] for place in places],
-        order,
-        notes,
-    )
+    item_column = known.get("item", 0 if 0 not in (*places, *known.values()) else len(header))
+    records.note_unread({*places, item_column})
+    items, bases, texts = records.items(item_column), records.cells("base"), [header[place] for place in places]
+    grid = _grid(records, sheet, places, options, notes)
+    if "year" in known and all(map(_lacks_year, texts)):
+        (keys, owners), years = _keys(items, bases), records.cells("year")
+        if len(set(zip(owners.tolist(), years, strict=True))) < len(years):
+            raise FileError(f"{sheet.name} has an item twice in one year. Keep one row for each.")
+        grid, texts = _spread_over_years(grid, years, texts, owners)
+        if unknown := next((text for text in texts if not read_period(text)), ""):
+            raise FileError(f"{quoted(unknown)} is not a period. Check the year column.")
+        items, bases = [item for item, _ in keys], [base for _, base in keys]
+    return _from_grid(grid, items, bases, texts, order, notes)

@@ -12,7 +12,7 @@ from core.numbers import quoted, tidy
 from core.parameters import ITEM, Parameter
 from core.quantities import COUNT, DURATION, MONEY, Quantity, read_quantity
 from core.records.columns import RecordOptions, Records
-from core.records.dates import date_order, read_date
+from core.records.dates import date_order, read_date, time_of_day
 from core.units import DAYS_IN, time_unit_named
 
 
@@ -32,9 +32,9 @@ HEADERS = HeaderReader(
         ),
         _column("cost", MONEY, "repair cost, amount"),
         _column("entry", DURATION, "entry age, age at entry, start age"),
-        _column("failed", None, "status, event, failure, category, state, outcome"),
+        _column("failed", None, "failed y/n, failed yes/no, status, event, failure, category, state, outcome"),
         _column("censored", None, "suspended, running, still running"),
-        _column("quantity", COUNT, "count, qty, number, units, frequency"),
+        _column("quantity", COUNT, "count, qty, units, frequency"),
         _column(
             "installed",
             None,
@@ -100,7 +100,7 @@ def _flags(records: Records, still_in: list[bool]) -> list[bool]:
 
 
 def _days(records: Records, options: RecordOptions, notes: list[str]) -> tuple[list[float], list[bool]]:
-    order = date_order([*records.cells("installed"), *records.cells("removed")], options.date_order)
+    order = date_order([*records.cells("installed"), *records.cells("removed"), options.as_of], options.date_order)
     starts, ends = records.dates("installed", order), records.dates("removed", order)
     if None in starts:
         raise records.fault(starts.index(None), "installed", "it is empty. Give the date.")
@@ -112,7 +112,12 @@ def _days(records: Records, options: RecordOptions, notes: list[str]) -> tuple[l
             f"Units with no removal date count as running until {today}, the last date in the file. "
             "Give another if need be (--as-of)."
         )
-    days = [float(((end or today) - start).days) for start, end in zip(starts, ends, strict=True) if start]
+    clocks = zip(records.read("installed", time_of_day), records.read("removed", time_of_day), strict=True)
+    days = [
+        ((end or today) - start).days + (stop - begin if end else 0)
+        for start, end, (begin, stop) in zip(starts, ends, clocks, strict=True)
+        if start
+    ]
     if min(days) < 0:
         raise records.fault(
             days.index(min(days)), "installed", "it is after the removal, or after the last day of the records."
@@ -128,8 +133,9 @@ def _unit_of(records: Records) -> str | None:
 
 
 def read_lives(sheet: Sheet, options: RecordOptions, wants_cost: bool = False) -> LifeRecords:
-    records, notes = Records(sheet, HEADERS, sheet.header_row(HEADERS.score)), list(sheet.notes)
-    places = records.places
+    records = Records(sheet, HEADERS, sheet.header_row(HEADERS.score))
+    records.note_unread()
+    places, notes = records.places, records.notes
     decimal = options.decimal or sheet.decimal_of(
         cell for name in ("time", "cost", "entry", "quantity") for cell in records.cells(name)
     )
@@ -160,6 +166,8 @@ def read_lives(sheet: Sheet, options: RecordOptions, wants_cost: bool = False) -
         times, still_in = _days(records, options, notes)
     else:
         times, still_in = numbers(column, MONEY if is_cost else DURATION, None), [False] * len(records.rows)
+        if "removed" in places and not {"failed", "censored"} & places.keys():
+            still_in = [not text for text in records.cells("removed")]
     time, failed = np.array(times), np.array(_flags(records, still_in))
     entry, count = np.array(numbers("entry", DURATION, 0)), np.array(numbers("quantity", COUNT, 1))
     for faulty, name, reason in (
@@ -170,11 +178,15 @@ def read_lives(sheet: Sheet, options: RecordOptions, wants_cost: bool = False) -
             raise records.fault(int(faulty.argmax()), name, reason)
     if not {"failed", "censored"} & places.keys() and not is_cost:
         notes.append("No column says which units failed, so every ended record counts as a failure.")
+    if "quantity" in places:
+        notes.append(
+            f"Each row counts for as many units as its column {quoted(records.header[places['quantity']])} says."
+        )
     items: dict[str, list[int]] = {}
     names: dict[str, str] = {}
-    for row, item in enumerate(records.cells("item")):
+    for row, item in enumerate(records.items()):
         items.setdefault(names.setdefault(tidy(item), item), []).append(row)
-    if len(items) == len(records.rows) > 1:
+    if len(items) == len(records.rows) > 1 and "quantity" not in places:
         items = {"": list(range(len(records.rows)))}
         notes.append("Every row names another item, so all rows are taken together.")
     counts = (count > 0) & (failed | (time > entry))

@@ -75,8 +75,9 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         for series, look, (_, x, y) in zip(plot.series, looks, self._points, strict=True):
             if len(x):
                 self._draw_series(plot, series.style, look, x, y, low[1])
-        for index, mark in enumerate(plot.marks):
-            self._draw_mark(mark, index, scheme, low, high)
+        labelled: list[Array] = []
+        for mark in plot.marks:
+            self._draw_mark(mark, labelled, scheme, low, high)
         assert self.legend is not None
         self.legend.show_looks(looks if len(looks) > 1 or self.titled else [], scheme.ink)
         self.legend.flow(self.width() - 20)
@@ -155,11 +156,11 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             )
             self.item.addItem(dots, ignoreBounds=True)
 
-    def _draw_mark(self, mark: Mark, index: int, scheme: Colours, low: Array, high: Array) -> None:
+    def _draw_mark(self, mark: Mark, labelled: list[Array], scheme: Colours, low: Array, high: Array) -> None:
         at = np.array([mark.x, self._heights(mark.y)])
         if not np.isfinite(at).all():
             return
-        across, up = (at - low) / (high - low)
+        across, up = place = (at - low) / (high - low)
         star = pg.ScatterPlotItem(
             at[:1],
             at[1:],
@@ -171,7 +172,8 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             antialias=True,
         )
         self.item.addItem(star, ignoreBounds=True)
-        if index < 3 and mark.label:  # more labels would cover each other
+        if mark.label and not any(np.all(np.abs(place - other) < (0.17, 0.15)) for other in labelled):
+            labelled.append(place)
             ground = QColor(scheme.ground)
             ground.setAlpha(130)
             anchor = (0 if across < 0.2 else 1 if across > 0.8 else 0.5, -0.35 if up > 0.75 else 1.35)

@@ -5,6 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QModelIndex
+
 from core.parameters import Parameter
 from core.progress import Progress
 from core.records.demand_fit import DemandFit, all_items_table, demand_report, fit_demands
@@ -29,12 +31,13 @@ class DemandDialog(RecordsDialog):
         self.period.choose("month")
         self.lay_out(self.blank, self.period)
         assert self.report_view.tables
-        table = self.report_view.tables.view
-        table.clicked.connect(lambda index: self._choose_row(int(table.rows.order[index.row()])))
+        self.table = self.report_view.tables.view
+        self.table.selectionModel().currentRowChanged.connect(self._follow_table)
 
-    def _choose_row(self, row: int) -> None:
-        self.items.setCurrentIndex(row)
-        self.show_item()
+    def _follow_table(self, index: QModelIndex) -> None:
+        if index.isValid() and (row := int(self.table.rows.order[index.row()])) != self.items.currentIndex():
+            self.items.setCurrentIndex(row)
+            self.show_item()
 
     def fit(self) -> tuple[Sequence[str], Sequence[str]]:
         sheet, period, model = self.reading.sheet, self.period.currentData(), self.tab.model
@@ -62,6 +65,7 @@ class DemandDialog(RecordsDialog):
         self.report_view.show_report(
             replace(demand_report(history, fits[row], row, table), warnings=fillings[row].warnings)
         )
+        self.table.select(row)
 
     def fillings(self, everything: bool) -> Sequence[Filling]:
         assert self._found

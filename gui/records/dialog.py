@@ -53,6 +53,7 @@ class RecordsDialog(QDialog):
         self.items = chooser_of("Item", {}, self.show_item)
         self.notes, self.report_view = TonedLabel("muted"), ReportView()
         self.fill_button = button("Fill the form", self.fill_form)
+        self.fill_button.setDefault(True)
         self.join_button = button("Add to the parts list" if tab.state.parts else "Make a parts list", self.join_list)
         self.resize(1040, 660)
 
@@ -96,7 +97,7 @@ class RecordsDialog(QDialog):
             (filling,) = self.fillings(everything=False)
         except InputError as error:
             raise FileError(error.reason) from None
-        self.tab.fill(filling.texts)
+        self.tab.fill({**filling.texts, **({"item": filling.item} if filling.item and not self.tab.rows else {})})
         self.accept()
 
     def join_list(self) -> None:

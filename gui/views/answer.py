@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from core.report import Report
 from gui.controls import down
 from gui.report_view import ReportView
+from gui.theme import TonedLabel
 from gui.views.view import View
 
 if TYPE_CHECKING:
@@ -18,9 +19,13 @@ class AnswerView(View):
         super().__init__(tab)
         self.result = ReportView()
         self.result.picked.connect(tab.pick)
-        self.setLayout(down(self.result, margin=5))
+        self.aside = TonedLabel("muted")
+        self.setLayout(down(self.aside, self.result, grow=self.result, margin=5))
 
     def follow(self) -> None:
+        self.aside.say(
+            "This is the case as typed. Your list's results are under Parts list." * bool(self.tab.state.parts)
+        )
         report = self.current_report()
         if report is None:
             self.result.outdate(self.tab.trouble)

@@ -46,6 +46,8 @@ class PartsListView(View):
         super().__init__(tab)
         self.summary: ListSummary | None = None
         self._solved_for: object = None
+        self._listing: PartsList | None = None
+        self._watched = -1  # the selected row, which stays selected when the list is solved again
         self._settled: tuple[PartsList | None, frozenset[str]] = (None, frozenset())
         self.runner, self._row_runner = Runner(self), Runner(self)
         self.notice = TonedLabel("error", "error_ground")
@@ -130,9 +132,14 @@ class PartsListView(View):
             return
         self._solved_for, model, units, decimal = wanted, self.tab.model, self.tab.units, decimal_mark()
         self._set_summary(None)
+        if parts is not self._listing:
+            self._listing, self._watched = parts, -1
+            self.search.clear()
+            self.status.setCurrentIndex(0)
+            self.table.show_table(Table("", ()))
+            self.result.show_report(None)
         if parts is None:
             self.runner.cancel()
-            self.table.show_table(Table("", ()))
             return
 
         def job(progress: Progress) -> ListSummary:
@@ -152,6 +159,7 @@ class PartsListView(View):
             self._filter()
         else:
             self.counts.say("")
+            self.fills.say("")
             self._show_row()
 
     def _filter(self) -> None:
@@ -161,7 +169,7 @@ class PartsListView(View):
             whose = "Totals" if kept.all() else f"Totals of the {kept.sum():,} shown"
             totals = ";  ".join(f"{figure.label} {figure.text}" for figure in summary.totals(kept))
             self.counts.say(f"{summary.counts()} {summary.result.headline}\n{whose}:  {totals}")
-            self.table.selectRow(0)
+            self.table.select(self._watched)
             self._show_row()
 
     def _row(self) -> int | None:
@@ -170,6 +178,7 @@ class PartsListView(View):
 
     def _show_row(self) -> None:
         row, summary = self._row(), self.summary
+        self._watched = self._watched if row is None else row
         self._row_runner.cancel()
         self.case_button.setEnabled(
             bool(summary and row is not None and 0 < len(summary.result.problems[row]) <= MOST_TYPED_ROWS)

@@ -134,3 +134,31 @@ def test_joining_keeps_rows_without_a_record_and_never_gives_each_base_the_whole
         joined(
             model, list_from_sheet(model, sheet_from_text("list", "item,base\nA,North\nA,South\n")), [filling], "", True
         )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "item,Year,Month,Qty\nA,2023,11,4\nA,2023,12,4\nA,2024,1,4\n",
+        "item,Year,Month,Qty\nA,2023,Nov,4\nA,2023,Dec,4\nA,2024,Jan,4\n",
+        "item,Year,Jan,Feb,Mar\nA,2023,4,4,4\nA,2024,4,4,4\nB,2022,1,1,1\n",
+        "item,Year,Qty\nA,2023,4\nA,2024,4\n",
+        "item,JAN96,FEB96\nA,4,4\nTotal,4,4\n",
+    ],
+)
+def test_a_year_column_and_a_row_of_totals(text, tmp_path):
+    rows = fitted(tmp_path, text)[1]
+    assert (rows["A"]["mean_demand"], "Total" in rows) == ("4", False)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("NSN,Month,Qty\nA,Dec,2\nA,Jan,2\n", "the month has no year"),
+        ("item,5-Jan,12-Jan,19-Jan\nA,1,2,3\n", "needs columns named for periods"),
+        ("item,Date,Qty\nA,2024-01-05,2\n,2024-02-05,2\n", "row 3, column item: it is empty"),
+        ("Thing,Date,Qty\nPump,2024-01-05,2\nValve,2024-03-05,5\n", 'not used: "Thing"'),
+    ],
+)
+def test_what_cannot_be_told_is_said(text, said, tmp_path):
+    assert said in fitted(tmp_path, text)[2]

@@ -146,3 +146,16 @@ def test_dates_and_their_order(tmp_path):
 def test_a_faulty_record_is_named(text, cause, tmp_path):
     code, _, remarks = fitted(tmp_path, text)
     assert (code, cause in remarks) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "mean"),
+    [
+        ("Installed,Removed,Hours\n2020-01-01,2021-01-01,500\n2020-01-01,,900\n", 1400),
+        ("Number,Hours,Failed Y/N\n1,500,Y\n2,700,Y\n3,900,N\n", 1050),
+        ("Serial,Hours\n1,500\n2,900\nTotal,1400\n", 700),
+        ("Start,End\n2020-01-01 23:00,2020-01-02 01:00\n2020-01-03 10:00 PM,2020-01-04 2:00 AM\n", 3 / 24),
+    ],
+)
+def test_records_as_officers_keep_them(text, mean, tmp_path):
+    assert float(fitted(tmp_path, text)[1]["exponential"]["mean"]) == approx(mean)

@@ -54,7 +54,7 @@ def test_a_correction_is_remembered(listed, tmp_path):
 def test_sorting_filtering_totals_and_the_selected_row(listed):
     view = listed.tab.view
     header = view.table.horizontalHeader()
-    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(header.sectionViewportPosition(3) + 20, 5))
+    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(header.sectionViewportPosition(4) + 20, 5))
     assert shown(listed, "item") == ["009", "007", "008"]
     listed.click_cell(view.table, 0, 0)
     listed.settle()

@@ -4,7 +4,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from PySide6.QtGui import QImage
 from PySide6.QtPrintSupport import QPrintDialog
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLineEdit
 
 from core.version import VERSION
 from gui.project_files import recent_files
@@ -109,3 +112,31 @@ def test_printing(user, tmp_path):
     user.will(print_to_file)
     user.press("Ctrl+P")
     assert "Stock 11 at Base 1" in pdf_text(tmp_path / "printed.pdf")
+
+
+def test_a_cell_that_is_still_open_counts(user):
+    user.click_cell(user.tab.rows.view, 0, 1 + [each.name for each in user.tab.rows.columns[1:]].index("failure_rate"))
+    QTest.keyClick(user.tab.rows.view, "7")
+    QTest.keyClicks(user.tab.rows.view.findChild(QLineEdit), ".5")
+    user.settle()
+    assert (user.window.isWindowModified(), user.tab.solved.cases[0].failure_rate) == (True, 7.5)
+
+
+def test_nothing_of_the_last_project_lingers(user):
+    user.menu("Open the example project")
+    user.write(user.tab.view.search, "no such part")
+    user.menu("Open the example project")
+    assert (user.tab.view.search.text(), user.tab.view.table.rows.rowCount()) == ("", 720)
+
+
+@needs_pdftotext
+def test_a_brief_from_a_dark_window_has_dark_text(user, tmp_path):
+    user.window.actions_named["Dark"].trigger()
+    user.will(tmp_path / "brief.pdf")
+    user.press("Ctrl+B")
+    user.window.actions_named["As the system"].trigger()
+    subprocess.run(
+        ["pdftoppm", "-png", "-r", "60", "-singlefile", tmp_path / "brief.pdf", tmp_path / "page"], check=True
+    )
+    page = QImage(str(tmp_path / "page.png"))
+    assert min(page.pixelColor(x, y).lightness() for x in range(30, 200) for y in range(30, 70)) < 60

@@ -77,3 +77,15 @@ def test_a_tab_that_assumes_poisson_warns_of_lumpy_records(user, tmp_path):
     user.click("From records...")
     user.settle()
     assert (shown(user, "status"), "assumes Poisson" in shown(user, "message")[0]) == (["warning", "ok"], True)
+
+
+def test_the_row_reached_by_the_arrow_keys_is_the_one_that_fills_the_form(user, tmp_path):
+    def second_item(dialog):
+        user.keys("Down", dialog.table)
+        user.keys("Return", dialog)
+
+    user.open_tab("repair-shop")
+    user.will(history(tmp_path), second_item)
+    user.click("Estimate from records...")
+    user.settle()
+    assert (user.tab.form.fields["item"].text, user.tab.solved.cases[0].mean_demand) == ("0043", 2)

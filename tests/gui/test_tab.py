@@ -33,7 +33,7 @@ def test_a_tab_exports_whole_and_its_case_solves_the_same_by_command(user, name,
     user.open_tab(name)
     (tmp_path / "out").mkdir()
     user.will(tmp_path / "out")
-    user.press("Ctrl+E")
+    user.press("Ctrl+Shift+E")
     (folder,) = (tmp_path / "out").iterdir()
     report = user.tab.solved.report
     assert len(list(folder.glob("*.png"))) == len(report.plots)
@@ -67,7 +67,7 @@ def test_a_bad_field_is_marked_and_the_old_answer_cannot_be_exported(user):
     assert fields["lead_time"].error.isVisible()
     assert user.result.notice.text().startswith("Out of date. Mean life")
     assert not user.result.tables.save_button.isEnabled()
-    user.press("Ctrl+E")
+    user.press("Ctrl+Shift+E")
     assert "Mean life" in user.told[0]
     user.type(mean_life=15, lead_time=5)
     assert "7.012 months" in user.result.advice.text()
@@ -189,3 +189,16 @@ def test_500_repaints(user):
         QTest.keyClick(pane.chooser, Qt.Key.Key_Up if turn % 2 else Qt.Key.Key_Down)
         pane.canvas.repaint()
     assert len(pane.canvas.item.items) == 5
+
+
+def test_a_price_typed_once_holds_for_all_bases_of_the_item(user):
+    user.open_tab("fleet-budget")
+    user.type_in_table(0, "unit_cost", "45000")
+    assert [case.unit_cost for case in user.tab.solved.cases[:3]] == [45000, 45000, 9000]
+
+
+def test_the_hint_to_type_a_percentage_is_given_only_where_it_helps(user):
+    user.open_tab("repair-and-buy")
+    for text, hinted in (("90", True), ("120%", False)):
+        user.type(recovery_rate=text)
+        assert ("For a percentage" in user.result.notice.text()) == hinted

@@ -243,3 +243,24 @@ def test_with_no_depot_stock_and_limited_channels_it_is_the_base_spares_model():
     assert plan.stockings[0].backorders[:2] == approx(
         [each.expected_backorders for each in solved("base-spares").solution.stockings]
     )
+
+
+def test_a_plan_that_vari_metric_flatters_is_warned_of():
+    row = {
+        "item": "B",
+        "base": "N",
+        "demand_rate": 1000,
+        "unit_cost": 1,
+        "base_repair_fraction": 0.2,
+        "base_repair_time": 0.01,
+        "ship_time": 0.02,
+        "depot_repair_time": 0.1,
+    }
+    assert "really leaves 0.058" in solved(NAME, rows=[row], budget=120).report.warnings[0]
+    assert solved(NAME, rows=[row], budget=120, method="exact").report.warnings == ()
+
+
+def test_one_demand_for_all_rows_leaves_the_depot_row_alone(tmp_path):
+    rows = [{name: text for name, text in row.items() if name != "demand_rate"} for row in run("example", NAME)[1]]
+    path = write_rows(tmp_path / "in.csv", [*rows, {"item": "Valve", "base": "depot", "on_hand": 2}])
+    assert run("solve", NAME, path, "--set", "demand_rate=5")[0] == 0

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 
 import numpy as np
 import pytest
@@ -264,3 +265,20 @@ def test_a_finite_fleets_stocks_against_enumeration_and_simulation(seed):
 
 def test_a_very_large_fleet_is_the_endless_one():
     assert values("base-spares", systems=1_000_000)["cost_rate"] == approx(38.5883, abs=1e-3)
+
+
+def test_long_waits_between_runs_are_searched_unit_by_unit():
+    hours = {"setup_hours": 10, "repair_hours": 1, "workload_limit": 2.2}
+    found = values("repair-shop", budget=109, **hours)
+    assert (found["stock_level"], found["repair_threshold"]) == (102, 99)
+    assert values("repair-shop", budget=1000, **hours)["stock_level"] < 112
+
+
+def test_the_least_budget_that_is_stated_is_the_true_one():
+    shop = {"customers": 40, "mean_demand": 10, "setup_cost": 1000}
+    with pytest.raises(InputErrors) as refusal:
+        solved("repair-shop", budget=5, **shop)
+    least = float(re.search(r"about ([\d.]+)", str(refusal.value))[1])
+    assert values("repair-shop", budget=least + 0.01, **shop)["spend_per_cycle"] == approx(least, abs=0.02)
+    with pytest.raises(InputErrors, match=f"about {least:.2f}"):
+        solved("repair-shop", budget=least - 0.01, **shop)

@@ -134,3 +134,8 @@ def test_a_thousand_customers():
 def test_the_edge_of_the_search_is_refused_not_advised():
     with pytest.raises(InputErrors, match="limit of 3,000"):
         solved(NAME, customers=80, setup_cost=1e4, backorder_cost=100, stock_cost=1e-4)
+
+
+def test_observed_demand_above_the_customers_is_warned_of():
+    result = solved(NAME, customers=3, demand_distribution="observed", demand_counts="5 1 0 0 0 50")
+    assert "left out" in result.report.warnings[0]

@@ -24,21 +24,26 @@ class Case:
         high=MOST_CHANNELS, symbol="ci", synonyms=("base benches",),
     )  # fmt: skip
     base_repair_rate: float = parameter(
-        "Repairs a channel", RATE, "Repairs that one busy base channel finishes.", symbol="μi"
+        "Base repair rate", RATE, "Repairs that one busy base channel finishes.", symbol="μi"
     )
     transit_time: float = parameter(
         "Time from depot", DURATION, "Travel from the depot back to this base.",
         symbol="ti", synonyms=("ship time", "shipping time", "ost"),
     )  # fmt: skip
     holding_cost: float = parameter(
-        "Holding", MONEY_RATE, "The cost of one spare on the shelf.", positive=True, symbol="hi"
+        "Holding cost",
+        MONEY_RATE,
+        "The cost of one spare on the shelf.",
+        positive=True,
+        symbol="hi",
+        synonyms=("holding",),
     )
     shortage_cost: float = parameter(
-        "Shortage",
+        "Shortage cost",
         MONEY_RATE,
         "The cost of one backorder waiting.",
         symbol="bi",
-        synonyms=("backorder cost",),
+        synonyms=("backorder cost", "shortage"),
     )
     min_fill_rate: float = parameter(
         "Least fill rate", SHARE, "The share of failures that must be met from the shelf.", 0.0,
@@ -61,7 +66,7 @@ class Case:
         high=MOST_CHANNELS, symbol="cj", level=Level.ITEM, group="The depot", synonyms=("depot benches",),
     )  # fmt: skip
     depot_repair_rate: float = parameter(
-        "Repairs a depot channel", RATE, "Repairs that one busy depot channel finishes.",
+        "Depot repair rate", RATE, "Repairs that one busy depot channel finishes.",
         symbol="μj", level=Level.ITEM, group="The depot",
     )  # fmt: skip
     current_stock_level: int | None = todays("Stock now", COUNT, "The spares that this base holds now.")

@@ -9,7 +9,6 @@ from core.errors import InputError
 from core.maths.arrays import Array
 from core.maths.knapsack import efficient
 from core.models.fleet_budget.case import DEPOT, METHODS
-from core.models.fleet_budget.curve import stocked_with
 from core.models.fleet_budget.solver import Fleet, Plan, Solution, solve
 from core.numbers import tidy
 from core.progress import Progress
@@ -43,7 +42,12 @@ def headline(solution: Solution, units: Units) -> str:
     )
     if solution.one_fill_rate:
         rate, spend = solution.one_fill_rate
-        if spend > plan.spend:
+        if spend > plan.spend and rate < 0.3:  # any rate at all takes one of each at each base
+            text += (
+                " Stocking every item at every base, as one fill rate for all would, "
+                f"costs {units.money(spend)} or more."
+            )
+        elif spend > plan.spend:
             text += (
                 f" Doing as well with one fill rate for every item ({percent(rate)}) would cost "
                 f"{units.money(spend)}, so this saves {units.money(spend - plan.spend)}."
@@ -121,15 +125,9 @@ def _methods(solution: Solution, progress: Progress) -> tuple[dict[str, Solution
     for method in sorted({"vari-metric", "metric"} - both.keys()):
         with suppress(InputError):  # a target may be within reach by one method only
             both[method] = solve(cases, progress, method)
-    careful, rows = Fleet(cases, "exact"), []
+    rows = []
     for method, each in both.items():
-        judged = Plan(
-            careful,
-            [
-                stocked_with(item, stocking.stocks)
-                for item, stocking in zip(careful.items, each.plan.stockings, strict=True)
-            ],
-        )
+        judged = each.plan.exactly
         rows.append(
             (
                 METHODS[method],

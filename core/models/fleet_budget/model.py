@@ -18,6 +18,7 @@ from core.progress import Progress
 from core.report import Cell, Report
 from core.units import Units, percent, rounded
 
+_ROUGH = "With lumpy demand the backorders are approximate, the more so the fewer they are. Check them by simulation."
 _BASE_ONLY = ("demand_rate", "base_repair_fraction", "base_repair_time", "ship_time")
 
 
@@ -102,6 +103,7 @@ class FleetBudget(Model[Case, Solution]):
         Output("expected_backorders", "Backorders waiting"),
         Output("fill_rate", "Fill rate", "share"),
         Output("list_backorders", "Whole list: backorders at the bases"),
+        Output("list_backorders_checked", "Whole list: the same by the Exact method"),
         Output("list_availability", "Whole list: availability", "share", optional=True),
         Output("list_spend", "Whole list: spend", "money"),
         Output("list_spend_at_one_fill_rate", "Whole list: spend at one fill rate", "money", optional=True),
@@ -146,12 +148,31 @@ class FleetBudget(Model[Case, Solution]):
                 "With over half the systems down, demand would fall. The model keeps it steady, "
                 "so it is too gloomy here."
             )
+        if case.method == "vari-metric" and abs(plan.exactly.backorders - plan.backorders) > max(
+            0.05 * plan.backorders, 1e-4
+        ):
+            warnings.append(
+                f"VARI-METRIC is off here: this plan really leaves {rounded(plan.exactly.backorders, 3)} backorders, "
+                f"not {rounded(plan.backorders, 3)}. Choose the Exact method, under More options."
+            )
         return tuple(warnings)
+
+    def _site_warnings(self, case: Case, backorders: float) -> tuple[str, ...]:
+        if case.systems and backorders > 0.5 * case.systems * case.quantity_per_system:
+            return (
+                f"Most systems at {case.base} lack {case.item}. Availability pools the bases, and is unreliable then.",
+            )
+        if case.on_hand and not case.demand_rate and not is_depot(case.base):
+            return (
+                f'{case.base} has spares but no demand, so they serve nobody. If it is the depot, name it "{DEPOT}".',
+            )
+        return ()
 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
         plan, warnings, answers = solution.plan, self._warnings(solution, units), []
         whole: dict[str, Cell] = {
             "list_backorders": plan.backorders,
+            "list_backorders_checked": plan.exactly.backorders,
             "list_availability": plan.availability,
             "list_spend": plan.spend,
             "list_spend_at_one_fill_rate": solution.one_fill_rate[1] if solution.one_fill_rate else None,
@@ -174,7 +195,9 @@ class FleetBudget(Model[Case, Solution]):
                 "expected_backorders": backorders,
                 "fill_rate": stocking.fill_rates[place],
             }
-            answers.append(Answer(advice, values | whole, warnings, source=row))
+            own = () if row is None else self._site_warnings(plan.fleet.cases[row], backorders)
+            note = _ROUGH * (plan.fleet.items[index].lumpiness > 1)
+            answers.append(Answer(advice, values | whole, warnings + own, note, row))
         return answers
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:

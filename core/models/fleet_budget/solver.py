@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,7 @@ from core.errors import InputError
 from core.maths.arrays import Array
 from core.maths.knapsack import Choice, Frontier, Options
 from core.models.fleet_budget.case import Case, is_depot
-from core.models.fleet_budget.curve import FILL_RATES, Curve, Stocking, curve_of, stocking_at
+from core.models.fleet_budget.curve import FILL_RATES, Curve, Stocking, curve_of, stocked_with, stocking_at
 from core.models.fleet_budget.item import item_of
 from core.numbers import tidy
 from core.progress import Progress, step
@@ -70,6 +71,15 @@ class Plan:
     def loss(self) -> float:
         return sum(
             float(self.fleet.loss(index, sum(each.backorders[:-1]))) for index, each in enumerate(self.stockings)
+        )
+
+    @cached_property
+    def exactly(self) -> "Plan":
+        """The same stocks, costed without VARI-METRIC's fit wherever demand is not lumpy."""
+        fleet = copy(self.fleet)
+        fleet.items = [replace(item, method="exact") for item in fleet.items]
+        return Plan(
+            fleet, [stocked_with(item, each.stocks) for item, each in zip(fleet.items, self.stockings, strict=True)]
         )
 
     @property

@@ -14,7 +14,7 @@ from core.performance import Performance
 from core.progress import Progress, silent
 
 # A saving smaller than this is rounding.
-_LEAST_SAVING = 1e-12
+_LEAST_SAVING = 1e-9
 
 
 @dataclass(frozen=True)

@@ -29,9 +29,13 @@ class Case:
         symbol="τP", group="Supply", synonyms=("procurement lead time", "plt", "lead time"),
     )  # fmt: skip
     repair_lead_time: float = parameter(
-        "Repair lead time", DURATION, "From sending a batch to getting it back.",
-        symbol="τR", group="Supply", synonyms=("repair turnaround", "rtat", "repair time", "turnaround time"),
-    )  # fmt: skip
+        "Repair lead time",
+        DURATION,
+        "From sending a batch to getting it back.",
+        symbol="τR",
+        group="Supply",
+        synonyms=("repair turnaround", "rtat", "repair tat", "repair time", "turnaround time"),
+    )
     buy_order_cost: float = parameter(
         "Placing a purchase", MONEY, "The fixed cost of one purchase order, without the units' price.",
         symbol="AP", group="Costs", synonyms=("procurement order cost", "order cost"),
@@ -41,7 +45,7 @@ class Case:
         symbol="AR", group="Costs", synonyms=("setup cost", "induction cost"),
     )  # fmt: skip
     backorder_cost: float = parameter(
-        "A backorder", MONEY, "Paid once for each unit that can't be issued at once.",
+        "Backorder cost", MONEY, "Paid once for each unit that can't be issued at once.",
         positive=True, symbol="Π", group="Costs", synonyms=("shortage cost",),
     )  # fmt: skip
     holding_from: str = parameter(

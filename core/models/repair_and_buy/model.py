@@ -39,6 +39,7 @@ def _when_to_order(rule: Rule) -> str:
     batches = f"send a batch at {rule.first_batch_at:,}"
     if rule.batches > 1:
         batches += f" and then every {counted(rule.repair_batch, 'issue')}, {rule.batches:,} in all"
+        batches += ", running on past 0" * (rule.first_batch_at + (rule.batches - 1) * rule.repair_batch >= rule.cycle)
     return (
         f"Count issues from 0 to {rule.cycle - 1:,}, over and over: buy at 0, and {batches}. "
         f"At 0, after ordering, have {rule.start_position:,} on hand and due in."

@@ -1,5 +1,6 @@
 """Many items under one budget and one limit on shop hours, for the least weighted chance of a stock-out (V.D.2)."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ from core.report import spread
 from core.units import amount, rounded
 
 MOST_ITEMS = 1000
-# A spare that lowers the chance of a stock-out by less than this is never bought.
+# A lower chance of a stock-out than this is not worth paying for.
 LEAST_CHANCE = 1e-6
 _MOST_TRIED = 48
 _MOST_SECONDS = 10
@@ -33,33 +34,69 @@ class Candidates:
     risks: Array
 
 
-def _candidates(case: Case, longest: int) -> Candidates:
-    """Rules that repair all at a threshold up to `longest`, and at the latest when a customer is waiting."""
-    assert case.budget is not None
-    demand, rows = Demand(case), []
-    affordable = (
-        min(MOST_STOCK, int(case.budget / case.stock_cost))
-        if case.fixed_stock_level is None
-        else case.fixed_stock_level
-    )
-    margin = int(np.count_nonzero(demand.chances[::-1].cumsum() > LEAST_CHANCE))
-    for threshold in spread(1, min(longest, affordable + 1), _MOST_TRIED).tolist():
-        lowest = threshold - 1 if case.fixed_stock_level is None else affordable
-        for stock in spread(lowest, min(affordable, lowest + margin), _MOST_TRIED).tolist():
-            chain = Chain(case, demand, stock)
-            shares = chain.long_run(chain.threshold_policy(threshold))
-            runs, repairs = float(shares[threshold:].sum()), float(shares[threshold:] @ chain.states[threshold:])
-            spend = case.spend(stock, runs, repairs, float(shares @ chain.waiting))
-            rows.append(
-                (stock, threshold, spend, case.hours(runs, repairs), case.stock_out_weight * shares[stock + 1 :].sum())
-            )
-    table = np.array(rows)
-    if case.workload_limit is None:
-        table = table[efficient(table[:, 2], table[:, 4])]
-    else:
-        beaten = (table[:, None, 2:] >= table[:, 2:]).all(axis=2) & (table[:, None, 2:] > table[:, 2:]).any(axis=2)
-        table = table[~np.any(beaten, axis=1)]
-    return Candidates(*table.T)
+class _Rules:
+    """One item's rules tried so far. Each repairs all at a threshold, at the latest when a customer is waiting."""
+
+    def __init__(self, case: Case) -> None:
+        assert case.budget is not None
+        self.case, self.demand, fixed = case, Demand(case), case.fixed_stock_level
+        self.mean = float(self.demand.means[-1])
+        self.last = 1 + (MOST_STOCK if fixed is None else fixed)
+        self.affordable = case.budget / (case.stock_cost or 1e-300) + 1
+        economic = math.sqrt(2 * case.setup_cost * self.mean / (case.stock_cost or math.inf))
+        self.longest = min(self.last, math.ceil(6 + 3 * self.mean + 2 * economic))
+        self._margin = int(np.count_nonzero(self.demand.chances[::-1].cumsum() > LEAST_CHANCE))
+        self._tried: dict[tuple[int, int], tuple[float, float, float]] = {}
+        self._cover()
+
+    def _try(self, thresholds: Array, margins: Array) -> bool:
+        """A margin is the spares beyond the most failed units that the rule lets wait."""
+        case, known = self.case, len(self._tried)
+        for threshold, margin in itertools.product(thresholds.tolist(), margins.tolist()):
+            stock = threshold - 1 + margin if case.fixed_stock_level is None else case.fixed_stock_level
+            if 1 <= threshold <= stock + 1 <= self.last and (stock, threshold) not in self._tried:
+                chain = Chain(case, self.demand, stock)
+                shares = chain.long_run(chain.threshold_policy(threshold))
+                runs, repairs = float(shares[threshold:].sum()), float(shares[threshold:] @ chain.states[threshold:])
+                risk = case.stock_out_weight * max(float(shares[stock + 1 :].sum()), LEAST_CHANCE)
+                self._tried[stock, threshold] = (
+                    case.spend(stock, runs, repairs, float(shares @ chain.waiting)),
+                    case.hours(runs, repairs),
+                    risk,
+                )
+        return len(self._tried) > known
+
+    def _cover(self) -> None:
+        self._try(spread(1, self.longest, _MOST_TRIED), spread(0, self._margin, _MOST_TRIED))
+
+    def widen(self) -> bool:
+        """Longer waits between runs save hours, for as long as the spares for them can be paid."""
+        if self.longest >= min(self.last, self.affordable):
+            return False
+        self.longest = min(self.last, 2 * self.longest)
+        self._cover()
+        return True
+
+    def look_around(self, stock: int, threshold: int) -> bool:
+        """Where not every rule was tried, try more near a chosen one. Says whether there were any."""
+        if threshold > 0.75 * self.longest and self.widen():
+            return True
+        near = np.array([-27, -9, -3, -2, -1, 0, 1, 2, 3, 9, 27])
+        return max(self.longest, self._margin) >= _MOST_TRIED and self._try(
+            threshold + near, stock + 1 - threshold + near[2:-2]
+        )
+
+    def candidates(self) -> Candidates:
+        """Those that no other rule beats on every count."""
+        table = np.array([(*rule, *outcome) for rule, outcome in self._tried.items()])
+        table = table[np.lexsort(table[:, :1:-1].T)]
+        if self.case.workload_limit is None:
+            return Candidates(*table[efficient(table[:, 2], table[:, 4])].T)
+        kept = [0]
+        for row in range(1, len(table)):
+            if not np.any((table[kept, 3] <= table[row, 3] * (1 + 1e-12)) & (table[kept, 4] <= table[row, 4])):
+                kept.append(row)
+        return Candidates(*table[kept].T)
 
 
 def _within_both(items: Sequence[Candidates], budget: float, hours: float) -> tuple[list[int], float] | None:
@@ -75,7 +112,7 @@ def _within_both(items: Sequence[Candidates], budget: float, hours: float) -> tu
     # Scaled so that the solver's tolerances are far below what shows, and the limits drawn in by them.
     limits = optimize.LinearConstraint(1e3 * np.array([spends / budget, loads / hours]), ub=1e3 * (1 - 1e-8))
     found = optimize.milp(
-        1e4 * risks / max(risks.max(), 1e-300),
+        1e4 * risks / risks.max() + 1e-4 * spends / spends.max(),  # of equal risks, the cheaper
         constraints=[optimize.LinearConstraint(one_each, 1, 1), limits],
         integrality=1,
         bounds=optimize.Bounds(0, 1),
@@ -117,40 +154,28 @@ def solve_together(cases: Sequence[Case], progress: Progress) -> list[Solution]:
         raise InputError(
             f"One budget can be shared by up to {MOST_ITEMS:,} items. Split the list, or leave this empty.", "budget"
         )
-    longest = []
-    for case in cases:
-        mean = float(Demand(case).means[-1])
-        longest.append(
-            math.ceil(6 + 3 * mean + 2 * math.sqrt(2 * case.setup_cost * mean / (case.stock_cost or math.inf)))
-        )
-    made: dict[int, Candidates] = {}
+    rules = []
+    for index, case in enumerate(cases):
+        progress(0.6 * index / len(cases))
+        rules.append(_Rules(case))
+    unavoidable = sum(each.case.hours(0, each.mean) for each in rules)
+    looks = 0
     while True:
-        for index, case in enumerate(cases):
-            progress(0.8 * index / len(cases))
-            if index not in made:
-                made[index] = _candidates(case, longest[index])
-        items = [made[index] for index in range(len(cases))]
+        progress(0.6)
+        items = [each.candidates() for each in rules]
         try:
             picks, gap = _choose(items, cases[0], step(progress, 4, 5))
-            at_edge = [
-                index for index, pick in enumerate(picks) if items[index].thresholds[pick] > 0.75 * longest[index]
-            ]
         except InputError as error:
-            # Longer waits between runs save hours, for as long as the spares for them can be paid.
-            at_edge = [
-                index for index, item in enumerate(items) if item.thresholds[item.hours.argmin()] == longest[index]
-            ]
-            if (
-                error.field == "budget"
-                or not at_edge
-                or sum(case.hours(0, Demand(case).means[-1]) for case in cases) > 1.2 * (cases[0].workload_limit or 0)
-            ):
+            hopeless = error.field == "budget" or unavoidable > 1.2 * (cases[0].workload_limit or 0)
+            if hopeless or not sum(each.widen() for each in rules):
                 raise
-        if not at_edge:
+            continue
+        looks += 1
+        chosen = zip(rules, items, picks, strict=True)
+        if looks > (3 if gap else 30) or not sum(
+            each.look_around(int(item.stocks[pick]), int(item.thresholds[pick])) for each, item, pick in chosen
+        ):
             break
-        for index in at_edge:
-            longest[index] *= 2
-            del made[index]
     solutions = []
     for case, item, pick in zip(cases, items, picks, strict=True):
         stock, threshold = int(item.stocks[pick]), int(item.thresholds[pick])

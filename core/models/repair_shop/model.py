@@ -116,8 +116,10 @@ class RepairShop(Model[Case, Solution]):
             )
         else:
             rule = f"repair all failed units when a review finds {threshold:,} or more"
-        if case.mean_demand > case.customers:
-            warnings.append("Mean demand exceeds the number of customers, and is cut to it. Check the two.")
+        if case.mean_demand > case.customers or any((case.demand_counts or ())[case.customers + 1 :]):
+            warnings.append(
+                "Demand above the number of customers is left out, as more units can't fail. Check the two."
+            )
         advice = (
             f"Own {counted(running.stock_level, 'spare')} and {rule}: out of stock in "
             f"{percent(running.stock_out_chance)} of cycles, {units.money(running.cost_per_cycle)} a cycle."

@@ -1,0 +1,67 @@
+"""From the start page to a printed brief, as a new user goes."""
+
+import csv
+
+from PySide6.QtWidgets import QApplication, QLineEdit
+
+from tests.gui.test_parts_list import shown
+from tests.gui.test_projects import needs_pdftotext, pdf_text
+from tests.support import run
+
+
+@needs_pdftotext
+def test_the_whole_walk(user, tmp_path):
+    user.press("Ctrl+0")
+    user.click("Spares on site", user.window.pages.currentWidget())
+    user.settle()
+
+    # Type a case by the keyboard alone, from field to field.
+    user.tab.form.fields["item"].editor.setFocus()
+    for text in ("Seal kit", "20", "10%"):
+        assert isinstance(QApplication.focusWidget(), QLineEdit)
+        user.write(QApplication.focusWidget(), text)
+        user.press("Tab")
+    assert user.result.advice.text().startswith("Keep 2 spares on site")
+
+    user.press("Alt+2")
+    user.click("Simulate")
+    user.settle()
+    assert user.result.advice.text().startswith("The simulation agrees")
+    user.press("Alt+3")
+    assert "A job waiting" in user.result.advice.text()
+    user.press("Alt+4")
+    user.type(current_spares=0)
+    user.click("Pin this case")
+    user.settle()
+    assert user.result.advice.text().startswith("The advice saves 772.19")
+    user.will(tmp_path / "brief.pdf")
+    user.press("Ctrl+B")
+    assert all(
+        part in pdf_text(tmp_path / "brief.pdf") for part in ("Seal kit", "Keep 2 spares", "The advice saves 772.19")
+    )
+
+    (tmp_path / "parts.csv").write_text(
+        "Line 4\nNSN;Name;Replacement factor;Spares kept now\n0012;Seal;0,1;0\n0013;Shim;0,5;9\n"
+    )
+    user.will(tmp_path / "parts.csv", "Use this list")
+    user.press("Ctrl+I")
+    assert (shown(user, "item"), shown(user, "saving_rank")) == (["0012", "0013"], ["1", "2"])
+
+    user.will(tmp_path / "line-4")
+    user.press("Ctrl+S")
+    user.close()
+    user.start()
+    user.will(tmp_path / "line-4.rotable")
+    user.press("Ctrl+O")
+    user.open_tab("on-site-spares")
+    assert (user.tab.form.fields["item"].text, len(user.tab.state.pinned)) == ("Seal kit", 1)
+
+    user.open_view("Parts list")
+    user.will(tmp_path / "results.csv")
+    user.click("Export...")
+    user.settle()
+    with (tmp_path / "results.csv").open(newline="") as file:
+        exported = list(csv.DictReader(file))
+    assert [row["Name"] for row in exported] == ["Seal", "Shim"]
+    assert run("solve", "on-site-spares", tmp_path / "results.csv")[1] == exported
+    assert not [text for text in user.told if "Save the changes" not in text]
