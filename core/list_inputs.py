@@ -161,7 +161,9 @@ class ListInputs:
     def cases(self, rows: Sequence[int]) -> list[Any]:
         """Raises InputErrors."""
         width = len(self.parts.header)
-        if rows[-1] == len(self.parts.rows) - 1 and is_total(self.cell(rows[-1], "item")):
+        if rows[-1] == len(self.parts.rows) - 1 and any(
+            map(is_total, (self.cell(rows[-1], "item"), *self.parts.rows[-1][:2]))
+        ):
             raise InputErrors([InputError("This looks like a row of totals. Remove it, or rename the item.", "item")])
         for index, row in enumerate(rows):
             if len(self.parts.rows[row]) > width:

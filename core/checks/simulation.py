@@ -1,27 +1,17 @@
-"""Playing a policy out until its cost is known to within 1%, and setting that beside the prediction."""
+"""The simulated cost and service beside the predicted ones."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import scipy
-
-from core.maths.arrays import Array
+from core.checks.playing_out import RUNS, Estimate, Played, Seed, play_out
 from core.model import Answer, AnyModel, Output
 from core.parameters import Level, Parameter
-from core.performance import Run, Scenario, overall
+from core.performance import overall
 from core.progress import Progress, step
 from core.quantities import COUNT
-from core.report import Cell, Figure, Plot, Report, Series, table_of_rows
+from core.report import Cell, Figure, Plot, Report, table_of_rows
 from core.units import Units, percent
 
-Seed = int | tuple[int, int]
-
-PRECISION = 0.01
-RUNS = 40
-FIRST_EVENTS, LONGEST_RUN, MOST_EVENTS = 2_000, 1_000_000, 60_000_000
 # A miss by more than this many half-widths is beyond bad luck.
 _CLEAR_MISS = 2
 
@@ -34,84 +24,6 @@ OUTPUTS = (
     Output("simulated_agrees", "Prediction inside the interval"),
     Output("simulated_stress_cost", "Simulated cost with the assumption broken", "money", optional=True),
 )
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A mean with the half-width of its 95% interval."""
-
-    mean: float
-    margin: float
-
-    @property
-    def low(self) -> float:
-        return max(0, self.mean - self.margin)
-
-    @property
-    def high(self) -> float:
-        return self.mean + self.margin
-
-    def covers(self, value: float, widths: float = 1) -> bool:
-        return abs(value - self.mean) <= widths * self.margin + 1e-9 * abs(value) + 1e-12
-
-
-@dataclass(frozen=True)
-class Played:
-    """In `costs` and `services`, the total comes after the rows."""
-
-    scenario: Scenario
-    costs: Sequence[Estimate]
-    services: Sequence[Estimate]
-    is_precise: bool
-    events: int
-    trace: tuple[Series, ...]
-
-
-def _ratios(tops: Array, bottoms: Array) -> list[Estimate]:
-    """For each column, the ratio of the sums over independent runs, and its interval by the delta method."""
-    runs, usual = len(tops), bottoms.mean(axis=0)
-    safe = np.where(usual > 0, usual, 1)
-    means = tops.mean(axis=0) / safe
-    margins = (
-        scipy.special.stdtrit(runs - 1, 0.975) * (tops - means * bottoms).std(axis=0, ddof=1) / safe / math.sqrt(runs)
-    )
-    return [Estimate(*pair) for pair in zip(means.tolist(), margins.tolist(), strict=True)]
-
-
-def _with_total(scenario: Scenario, runs: Sequence[Run], name: str) -> Array:
-    rows = np.array([getattr(run, name) for run in runs], dtype=float)
-    return np.column_stack((rows, rows @ [each.counts for each in scenario.predicted]))
-
-
-def _services(scenario: Scenario, runs: Sequence[Run], events: int) -> list[Estimate]:
-    asked = _with_total(scenario, runs, "asked")
-    misses = _ratios(asked - _with_total(scenario, runs, "served"), asked)
-    # With no miss seen, three in the number of events is still believable.
-    return [Estimate(1 - miss.mean, miss.margin or 3 / events) for miss in misses]
-
-
-def play_out(scenario: Scenario, seed: Seed, progress: Progress, every_row: bool = True) -> Played:
-    """Each stage starts afresh, with runs as long as the stage before showed that they need to be."""
-    random, budget = np.random.default_rng(seed), MOST_EVENTS / scenario.effort
-    longest = int(min(LONGEST_RUN, budget / RUNS))
-    wanted, spent = RUNS * max(FIRST_EVENTS, scenario.least_events), 0
-    while True:
-        wanted = min(wanted, budget)
-        events = int(min(wanted / RUNS, longest))
-        count = max(RUNS, int(wanted / events))
-        runs = []
-        for index in range(count):
-            progress((spent + index * events) / (spent + max(count * events, 0 if spent else budget / 10)))
-            runs.append(scenario.play(random, events))
-        spent += count * events
-        costs = _ratios(_with_total(scenario, runs, "cost"), np.array([[run.length] for run in runs]))
-        worst = max(each.margin / (each.mean or 1) for each in (costs if every_row else costs[-1:]))
-        if worst <= PRECISION or wanted >= budget:
-            is_precise = worst <= PRECISION and events >= int(scenario.least_events)
-            return Played(
-                scenario, costs, _services(scenario, runs, count * events), is_precise, count * events, runs[0].trace
-            )
-        wanted *= max(2, 1.6 * (worst / PRECISION) ** 2)
 
 
 def _play_all(model: AnyModel, solution: Any, seed: Seed, progress: Progress) -> list[Played]:

@@ -12,8 +12,8 @@ from core.files.headers import UNKNOWN_UNIT, HeaderReader, Match
 from core.files.opening import open_sheet
 from core.files.sheet import ROWS_ABOVE_HEADER, Row, Sheet
 from core.model import AnyModel
-from core.numbers import quoted, read_number
-from core.parameters import ITEM, Parameter
+from core.numbers import quoted, read_number, tidy
+from core.parameters import ITEM, Parameter, simplified
 from core.units import DAYS_IN, time_unit_named
 
 TIME_UNIT = Parameter(name="time_unit", label="Time unit", help="The unit of every time and rate that names none.")
@@ -165,4 +165,12 @@ def reading_notes(model: AnyModel, parts: PartsList, time_unit: str) -> list[str
             f"Some items stand more than once, such as {quoted(Counter(items).most_common(1)[0][0])}. "
             "Each row is solved and counted."
         )
+    for name in ("item", "base") if model.level else ():
+        spellings: dict[str, str] = {}
+        for text in dict.fromkeys(parts.cells(parts.places[name])) if name in parts.places else ():
+            if tidy(first := spellings.setdefault(simplified(text), text)) != tidy(text):
+                notes.append(
+                    f"{quoted(first)} and {quoted(text)} count as different. If they are one {name}, spell them alike."
+                )
+                break
     return notes

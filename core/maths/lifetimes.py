@@ -92,12 +92,6 @@ class Lifetime:
             return np.asarray(self.mean * scipy.special.ndtr(x - k))
         return np.asarray(self.mean * scipy.special.gammainc(k + 1 if self.family == "gamma" else 1 + 1 / k, x))
 
-    def mean_above(self, age: Array | float) -> Array:
-        x, k = self._standard(age), self.shape
-        if self.family == "lognormal":
-            return np.asarray(self.mean * scipy.special.ndtr(k - x))
-        return np.asarray(self.mean * scipy.special.gammaincc(k + 1 if self.family == "gamma" else 1 + 1 / k, x))
-
     def age_at_score(self, score: Array | float) -> Array:
         """The quantile at a standard normal score, which reaches far into both tails."""
         if self.family == "lognormal":

@@ -1,5 +1,6 @@
 """Reading removal records, or records of repair times or costs."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,8 +44,8 @@ HEADERS = HeaderReader(
         _column("removed", None, "removal date, date removed, removed date, removed on, end, end date"),
     )
 )
-_YES = {"1", "1.0", "1,0", "1.00", "1,00", "y", "yes", "true", "t"}
-_NO = {"0", "0.0", "0,0", "0.00", "0,00", "n", "no", "false"}
+_YES = {"1", "y", "yes", "true", "t"}
+_NO = {"0", "n", "no", "false"}
 _FAILED = {"f", "fail", "failed", "failure"}
 _RUNNING = {"c", "s", "censored", "suspended", "suspension", "running"}
 LARGEST = 1e15
@@ -82,6 +83,8 @@ def _flags(records: Records, still_in: list[bool]) -> list[bool]:
 
     def flag(text: str) -> bool | None:
         word = tidy(text)
+        with suppress(ValueError):
+            word = f"{float(word.replace(',', '.')):g}"
         if word in _YES | _NO or (word == "f" and true_or_false):
             return (word in _YES) == (column == "failed")
         if word and word not in _FAILED | _RUNNING:
@@ -150,8 +153,10 @@ def read_lives(sheet: Sheet, options: RecordOptions, wants_cost: bool = False) -
 
     def numbers(name: str, quantity: Quantity, empty: float | None) -> list[float]:
         def number(text: str) -> float:
-            if not text and empty is not None:
-                return empty
+            if not text and empty is None:
+                raise ValueError("it is empty. Enter a number.")
+            if not text:
+                return empty or 0
             own_unit = records.units[name] if unit in DAYS_IN and quantity.time_power else ""
             value = read_quantity(text, quantity, unit or "day", decimal, own_unit)
             if not (value == 0 or 1 / LARGEST <= value <= LARGEST) or (quantity.is_whole and value % 1):

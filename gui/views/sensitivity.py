@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
 
-from core.checks.sensitivity import Influence, Knob, influences, knobs_of, sensitivity_report
+from core.checks.knob import Knob, knobs_of
+from core.checks.sensitivity import Influence, influences, sensitivity_report
 from core.errors import InputError
 from core.numbers import exact_text
 from core.progress import Progress, step

@@ -190,3 +190,9 @@ def test_limits_are_refused(tmp_path):
         cell = '<table:table-cell table:number-columns-repeated="1000" office:value-type="float"/>'
         archive.writestr("content.xml", f'<table:table ><table:table-row table:number-rows-repeated="900000">{cell}')
     assert "limit of 8,000,000 cells" in run("solve", "on-site-spares", tmp_path / "far.ods")[2]
+
+
+def test_names_that_differ_only_in_punctuation_are_pointed_out(tmp_path):
+    one, two = run("example", "base-spares")[1]
+    path = write_rows(tmp_path / "in.csv", [one | {"item": "12-345"}, two | {"item": "12345"}])
+    assert "spell them alike" in run("solve", "base-spares", path)[2]

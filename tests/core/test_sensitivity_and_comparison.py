@@ -2,7 +2,8 @@ import pytest
 from pytest import approx
 
 from core.checks.comparison import comparison_report
-from core.checks.sensitivity import influences, knobs_of, sensitivity_report
+from core.checks.knob import knobs_of
+from core.checks.sensitivity import influences, sensitivity_report
 from core.models import MODELS
 from core.performance import overall
 from core.progress import silent

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from core.checks import simulation
-from core.checks.simulation import play_out, simulation_report
+from core.checks import playing_out, simulation
+from core.checks.playing_out import play_out
+from core.checks.simulation import simulation_report
 from core.maths.playing import finish_times
 from core.models import MODELS
 from core.models.repair_and_buy.other_rules import performance_of
@@ -92,7 +93,7 @@ def test_a_seed_repeats_and_another_differs():
 
 
 def test_it_says_when_it_stopped_short(monkeypatch):
-    monkeypatch.setattr(simulation, "MOST_EVENTS", 200_000)
+    monkeypatch.setattr(playing_out, "MOST_EVENTS", 200_000)
     assert "stopped short" in report_of(solved("base-spares", depot_repair_rate=2.26)).warnings[0]
 
 

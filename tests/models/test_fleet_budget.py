@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from core.checks.simulation import play_out
+from core.checks.playing_out import play_out
 from core.errors import InputErrors
 from core.maths import knapsack
 from core.maths.queues import units_in_lumpy_shop

@@ -10,7 +10,7 @@ from pytest import approx
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from core.checks.simulation import play_out
+from core.checks.playing_out import play_out
 from core.errors import InputErrors
 from core.models.base_spares.solver import stocked_with
 from core.models.on_site_spares import delivery_rules

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from core.model import Answer, Example, Model, Output
-from core.models.fleet_budget.case import DEPOT, METHODS, Case, is_depot
+from core.model import Answer, Model, Output
+from core.models.fleet_budget.case import DEPOT, Case, is_depot
 from core.models.fleet_budget.curve import curve_of, stocked_with
 from core.models.fleet_budget.details import describe, headline, proof, sites_of
+from core.models.fleet_budget.examples import EXAMPLES
 from core.models.fleet_budget.item import item_of
 from core.models.fleet_budget.simulation import play, settling_time
 from core.models.fleet_budget.solver import Fleet, Plan, Solution, solve
@@ -20,45 +21,6 @@ from core.units import Units, percent, rounded
 
 _ROUGH = "With lumpy demand the backorders are approximate, the more so the fewer they are. Check them by simulation."
 _BASE_ONLY = ("demand_rate", "base_repair_fraction", "base_repair_time", "ship_time")
-
-
-def _helicopters() -> Example:
-    parts = (
-        ("Gearbox", 41000, 9, "20%", 60),
-        ("Fuel pump", 9000, 30, "40%", 40),
-        ("Servo", 17000, 18, "30%", 45),
-        ("Valve", 1200, 42, "60%", 30),
-    )
-    rows = tuple(
-        {
-            "item": item, "base": base, "demand_rate": str(demand * systems // 36), "unit_cost": str(price),
-            "base_repair_fraction": kept, "base_repair_time": "5 days", "ship_time": f"{ship} days",
-            "depot_repair_time": f"{days} days", "systems": str(systems), "budget": "250000",
-        }
-        for item, price, demand, kept, days in parts
-        for base, systems, ship in (("North", 24, 6), ("Coast", 12, 10))
-    )  # fmt: skip
-    return Example("Four helicopter parts at two bases (made up)", rows)
-
-
-def _equal_bases(method: str, backorders: str) -> Example:
-    shared = {
-        "item": "Part",
-        "demand_rate": "23.2",
-        "unit_cost": "1",
-        "base_repair_fraction": "0.2",
-        "base_repair_time": "0.01",
-        "ship_time": "0.01",
-        "depot_repair_time": "0.02531",
-        "budget": "6",
-        "method": method,
-    }
-    rows = tuple(shared | {"base": f"Base {number}"} for number in range(1, 6))
-    return Example(
-        f"Five equal bases and six spares, method {METHODS[method]}",
-        rows,
-        {"stock_level": "1", "list_backorders": backorders},
-    )
 
 
 def _performances(plan: Plan) -> list[Performance]:
@@ -109,12 +71,7 @@ class FleetBudget(Model[Case, Solution]):
         Output("list_spend_at_one_fill_rate", "Whole list: spend at one fill rate", "money", optional=True),
         Output("list_gap", "Whole list: proven gap", "share"),
     )
-    examples = (
-        _helicopters(),
-        _equal_bases("vari-metric", "0.6058"),
-        _equal_bases("metric", "0.5743"),
-        _equal_bases("exact", "0.6078"),
-    )
+    examples = EXAMPLES
 
     def implied(self, texts: Mapping[str, str]) -> Mapping[str, str]:
         blanks = dict.fromkeys(_BASE_ONLY, "0") if is_depot(texts.get("base", "")) else {}
