@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.checks.knob import Knob
+from core.checks.knob import Knob, knobs_of
 from core.performance import overall
 from core.progress import Progress, step
 from core.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows

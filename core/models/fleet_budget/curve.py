@@ -39,7 +39,7 @@ def _by_fill_rate(item: Item, tables: Tables) -> tuple[Array, Array]:
     stocks += tables.short_chance[places, :, 0] > 0
     stocks = np.clip(stocks, *np.array([(base.least, base.most) for base in item.bases]).T)
     bought = tables.depot_stocks[places] + stocks.sum(axis=1) - sum(site.owned for site in item.sites)
-    return bought.astype(np.int32), tables.at(tables.backorders, places, stocks).sum(axis=1)
+    return bought.astype(np.int32), tables.at(tables.backorders, places, stocks).sum(axis=1).astype(np.float32)
 
 
 @lru_cache(maxsize=12_000)
@@ -56,7 +56,10 @@ def curve_of(item: Item) -> Curve:
     kept = np.flatnonzero(least < np.append(np.inf, np.minimum.accumulate(least)[:-1] - LEAST_GAIN))
     compulsory = sum(site.least - site.owned for site in item.sites)
     return Curve(
-        kept + compulsory, least[kept], tables.depot_stocks[by_total.argmin(axis=0)[kept]], *_by_fill_rate(item, tables)
+        kept + compulsory,
+        least[kept],
+        tables.depot_stocks[by_total.argmin(axis=0)[kept]],
+        *(_by_fill_rate(item, tables) if item.wants_fill_rates else np.zeros((2, 1))),
     )
 
 

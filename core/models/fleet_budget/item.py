@@ -32,6 +32,7 @@ class Item:
     method: str
     base_rows: tuple[int, ...] = field(compare=False)
     depot_row: int | None = field(compare=False)
+    wants_fill_rates: bool = True  # not for a plan that is made only to be compared
 
     @property
     def is_exact(self) -> bool:

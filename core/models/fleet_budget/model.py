@@ -80,7 +80,14 @@ class FleetBudget(Model[Case, Solution]):
         return {name: text for name, text in blanks.items() if not texts.get(name, "").strip()}
 
     def check_item(self, cases: Sequence[Case]) -> None:
-        curve_of(item_of(cases, range(len(cases)), cases[0].method))
+        item = item_of(cases, range(len(cases)), cases[0].method)
+        # Only a large item can be too large, and making its curve is the way to know.
+        if (
+            len(cases) > 50
+            or item.lumpiness > 1
+            or any(site.channels or site.in_repair + site.travelling > 100 for site in item.sites)
+        ):
+            curve_of(item)
 
     def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
         return solve(cases, progress)

@@ -36,6 +36,8 @@ class Fleet:
             row = next(row for row, case in enumerate(cases) if self.systems.get(tidy(case.base)) == 0)
             raise InputError("Availability needs the systems at every base. Enter them here too.", "systems", row)
         self.items = [item_of(cases, each, method or cases[0].method) for each in rows.values()]
+        if method:
+            self.items = [replace(item, wants_fill_rates=False) for item in self.items]
         self.firsts = [cases[item.base_rows[0]] for item in self.items]
 
     def loss(self, index: int, backorders: Array | float) -> Array:
@@ -132,7 +134,7 @@ def _by_fill_rate(fleet: Fleet, curves: Sequence[Curve]) -> tuple[Array, Array]:
     spends, losses = np.zeros((2, 2 * len(FILL_RATES)))
     for index, (case, curve) in enumerate(zip(fleet.firsts, curves, strict=True)):
         spends += case.unit_cost * curve.bought_by_fill
-        losses += fleet.loss(index, curve.backorders_by_fill)
+        losses += fleet.loss(index, curve.backorders_by_fill.astype(float))
     return spends, losses
 
 
@@ -160,7 +162,7 @@ def solve(cases: Sequence[Case], progress: Progress, method: str | None = None) 
     }
     ranks = {index: rank for rank, index in enumerate(sorted(worth, key=lambda index: -worth[index]), 1)}
     spends, losses = _by_fill_rate(fleet, curves)
-    enough = np.flatnonzero(losses <= plan.loss * (1 + 1e-9))
+    enough = np.flatnonzero(losses <= plan.loss * (1 + 1e-6))
     cheapest = enough[spends[enough].argmin()] if len(enough) and any(choice.picks) else None
     one_rate = None if cheapest is None else (float(FILL_RATES[cheapest % len(FILL_RATES)]), float(spends[cheapest]))
     is_saturated = all(pick == len(curve.bought) - 1 for pick, curve in zip(choice.picks, curves, strict=True))
