@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMargins, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QBoxLayout, QComboBox, QHBoxLayout, QLayout, QPushButton, QVBoxLayout, QWidget
 
@@ -17,6 +17,11 @@ class Chooser(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(letters)
         self.setMaxVisibleItems(20)
+        self._picked = ""
+        self.textActivated.connect(self._note_pick)
+
+    def _note_pick(self, text: str) -> None:
+        self._picked = text
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self.hasFocus():
@@ -27,7 +32,7 @@ class Chooser(QComboBox):
     def offer(self, titles: Sequence[str], first: int = 0) -> None:
         """Replace the list, keeping the user's choice if it is still there."""
         if list(titles) != [self.itemText(index) for index in range(self.count())]:
-            chosen = self.currentText()
+            chosen = self._picked
             self.clear()
             self.addItems(titles)
             self.setCurrentIndex(titles.index(chosen) if chosen in titles else min(first, len(titles) - 1))
@@ -85,3 +90,8 @@ def holding(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+def resize_within_screen(window: QWidget, width: int, height: int) -> None:
+    title_bar = QMargins(0, 0, 0, 40)
+    window.resize(window.screen().availableSize().shrunkBy(title_bar).boundedTo(QSize(width, height)))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QWidget
 
 from core.help_pages import about_page, licences, model_page, page_text
 from core.models import MODELS
-from gui.controls import Chooser, down
+from gui.controls import Chooser, down, resize_within_screen
 from gui.theme import colours
 
 
@@ -26,7 +26,7 @@ class HelpWindow(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.close)
         self.setLayout(down(self.chooser, self.browser, buttons, margin=8))
-        self.resize(860, 640)
+        resize_within_screen(self, 860, 640)
 
     def _follow_link(self, link: QUrl) -> None:
         name = link.fileName().removesuffix(".md")

@@ -16,7 +16,7 @@ from core.list_inputs import ListInputs, fills_of, settled_by
 from core.model import AnyModel
 from core.numbers import tidy
 from core.units import DAYS_IN, Units
-from gui.controls import Chooser, down
+from gui.controls import Chooser, down, resize_within_screen
 from gui.dialogs import plain_label
 from gui.preferences import decimal_mark, recall, remember
 from gui.reading_options import ReadingOptions
@@ -70,7 +70,7 @@ class ImportPreview(QDialog):
         self.ok.setText("Use this list")
         parts = (self.title, self.options, self.table, self.notes, self.fills, self.problem, buttons)
         self.setLayout(down(*parts, grow=self.table, margin=10))
-        self.resize(900, 620)
+        resize_within_screen(self, 900, 620)
         self._show_columns() if self.parts else self._take_sheet()
         self.ok.setFocus()
 
@@ -92,7 +92,11 @@ class ImportPreview(QDialog):
         parts = self.parts
         assert parts
         self.title.setText(f"{parts.name}: {len(parts.rows):,} rows for the tab {self.model.title}.")
-        places = [place for place, match in enumerate(parts.matches) if match.name or place < MOST_COLUMNS_SHOWN]
+        places = [
+            place
+            for place, match in enumerate(parts.matches)
+            if match.name or (place < MOST_COLUMNS_SHOWN and (parts.header[place] or any(parts.cells(place))))
+        ]
         self.table.setRowCount(len(places))
         self.choosers = {}
         for row, place in enumerate(places):

@@ -18,7 +18,7 @@ MOST_WARNINGS = 3
 class _Veil(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         colour = QColor(colours().ground)
-        colour.setAlpha(170)
+        colour.setAlpha(120)
         QPainter(self).fillRect(event.rect(), colour)
 
 

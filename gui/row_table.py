@@ -149,7 +149,7 @@ class RowTable(QWidget):
             control.setVisible(not listed)
         typed = any(rows[0].get(each.name) for each in self.columns if each.quantity and each.name not in listed)
         self.setVisible(not listed or typed or more)
-        lines = (1 if listed else min(len(rows), 4)) * self.view.verticalHeader().defaultSectionSize()
+        lines = (1 if listed else min(len(rows), 3)) * self.view.verticalHeader().defaultSectionSize()
         bar = self.view.horizontalScrollBar().sizeHint().height()
         height = self.view.horizontalHeader().sizeHint().height() + lines + bar + 4
         self.setFixedHeight(height if listed else max(height, 4 * self.add_button.sizeHint().height() + 8))

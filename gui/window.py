@@ -5,16 +5,16 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QMargins, QSize, QTimer
+from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
-from PySide6.QtWidgets import QInputDialog, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QInputDialog, QMainWindow, QScrollArea, QTabWidget, QWidget
 
 from core.files.parts_list import likeliest_model
 from core.files.project_file import SUFFIX
 from core.models import MODELS
 from core.project import LONGEST_CURRENCY, new_project
 from gui.brief import Brief
-from gui.controls import down, holding
+from gui.controls import down, holding, resize_within_screen
 from gui.dialogs import choose_folder, choose_to_save, file_stem, tell
 from gui.document import Document
 from gui.help import HelpWindow
@@ -56,11 +56,16 @@ class MainWindow(QMainWindow):
         self.pages.addTab(StartPage(self.show_tab, ways_in), "Start")
         for model in MODELS.values():
             self.pages.setTabToolTip(self.pages.addTab(holding(down()), model.title), model.question)
-        self.setCentralWidget(self.pages)
+        # On a screen too small for a tab, it scrolls rather than pushing the window off the edge.
+        frame = QScrollArea(widgetResizable=True)
+        frame.setFrameShape(QScrollArea.Shape.NoFrame)
+        frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        frame.setWidget(self.pages)
+        self.setCentralWidget(frame)
         self.actions_named = build_menus(self)
         self.statusBar().setSizeGripEnabled(False)
         if not self.restoreGeometry(QByteArray.fromHex(recall("geometry").encode())):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)).shrunkBy(QMargins(0, 0, 0, 40)))
+            resize_within_screen(self, 1500, 900)
         if recall("tab") in MODELS:
             self.pages.setCurrentIndex(1 + list(MODELS).index(recall("tab")))
         self.pages.currentChanged.connect(lambda index: index and self.tab)

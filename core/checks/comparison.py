@@ -33,7 +33,10 @@ def _against_today(solved: Solved) -> Report:
         todays = model.todays(solved.solution)
     except InputError as error:
         return Report("Today's practice can't be costed.", warnings=(error.reason,))
-    names = [str(answer.values.get("base", "This case")) for answer in model.answers(solved.solution, units)]
+    names = [
+        f"{getattr(solved.cases[answer.source or 0], 'item', '')} {answer.values.get('base', 'This case')}".strip()
+        for answer in model.answers(solved.solution, units)
+    ]
     pairs = [(name, today, best) for name, today, best in zip(names, todays, advised, strict=True) if today]
     if not pairs:
         asked = next(

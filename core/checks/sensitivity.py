@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.checks.knob import Knob, knobs_of
+from core.parameters import Level
 from core.performance import overall
 from core.progress import Progress, step
 from core.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
@@ -51,7 +52,8 @@ class Influence:
     @property
     def room(self) -> float:
         """How far the input may be off before the advice fails, as a factor."""
-        if self.knob.declared.quantity and self.knob.declared.quantity.is_whole:  # a count is known, not guessed
+        declared = self.knob.declared
+        if declared.level == Level.LIST or (declared.quantity and declared.quantity.is_whole):  # known, not guessed
             return math.inf
         ends = [
             value

@@ -47,7 +47,17 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
         if self.legend is not None:
-            self.legend.flow(self.width() - 20)
+            self._fit_text()
+
+    def _fit_text(self) -> None:
+        assert self.legend is not None
+        self.legend.flow(self.width() - 20)
+        font, line = QFont(self.text_font), QFontMetrics(self.text_font).height()
+        if self.plot and self.plot.categories:  # the names shrink before they overlap
+            room = (self.height() - 4 * line) / len(self.plot.categories)
+            font.setPointSizeF(font.pointSizeF() * min(1, max(0.65, 1.1 * room / line)))
+        if font != self.axes["left"].style["tickFont"]:
+            self.axes["left"].setTickFont(font)
 
     def _heights(self, values: Any, floor: float = 0) -> Array:
         values = np.asarray(values, dtype=float)
@@ -80,7 +90,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             self._draw_mark(mark, labelled, scheme, low, high)
         assert self.legend is not None
         self.legend.show_looks(looks if len(looks) > 1 or self.titled else [], scheme.ink)
-        self.legend.flow(self.width() - 20)
+        self._fit_text()
 
     def _dress(self, plot: Plot, scheme: Colours) -> None:
         outfit = (plot.title, plot.x_label, plot.y_label, plot.categories, scheme, self.log_y)

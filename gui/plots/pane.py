@@ -25,7 +25,7 @@ class PlotPane(QWidget):
         self.log_scale = QCheckBox("Log scale")
         self.save_button = button("PNG...", self.save, "Save this plot as a picture")
         self.canvas = Canvas(self.font())
-        self.canvas.setMinimumSize(200, 130)
+        self.canvas.setMinimumSize(200, 165)
         local_action(self.canvas, "Copy picture", self.copy)
         local_action(self.canvas, "Save picture...", self.save)
         self.chooser.activated.connect(self._draw)

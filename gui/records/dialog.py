@@ -14,7 +14,7 @@ from core.parameters import Parameter
 from core.records.columns import RecordOptions
 from core.records.dates import DATE_ORDERS
 from core.records.filling import Filling, joined
-from gui.controls import Chooser, across, button, down, holding
+from gui.controls import Chooser, across, button, down, holding, resize_within_screen
 from gui.dialogs import plain_label
 from gui.reading_options import ReadingOptions
 from gui.report_view import ReportView
@@ -55,7 +55,7 @@ class RecordsDialog(QDialog):
         self.fill_button = button("Fill the form", self.fill_form)
         self.fill_button.setDefault(True)
         self.join_button = button("Add to the parts list" if tab.state.parts else "Make a parts list", self.join_list)
-        self.resize(1040, 660)
+        resize_within_screen(self, 1040, 660)
 
     def lay_out(self, *controls: QWidget) -> None:
         own = across(*map(labelled, (self.items, *controls)), None)

@@ -11,6 +11,7 @@ PARTS = {
     "peers": peers.measure,
     "start": start.measure,
     "tabs": tabs.measure,
+    "fleet": tabs.measure_fleet,
     "long-lists": tabs.measure_long_lists,
     "frozen-start": start.measure_frozen,
 }

@@ -15,7 +15,7 @@ import numpy as np
 from core.example_project import example_project
 from core.models import MODELS
 from tests.benchmarks.screen import ROOT, screen
-from tests.support import write_rows
+from tests.support import between, write_rows
 
 TYPED_IN = {"fleet-budget": "budget", "base-spares": "depot_repair_rate"}
 
@@ -86,18 +86,40 @@ def _in_window(name, file):
     window.close()
 
 
-def _measured(count):
-    for name, model in MODELS.items():
+def _measured(count, names=MODELS, write=_write_list):
+    for name in names:
         with screen() as (environment, _), tempfile.TemporaryDirectory() as folder:
-            _write_list(Path(folder, "list.csv"), name, count)
+            write(Path(folder, "list.csv"), name, count)
             command = [sys.executable, "-m", "tests.benchmarks.tabs", name, f"{folder}/list.csv"]
             key, took, peak, stall = json.loads(subprocess.check_output(command, env=environment, cwd=ROOT))
-            yield model.title, f"{1e3 * key:.0f} ms", f"{took:.1f} s", f"{peak:.0f} MB", f"{1e3 * stall:.0f} ms"
+            yield MODELS[name].title, f"{1e3 * key:.0f} ms", f"{took:.1f} s", f"{peak:.0f} MB", f"{1e3 * stall:.0f} ms"
 
 
 def measure():
     yield "Tab", "Keystroke to answer", "10,000 rows", "Peak memory", "Longest stall"
     yield from _measured(10_000)
+
+
+def _write_fleet(path, name, count):
+    random, rows = np.random.default_rng(1), []
+    for item in range(count):
+        demand = between(random, 0.05, 30)
+        shared = {
+            "item": item,
+            "unit_cost": round(between(random, 50, 50_000), 2),
+            "depot_repair_time": round(between(random, 0.05, 0.3), 4),
+        }
+        shared |= {"base_repair_fraction": 0.3, "base_repair_time": 0.02, "ship_time": 0.03, "systems": 24}
+        rows += [
+            shared | {"base": base, "demand_rate": f"{demand * random.uniform(0.3, 1.5):.4f}"} for base in range(10)
+        ]
+    write_rows(path, rows)
+
+
+def measure_fleet():
+    yield "Tab", "5,000 items at 10 bases", "Peak memory", "Longest stall"
+    for title, _, *rest in _measured(5000, ["fleet-budget"], _write_fleet):
+        yield title, *rest
 
 
 def measure_long_lists():

@@ -53,6 +53,7 @@ def test_today_is_compared_and_cases_are_pinned(user):
     user.click("Pin this case")
     user.type(periods=20)
     assert [series.label for series in user.result.report.plots[0].series] == ["In the form", "Monthly truck"]
+    assert [pane.plot.title.endswith("by case") for pane in user.result.plots] == [True, False]
     user.click("Load")
     user.click("Unpin")
     user.settle()

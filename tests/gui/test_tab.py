@@ -16,8 +16,7 @@ SLOW_SHOP = {"customers": 3000, "mean_demand": 2000}
 def test_a_tab_opens_solved_fits_the_screen_and_draws_everything(user, name):
     user.open_tab(name)
     assert user.result.advice.text() == user.tab.solved.report.advice
-    assert user.window.minimumSizeHint().width() <= 1366
-    assert user.window.minimumSizeHint().height() <= 700
+    assert user.window.centralWidget().viewport().size() == user.window.pages.size()  # nothing to scroll
     pane, tables = user.result.plots[0], user.result.tables
     for plot in user.tab.solved.report.plots:
         user.choose(pane.chooser, plot.title)
