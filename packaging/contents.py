@@ -16,7 +16,7 @@ UNUSED_MODULES = (
     *(f"{package}.{part}" for package, parts in _UNUSED_PARTS.items() for part in parts.split()),
     "tkinter", "sqlite3", "ssl", "_ssl", "_hashlib", "readline", "curses", "lib2to3", "pydoc_data", "setuptools",
     "pkg_resources", "pytest", "_pytest", "mypy", "pygments", "rich", "click", "matplotlib", "pandas", "numba", "PIL",
-    "yaml", "charset_normalizer", "threadpoolctl",
+    "yaml", "charset_normalizer", "threadpoolctl", "sphinx", "docutils",
 )  # fmt: skip
 
 _QT_LIBRARIES = "Core|Gui|Widgets|PrintSupport|DBus|XcbQpa|OpenGL|OpenGLWidgets|Svg"

@@ -31,7 +31,7 @@ def _row(name, ours, theirs, aim):
     return (
         name,
         f"{1e3 * ours:.3g} ms",
-        f"{1e3 * theirs:.3g} ms",
+        f"{1e3 * theirs:.4g} ms",
         f"{theirs / ours:.3g}",
         f"{aim:g}",
         "met" if theirs / ours >= aim else "missed",
