@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-import scipy
 
 from core.maths.arrays import Array, tail_sums
 
@@ -13,11 +13,25 @@ NEGLIGIBLE = 1e-18
 LEAST_LUMPINESS = 1e-7
 
 
+@cache
+def _log_factorial_table(length: int) -> Array:
+    return np.array([math.lgamma(count + 1) for count in range(length)])
+
+
+def log_factorials(length: int) -> Array:
+    """Without scipy, whose loading would hold up the first answer of four tabs."""
+    return _log_factorial_table(1 << max(8, length.bit_length()))[:length]
+
+
+def _log_powers(base: float, counts: Array) -> Array:
+    return counts * math.log(base) if base > 0 else np.where(counts > 0, -np.inf, 0)
+
+
 def log_chances(mean: float, variance_to_mean: float, length: int) -> Array:
     """Poisson, or negative binomial where the variance exceeds the mean."""
     counts = np.arange(length)
     if variance_to_mean < 1 + LEAST_LUMPINESS or mean == 0:
-        return np.asarray(scipy.special.xlogy(counts, mean) - mean - scipy.special.gammaln(counts + 1))
+        return np.asarray(_log_powers(mean, counts) - mean - log_factorials(length))
     excess = variance_to_mean - 1
     ratios = (mean + excess * counts[:-1]) / (variance_to_mean * counts[1:])
     return np.concatenate(([0], np.cumsum(np.log(ratios)))) - mean / excess * math.log1p(excess)
@@ -44,8 +58,8 @@ def bunch_sizes(variance_to_mean: float) -> Array:
 
 def binomial_chances(trials: int, chance: float) -> Array:
     hits = np.arange(trials + 1)
-    factorials = scipy.special.gammaln(hits + 1)
-    logs = scipy.special.xlogy(hits, chance) + scipy.special.xlog1py(trials - hits, -chance)
+    factorials = log_factorials(trials + 1)
+    logs = _log_powers(chance, hits) + _log_powers(1 - chance, trials - hits)
     chances = np.exp(logs + factorials[-1] - factorials - factorials[::-1])
     return np.asarray(chances / chances.sum())
 

@@ -4,7 +4,6 @@ import itertools
 import math
 
 import numpy as np
-import scipy
 
 from core.errors import InputError
 from core.maths.arrays import Array, tail_sums
@@ -37,7 +36,7 @@ def units_in_shop(work: float, channels: int, share: float = 1) -> Array:
     load = work / channels
     # With a channel free the count is a cut-off Poisson, which stays Poisson when shared out.
     free = np.exp(log_chances(work * share, 1, channels))
-    free *= scipy.special.pdtr(np.arange(channels - 1, -1, -1), work * (1 - share))
+    free *= np.exp(log_chances(work * (1 - share), 1, channels)).cumsum()[::-1]
     # With all busy it is the channels plus a geometric queue, and a share of a geometric is geometric.
     all_busy = math.exp(channels * math.log(work) - work - math.lgamma(channels + 1)) / (1 - load)
     ratio = load * share / (1 - load + load * share)

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from core.errors import InputError
 from core.maths.arrays import Array
+from core.maths.counts import log_factorials
 from core.maths.queues import units_in_shop
 from core.models.base_spares.case import Case
 from core.models.base_spares.pipeline import Pipeline, parts_out, pipeline_of
@@ -47,7 +47,7 @@ class FiniteFleet:
             raise InputError(_TOO_LARGE, "systems", 0)
         total, part = np.indices((len(self.depot),) * 2)
         self._part, self._rest = part, np.maximum(total - part, 0)
-        factorials = scipy.special.gammaln(np.arange(len(self.depot)) + 1)
+        factorials = log_factorials(len(self.depot))
         self._log_ways = np.where(part <= total, factorials[total] - factorials[part] - factorials[self._rest], -np.inf)
 
     def _split(self, share: float) -> Array:
