@@ -21,7 +21,7 @@ def tail_sums(values: Array) -> Array:
 
 
 def rising_roots(function: Callable[[Array], Array], ends: Array, at_ends: Array) -> Array:
-    """A root for each row of two ends, where the function goes from below 0 to above (Anderson and Björck, 1973)."""
+    """A root for each row of two ends, where the function goes from below 0 to above: damped false position."""
     far, point, at_far, value = ends[:, :1], ends[:, 1:], at_ends[:, :1], at_ends[:, 1:]
     with np.errstate(all="ignore"):
         for turn in range(200):

@@ -1,6 +1,6 @@
 """Bases with a finite number of systems, where one that waits for a spare can't fail.
 
-This is a closed network of product form (Baskett, Chandy, Muntz and Palacios, 1975): the chances of the endless
+This is a closed network of product form: the chances of the endless
 fleet, weighted for each base by how much its failures have slowed. So the figures are exact. Bases meet only
 at the depot, and are merged there by the number of units that each has in it.
 """
