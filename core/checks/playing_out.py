@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from core.maths.arrays import Array
-from core.performance import Run, Scenario
+from core.performance import Run, Scenario, overall
 from core.progress import Progress
 from core.report import Series
 
@@ -16,6 +16,7 @@ Seed = int | tuple[int, int]
 
 PRECISION = 0.01
 RUNS = 40
+ENOUGH_SHORTAGES = 500
 FIRST_EVENTS, LONGEST_RUN, MOST_EVENTS = 2_000, 1_000_000, 60_000_000
 
 
@@ -45,9 +46,13 @@ class Played:
     scenario: Scenario
     costs: Sequence[Estimate]
     services: Sequence[Estimate]
-    is_precise: bool
+    shortfall: str  # why it stopped short, if it did
     events: int
     trace: tuple[Series, ...]
+
+    @property
+    def is_precise(self) -> bool:
+        return not self.shortfall
 
 
 def _ratios(tops: Array, bottoms: Array) -> list[Estimate]:
@@ -77,7 +82,10 @@ def play_out(scenario: Scenario, seed: Seed, progress: Progress, every_row: bool
     """Each stage starts afresh, with runs as long as the stage before showed that they need to be."""
     random, budget = np.random.default_rng(seed), MOST_EVENTS / scenario.effort
     longest = int(min(LONGEST_RUN, budget / RUNS))
-    wanted, spent = RUNS * max(FIRST_EVENTS, scenario.least_events), 0
+    # A run that meets no shortage looks precise and is not, so rare ones ask for a longer start.
+    predicted = overall(scenario.predicted)
+    rarity = 1 / (1 - predicted.service) if predicted.service < 1 else 0
+    wanted, spent = max(RUNS * max(FIRST_EVENTS, scenario.least_events), min(ENOUGH_SHORTAGES * rarity, budget / 10)), 0
     while True:
         wanted = min(wanted, budget)
         events = int(min(wanted / RUNS, longest))
@@ -90,8 +98,17 @@ def play_out(scenario: Scenario, seed: Seed, progress: Progress, every_row: bool
         costs = _ratios(_with_total(scenario, runs, "cost"), np.array([[run.length] for run in runs]))
         worst = max(each.margin / (each.mean or 1) for each in (costs if every_row else costs[-1:]))
         if worst <= PRECISION or wanted >= budget:
-            is_precise = worst <= PRECISION and events >= int(scenario.least_events)
+            saw_too_little = (
+                count * events < ENOUGH_SHORTAGES * rarity / 10 or costs[-1].margin <= 1e-12 * costs[-1].mean
+            )
+            shortfall = ""
+            if events < int(scenario.least_events):
+                shortfall = "before the system had time to settle"
+            elif worst > PRECISION:
+                shortfall = "before its interval was within 1%"
+            elif saw_too_little and not costs[-1].covers(predicted.cost):
+                shortfall = "before it had met enough of the rare events that carry the cost"
             return Played(
-                scenario, costs, _services(scenario, runs, count * events), is_precise, count * events, runs[0].trace
+                scenario, costs, _services(scenario, runs, count * events), shortfall, count * events, runs[0].trace
             )
         wanted *= max(2, 1.6 * (worst / PRECISION) ** 2)

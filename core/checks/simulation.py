@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from core.checks.playing_out import RUNS, Estimate, Played, Seed, play_out
+from core.checks.playing_out import Estimate, Played, Seed, play_out
 from core.model import Answer, AnyModel, Output
 from core.parameters import Level, Parameter
 from core.performance import overall
@@ -37,19 +37,19 @@ def _play_all(model: AnyModel, solution: Any, seed: Seed, progress: Progress) ->
 def _stopped_short(played: Played) -> str:
     if played.is_precise:
         return ""
-    cause = "before its interval was within 1%"
-    if played.events / RUNS < played.scenario.least_events:
-        cause = "before the system had time to settle"
-    return f'The simulation "{played.scenario.title}" stopped short, after {played.events:,} events, {cause}.'
+    return (
+        f'The simulation "{played.scenario.title}" stopped short, after {played.events:,} events, {played.shortfall}.'
+    )
 
 
 def verdict(predicted: float, cost: Estimate, is_precise: bool) -> str:
-    if cost.covers(predicted):
+    if not is_precise:
         return (
-            "The simulation agrees with the prediction"
-            if is_precise
-            else "The simulation is too rough to tell, but does not contradict the prediction"
+            "The simulation is too rough to tell; the prediction lies "
+            f"{'inside' if cost.covers(predicted) else 'outside'} its interval"
         )
+    if cost.covers(predicted):
+        return "The simulation agrees with the prediction"
     if cost.covers(predicted, _CLEAR_MISS):
         return (
             "The prediction lies just outside the interval, as it does by chance about 1 time in 20; try another seed"

@@ -177,3 +177,10 @@ def test_the_simulate_command(tmp_path):
     assert (code, float(row["simulated_low"]) < 12.4466 < float(row["simulated_high"])) == (0, True)
     assert run("simulate", "repair-shop", path, "--seed", 7)[1] == [row] != run("simulate", "repair-shop", path)[1]
     assert run("simulate", "repair-shop", path, "--seed", "-1")[0] == 2
+
+
+def test_rare_costly_shortages_lengthen_the_run_or_are_owned_up_to():
+    rare = solved("repair-and-buy", 2, recovery_rate=1, ready_holding_cost=0.65, carcass_holding_cost=0.65)
+    assert "does not agree" not in report_of(rare).advice
+    never_seen = report_of(solved("fleet-budget", budget=1e9))
+    assert ("too rough to tell" in never_seen.advice, "rare events" in never_seen.warnings[0]) == (True, True)
