@@ -50,7 +50,11 @@ def wait_for(parent: QWidget, text: str, job: Callable[[Progress], T], can_cance
     if dialog.runner.busy:
         dialog.exec()
     if not (results or errors):
-        raise Cancelled  # the dialog stays, hidden, until the window has waited for its thread
+        # Its thread may outlive the dialog that asked, so the main window takes it, and waits for it on closing.
+        while above := parent.parentWidget():
+            parent = above
+        dialog.setParent(parent, dialog.windowFlags())
+        raise Cancelled
     dialog.runner.close()
     dialog.deleteLater()
     if errors:

@@ -1,16 +1,21 @@
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit, QMenu
 
+from core.progress import Cancelled
 from core.version import VERSION
 from gui.project_files import recent_files
+from gui.waiting import wait_for
+from tests.gui.user import LEFT
 
 needs_pdftotext = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
 
@@ -140,3 +145,30 @@ def test_a_brief_from_a_dark_window_has_dark_text(user, tmp_path):
     )
     page = QImage(str(tmp_path / "page.png"))
     assert min(page.pixelColor(x, y).lightness() for x in range(30, 200) for y in range(30, 70)) < 60
+
+
+def test_a_recent_project_opens_from_the_menu(user, tmp_path):
+    user.type(depot_channels=7)
+    user.will(tmp_path / "R&D")
+    user.press("Ctrl+S")
+    user.press("Ctrl+N")
+    menu = next(each for each in user.window.findChildren(QMenu) if each.title() == "Open &recent")
+    menu.popup(user.window.pos())
+    QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(menu.actions()[0]).center())
+    user.settle()
+    assert (user.window.document.name, user.tab.solved.cases[0].depot_channels) == ("R&D", 7)
+
+
+def test_waiting_for_a_file_can_be_cancelled(user):
+    def endless(progress):
+        while True:
+            progress(0.5)
+            time.sleep(0.01)
+
+    watcher = QTimer(interval=20)
+    watcher.timeout.connect(lambda: (dialog := QApplication.activeModalWidget()) and user.click("Cancel", dialog))
+    watcher.start()
+    with pytest.raises(Cancelled):
+        wait_for(user.tab, "Reading", endless)
+    watcher.stop()
+    assert QApplication.activeModalWidget() is None
