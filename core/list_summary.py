@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.files.parts_list import names_the_item
 from core.lists import ListResult
 from core.maths.arrays import Array
-from core.parameters import Level, simplified
+from core.parameters import Level
 from core.progress import Progress
 from core.report import Figure, Report, Table
 from core.single_case import report_of
 from core.units import counted, rounded
-
-_NAMES = ("name", "description", "nomenclature", "itemname", "partname")
 
 
 class ListSummary:
@@ -24,7 +23,7 @@ class ListSummary:
         if model.level == Level.LIST and result.joint_solutions:
             self.whole = report_of(model, next(iter(result.joint_solutions.values())), result.units, progress)
         # On screen, a carried column that names the item belongs beside it.
-        names = [name for name in result.naming_columns if simplified(name) in _NAMES][:1]
+        names = [name for name in result.naming_columns if names_the_item(name)][:1]
         first = ("item", *names)
         columns = sorted(result.table.columns, key=lambda column: column.name not in first)
         if any(column.name == "saving" for column in columns):

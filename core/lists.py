@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.errors import InputError, InputErrors
-from core.files.parts_list import CAUTION, result_names
+from core.files.parts_list import CAUTION, names_the_item, result_names
 from core.list_inputs import ListInputs
 from core.model import Answer, AnyModel, Output
 from core.parameters import Level
@@ -81,12 +81,13 @@ class _ListSolver:
     def _add(self, rows: Sequence[int], row: int, status: str, message: str, answer: Answer, case: Any) -> None:
         added = answer.source is None
         values: Mapping[str, Cell] = answer.values if status != "error" else {"base": self.inputs.cell(row, "base")}
-        typed = () if added else self.inputs.parts.rows[row]
+        header, typed = self.inputs.parts.header, self.inputs.parts.rows[row]
+        kept = [place for place in self.carried if place < len(typed) and (not added or names_the_item(header[place]))]
         cells = (
             self.inputs.cell(row, "item"), status, message, answer.advice,
             *[values.get(output.name) for output in self.outputs],
             *([answer.values.get(name) for name in self.echoed] if added else self.inputs.echo(row, self.echoed, case)),
-            *[typed[place] if place < len(typed) else "" for place in self.carried],
+            *[typed[place] if place in kept else "" for place in self.carried],
         )  # fmt: skip
         self.lines.append((row + 0.5 * added, rows, cells))
 

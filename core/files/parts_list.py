@@ -50,6 +50,10 @@ def columns_of(model: AnyModel) -> dict[str, Parameter]:
     }
 
 
+def names_the_item(heading: str) -> bool:
+    return simplified(heading) in ("name", "description", "nomenclature", "itemname", "partname")
+
+
 def result_names(model: AnyModel) -> set[str]:
     return {*ROW_REPORT, *(output.name for output in model.all_outputs)} - set(model.parameters)
 

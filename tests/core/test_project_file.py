@@ -81,3 +81,7 @@ def test_a_value_of_the_wrong_kind_anywhere_is_refused(tmp_path):
         with pytest.raises(FileError):
             load_project(tmp_path / "p", ".")
         node[key] = kept
+
+
+def test_a_depot_row_carries_its_items_name():
+    assert solved_list(example_project(), "fleet-budget").column("Name").values[:4] == ("Hydraulic pump",) * 4
