@@ -179,8 +179,9 @@ def test_the_simulate_command(tmp_path):
     assert run("simulate", "repair-shop", path, "--seed", "-1")[0] == 2
 
 
-def test_rare_costly_shortages_lengthen_the_run_or_are_owned_up_to():
+def test_rare_costly_shortages_lengthen_the_run_or_are_owned_up_to(monkeypatch):
     rare = solved("repair-and-buy", 2, recovery_rate=1, ready_holding_cost=0.65, carcass_holding_cost=0.65)
     assert "does not agree" not in report_of(rare).advice
+    monkeypatch.setattr(playing_out, "MOST_EVENTS", 200_000)  # far too few to meet one shortage in a billion
     never_seen = report_of(solved("fleet-budget", budget=1e9))
     assert ("too rough to tell" in never_seen.advice, "rare events" in never_seen.warnings[0]) == (True, True)
