@@ -26,6 +26,7 @@ from core.files.atomic import write_whole
 from core.help_pages import method_of
 from core.report import Report, Table
 from core.version import VERSION
+from gui.dialogs import file_stem
 from gui.plots.picture import picture_of
 from gui.tab_export import TabResults
 
@@ -168,7 +169,7 @@ class Brief:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter  # not needed at start
 
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-        printer.setDocName(self.title)
+        printer.setDocName(file_stem(self.title))  # printing to a file takes its name from this
         printer.setPageMargins(QMarginsF(15, 15, 15, 12), QPageLayout.Unit.Millimeter)
         dialog = QPrintDialog(printer, parent)
         dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
