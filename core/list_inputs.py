@@ -100,7 +100,8 @@ class ListInputs:
         for row in range(len(self.parts.rows)):
             if not absent:
                 return
-            values, implied = self.reader.values(self.texts(row))[0], self.model.implied(self.texts(row) | {"base": ""})
+            texts = self.texts(row)
+            values, implied = self.reader.values(texts)[0], self.model.implied(texts | {"base": ""})
             absent = {name for name in absent if self.columns[name].is_used(values) and name not in implied}
         for name in absent & set(self._bad_fills):
             raise FileError(f"{self.columns[name].label} ({name}): {self._bad_fills[name]}")
@@ -181,20 +182,16 @@ class ListInputs:
 
     def echo(self, row: int, names: Sequence[str], case: Any | None) -> list[Cell]:
         """The inputs as they were understood, or as typed where they were not."""
-        if case is not None and all(name in vars(case) and self.columns[name].is_used(vars(case)) for name in names):
-            return [file_cell(getattr(case, name)) for name in names]
-        texts = self.texts(row)
-        cells: list[Cell] = []
-        for name in names:
-            text = texts.get(name, "")
-            try:
-                if case is not None and name in vars(case) and self.columns[name].is_used(vars(case)):
-                    cells.append(file_cell(getattr(case, name)))
-                else:
-                    cells.append(file_cell(self.reader.read(self.columns[name], text)) if text else None)
-            except InputError:
-                cells.append(self._as_typed(name, text))
-        return cells
+        values = {} if case is None else vars(case)
+        used = {name for name in names if name in values and self.columns[name].is_used(values)}
+        texts = {} if used.issuperset(names) else self.texts(row)
+        return [file_cell(values[name]) if name in used else self._read(name, texts.get(name, "")) for name in names]
+
+    def _read(self, name: str, text: str) -> Cell:
+        try:
+            return file_cell(self.reader.read(self.columns[name], text)) if text else None
+        except InputError:
+            return self._as_typed(name, text)
 
     def as_typed_in_form(self, row: int) -> dict[str, str]:
         """The row with its units and decimal mark settled, so that it means the same anywhere."""

@@ -75,20 +75,26 @@ class _ListSolver:
             and (inputs.parts.header[place] or any(inputs.parts.cells(place)))
             and not (stale and inputs.parts.header[place].startswith("simulated_"))
         ]  # fmt: skip
+        self.naming = {place for place in self.carried if names_the_item(inputs.parts.header[place])}
         self.lines: list[tuple[float, Sequence[int], tuple[Cell, ...]]] = []
         self.left_out = 0
 
     def _add(self, rows: Sequence[int], row: int, status: str, message: str, answer: Answer, case: Any) -> None:
         added = answer.source is None
         values: Mapping[str, Cell] = answer.values if status != "error" else {"base": self.inputs.cell(row, "base")}
-        header, typed = self.inputs.parts.header, self.inputs.parts.rows[row]
-        kept = [place for place in self.carried if place < len(typed) and (not added or names_the_item(header[place]))]
+        typed = self.inputs.parts.rows[row]
         cells = (
-            self.inputs.cell(row, "item"), status, message, answer.advice,
+            self.inputs.cell(row, "item"),
+            status,
+            message,
+            answer.advice,
             *[values.get(output.name) for output in self.outputs],
             *([answer.values.get(name) for name in self.echoed] if added else self.inputs.echo(row, self.echoed, case)),
-            *[typed[place] if place in kept else "" for place in self.carried],
-        )  # fmt: skip
+            *[
+                typed[place] if place < len(typed) and (not added or place in self.naming) else ""
+                for place in self.carried
+            ],
+        )
         self.lines.append((row + 0.5 * added, rows, cells))
 
     def fail(self, rows: Sequence[int], errors: Sequence[InputError]) -> None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 _CODES = "usd|eur|gbp|chf|cad|aud|nzd|jpy|krw|inr|sek|nok|dkk|pln|czk|kr\\.?|zł|kč"
@@ -33,6 +34,11 @@ def tidy(text: str) -> str:
 def quoted(text: str) -> str:
     text = text.strip()
     return f'"{text}"' if len(text) <= 40 else f'"{text[:37]}..."'
+
+
+def first_quoted(texts: Sequence[str]) -> str:
+    """As many as a note has room for."""
+    return ", ".join(map(quoted, texts[:12])) + ", ..." * (len(texts) > 12)
 
 
 def _match(text: str) -> re.Match[str] | None:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 
 DAYS_IN = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365 / 12, "quarter": 365 / 4, "year": 365.0}
+# The units that a demand history is kept in.
+PERIODS = ("day", "week", "month", "quarter", "year")
 
 _SPELLINGS = {
     "hour": "h hr hrs hour hours hourly",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from core.maths.lifetimes import FAMILIES
 from core.models import MODELS
+from core.units import PERIODS
 from core.version import VERSION
 
 COMMANDS = ("example", "solve", "simulate", "fit", "self-test")
@@ -62,9 +63,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     demand = kinds.add_parser("demand", help="mean demand and lumpiness for each item")
     demand.add_argument("--blank", choices=("missing", "zero"), default="missing", help="what an empty cell means")
-    demand.add_argument(
-        "--period", choices=("day", "week", "month", "quarter", "year"), default="month", help="for dated issues"
-    )
+    demand.add_argument("--period", choices=PERIODS, default="month", help="for dated issues")
     for command in (life, demand):
         _add_file(command)
         command.add_argument("--date-order", choices=("dmy", "mdy"), help="if the dates leave it in doubt")

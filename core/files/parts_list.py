@@ -12,7 +12,7 @@ from core.files.headers import UNKNOWN_UNIT, HeaderReader, Match
 from core.files.opening import open_sheet
 from core.files.sheet import ROWS_ABOVE_HEADER, Row, Sheet
 from core.model import AnyModel
-from core.numbers import quoted, read_number, tidy
+from core.numbers import first_quoted, quoted, read_number, tidy
 from core.parameters import ITEM, Parameter, simplified
 from core.units import DAYS_IN, time_unit_named
 
@@ -135,12 +135,12 @@ def reading_notes(model: AnyModel, parts: PartsList, time_unit: str) -> list[str
     notes, columns = [], columns_of(model)
     pairs = list(zip(parts.header, parts.matches, strict=True))
     unread = [
-        quoted(heading)
+        heading
         for heading, match in pairs
         if heading and not match.name and heading not in result_names(model) and not heading.startswith("simulated_")
     ]
     if unread:
-        notes.append(f"Carried through unread: {', '.join(unread[:12])}{', ...' * (len(unread) > 12)}.")
+        notes.append(f"Carried through unread: {first_quoted(unread)}.")
     timed = [
         (heading, match, each) for heading, match in pairs if match.name and (each := columns[match.name].quantity)
     ]

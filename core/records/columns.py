@@ -8,7 +8,7 @@ from typing import TypeVar
 from core.errors import FileError
 from core.files.headers import UNKNOWN_UNIT, HeaderReader
 from core.files.sheet import Sheet, is_total
-from core.numbers import quoted
+from core.numbers import first_quoted, quoted
 from core.records.dates import read_date
 
 T = TypeVar("T")
@@ -59,12 +59,12 @@ class Records:
 
     def note_unread(self, also_read: Container[int] = ()) -> None:
         unread = [
-            quoted(text)
+            text
             for place, text in enumerate(self.header)
             if text and place not in self.places.values() and place not in also_read
         ]
         if unread:
-            self.notes.append(f"Columns that are not used: {', '.join(unread[:12])}{', ...' * (len(unread) > 12)}.")
+            self.notes.append(f"Columns that are not used: {first_quoted(unread)}.")
 
     def items(self, column: str | int = "item") -> list[str]:
         names = self.cells(column)

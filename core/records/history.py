@@ -18,9 +18,8 @@ from core.parameters import ITEM, LARGEST, Parameter
 from core.quantities import NUMBER, read_quantity
 from core.records.columns import RecordOptions, Records
 from core.records.dates import Period, date_order, read_period
-from core.units import DAYS_IN, counted
+from core.units import DAYS_IN, PERIODS, counted
 
-PERIODS = ("day", "week", "month", "quarter", "year")
 HEADERS = HeaderReader(
     (
         ITEM,

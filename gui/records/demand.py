@@ -11,8 +11,9 @@ from core.parameters import Parameter
 from core.progress import Progress
 from core.records.demand_fit import DemandFit, all_items_table, demand_report, fit_demands
 from core.records.filling import Filling, demand_fillings
-from core.records.history import PERIODS, History, header_score, read_history
+from core.records.history import History, header_score, read_history
 from core.report import Table
+from core.units import PERIODS
 from gui.records.dialog import RecordsDialog, chooser_of
 from gui.waiting import wait_for
 

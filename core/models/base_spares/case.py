@@ -1,5 +1,6 @@
 """The inputs: one case for each base."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from core.errors import InputError
@@ -115,3 +116,8 @@ class Case:
     @property
     def travelling(self) -> float:
         return self.sent_rate * (self.transit_time + self.time_to_depot)
+
+
+def work_at_depot(cases: Sequence[Case]) -> float:
+    """Channels kept busy at the depot by all its bases."""
+    return sum(case.depot_work for case in cases)

@@ -6,6 +6,7 @@ import numpy as np
 
 from core.maths.arrays import Array
 from core.maths.counts import demand_chances, mean_of
+from core.models.base_spares.case import work_at_depot
 from core.models.base_spares.pipeline import Pipeline, parts_out
 from core.models.base_spares.solver import Solution, base_name, pipelines
 from core.performance import overall
@@ -43,7 +44,7 @@ def _units_out_plot(name: str, pipeline: Pipeline, parts: Sequence[Array], stock
 def _loads(solution: Solution, names: Sequence[str]) -> Table:
     cases = solution.cases
     shops = [(name, case.base_channels, case.base_work) for name, case in zip(names, cases, strict=True)]
-    shops.append(("Depot", cases[0].depot_channels, sum(case.depot_work for case in cases)))
+    shops.append(("Depot", cases[0].depot_channels, work_at_depot(cases)))
     rows = [(name, channels, work, channels and work / channels) for name, channels, work in shops]
     return table_of_rows("Shop loads", ("Shop", "Channels", "Channels' worth of work", ("Load", "share")), rows)
 

@@ -14,7 +14,7 @@ from core.errors import InputError
 from core.maths.arrays import Array
 from core.maths.counts import log_factorials
 from core.maths.queues import units_in_shop
-from core.models.base_spares.case import Case
+from core.models.base_spares.case import Case, work_at_depot
 from core.models.base_spares.pipeline import Pipeline, parts_out, pipeline_of
 from core.progress import Progress
 
@@ -41,7 +41,7 @@ class FiniteFleet:
             self.tops.append(max(at_least[row], endless.best().stock_level, endless.best_stock(0.999, 0)) + 3)
             self.lengths.append(min(len(endless.units_out), self.tops[-1] + (case.systems or 0) + 1))
             self.own.append(np.convolve(parts[0][: self.lengths[-1]], parts[2][: self.lengths[-1]])[: self.lengths[-1]])
-        self.work = sum(case.depot_work for case in cases)
+        self.work = work_at_depot(cases)
         self.depot = units_in_shop(self.work, cases[0].depot_channels)[: sum(self.lengths)]
         if max(len(self.depot), *self.lengths, *self.tops) > MOST_OUT:
             raise InputError(_TOO_LARGE, "systems", 0)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from core.model import Answer, Example, Model, Output
-from core.models.base_spares.case import Case
+from core.models.base_spares.case import Case, work_at_depot
 from core.models.base_spares.details import describe
 from core.models.base_spares.simulation import Pattern, exponential, pattern_of, play, settling_time
 from core.models.base_spares.solver import Solution, base_name, solve, stocked_with
@@ -61,7 +61,7 @@ class BaseSpares(Model[Case, Solution]):
 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
         cases = solution.cases
-        depot = ("The depot", sum(case.depot_work for case in cases), cases[0].depot_channels)
+        depot = ("The depot", work_at_depot(cases), cases[0].depot_channels)
         answers = []
         for row, (case, best) in enumerate(zip(cases, solution.stockings, strict=True)):
             name = base_name(cases, row)

@@ -9,7 +9,7 @@ import numpy as np
 from core.maths.arrays import Array
 from core.maths.counts import Shelf, added, demand_chances, trimmed
 from core.maths.queues import units_in_shop
-from core.models.base_spares.case import Case
+from core.models.base_spares.case import Case, work_at_depot
 from core.performance import Performance
 
 
@@ -74,7 +74,7 @@ class Pipeline:
 
 def parts_out(cases: Sequence[Case], row: int) -> tuple[Array, Array, Array]:
     """A base's units in its own shop, at the depot, and travelling. The three are independent."""
-    case, depot_work = cases[row], sum(each.depot_work for each in cases)
+    case, depot_work = cases[row], work_at_depot(cases)
     return (
         units_in_shop(case.base_work, case.base_channels),
         units_in_shop(depot_work, case.depot_channels, depot_work and case.depot_work / depot_work),

@@ -9,7 +9,7 @@ import numpy as np
 from core.maths.arrays import Array
 from core.maths.lifetimes import Lifetime
 from core.maths.playing import Path, arrivals, finish_times, queue_settling_time
-from core.models.base_spares.case import Case
+from core.models.base_spares.case import Case, work_at_depot
 from core.models.base_spares.solver import base_name
 from core.performance import Run
 
@@ -30,7 +30,7 @@ def pattern_of(case: Case) -> Pattern:
 
 def settling_time(cases: Sequence[Case]) -> float:
     shops = [(case.base_work, case.base_channels, case.base_repair_rate) for case in cases]
-    shops.append((sum(case.depot_work for case in cases), cases[0].depot_channels, cases[0].depot_repair_rate))
+    shops.append((work_at_depot(cases), cases[0].depot_channels, cases[0].depot_repair_rate))
     queues = (queue_settling_time(work, channels, 1 / rate) for work, channels, rate in shops if work)
     return max(queues, default=0) + max(case.transit_time + case.time_to_depot for case in cases)
 

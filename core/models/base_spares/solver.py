@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.maths.queues import check_load
-from core.models.base_spares.case import Case
+from core.models.base_spares.case import Case, work_at_depot
 from core.models.base_spares.finite_fleet import FiniteFleet
 from core.models.base_spares.pipeline import Pipeline, Stocking, parts_out, pipeline_of
 from core.numbers import tidy
@@ -52,7 +52,7 @@ def check_bases(cases: Sequence[Case]) -> None:
 def check_loads(cases: Sequence[Case]) -> None:
     for row, case in enumerate(cases):
         check_load(f"The shop at {base_name(cases, row)}", case.base_work, case.base_channels, "base_channels", row)
-    check_load("The depot", sum(case.depot_work for case in cases), cases[0].depot_channels, "depot_channels", None)
+    check_load("The depot", work_at_depot(cases), cases[0].depot_channels, "depot_channels", None)
 
 
 def pipelines(cases: Sequence[Case], stocks: Sequence[int]) -> Iterator[Pipeline]:

@@ -177,8 +177,8 @@ def solve_together(cases: Sequence[Case], progress: Progress) -> list[Solution]:
         ):
             break
     solutions = []
-    for case, item, pick in zip(cases, items, picks, strict=True):
+    for case, each, item, pick in zip(cases, rules, items, picks, strict=True):
         stock, threshold = int(item.stocks[pick]), int(item.thresholds[pick])
-        left = Chain(case, Demand(case), stock).threshold_policy(threshold)
+        left = Chain(case, each.demand, stock).threshold_policy(threshold)
         solutions.append(Solution(case, left, running_with(case, stock, threshold), gap))
     return solutions
