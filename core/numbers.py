@@ -97,3 +97,8 @@ def exact_text(value: float) -> str:
     """A number for a file or a field, in a form that has one reading in every country."""
     text = f"{value + 0:.12g}"
     return text + "0" if _TWO_READINGS.fullmatch(text.lstrip("-")) else text
+
+
+def short_text(value: float) -> str:
+    """For a field, where an estimate's further digits would only be clutter."""
+    return exact_text(float(f"{value:.6g}"))

@@ -32,6 +32,7 @@ from gui.tab_export import TabResults
 
 MOST_ROWS, MOST_LIST_ROWS, MOST_COLUMNS, MOST_PLOTS = 40, 1000, 9, 12
 _WIDTH, _FOOT = 680, 26  # the page is laid out in these units, then scaled to the paper
+_MARGINS = QMarginsF(15, 15, 15, 12)  # millimetres
 _STYLE = """
 p { font-size: 11px; } th { background-color: #e8ecf1; }
 td, th { font-size: 10px; padding: 2px 6px; border-bottom: 1px solid #dde1e6; }
@@ -161,7 +162,7 @@ class Brief:
         writer.setCreator(f"Rotable {VERSION}")
         uses_letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
         writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter if uses_letter else QPageSize.PageSizeId.A4))
-        writer.setPageMargins(QMarginsF(15, 15, 15, 12), QPageLayout.Unit.Millimeter)
+        writer.setPageMargins(_MARGINS, QPageLayout.Unit.Millimeter)
         self.print_on(writer)
         write_whole(path, bytes(buffer.data().data()))
 
@@ -170,7 +171,7 @@ class Brief:
 
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setDocName(file_stem(self.title))  # printing to a file takes its name from this
-        printer.setPageMargins(QMarginsF(15, 15, 15, 12), QPageLayout.Unit.Millimeter)
+        printer.setPageMargins(_MARGINS, QPageLayout.Unit.Millimeter)
         dialog = QPrintDialog(printer, parent)
         dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
         if dialog.exec():

@@ -27,6 +27,10 @@ class DemandFit:
     warnings: tuple[str, ...]
 
     @property
+    def name(self) -> str:
+        return f"{self.item} {self.base}".strip()
+
+    @property
     def distribution(self) -> str:
         return "negative-binomial" if self.is_lumpy else "poisson"
 
@@ -125,7 +129,7 @@ def all_items_table(history: History, fits: Sequence[DemandFit]) -> Table:
     headings = ("Item", f"Demand per {history.unit or 'period'}", "Lumpiness", "Pattern", "Periods", "Missing", "Note")
     rows = [
         (
-            f"{fit.item} {fit.base}".strip(),
+            fit.name,
             fit.mean,
             fit.variance_to_mean,
             fit.distribution,

@@ -8,7 +8,7 @@ from core.files.headers import Match
 from core.files.parts_list import CAUTION, PartsList
 from core.maths.lifetimes import check_shape
 from core.model import AnyModel
-from core.numbers import exact_text, tidy
+from core.numbers import short_text, tidy
 from core.parameters import LARGEST, Level, Parameter
 from core.records.demand_fit import DemandFit
 from core.records.life_fit import Fit
@@ -23,10 +23,6 @@ class Filling:
     warnings: tuple[str, ...] = ()
 
 
-def _text(value: float) -> str:
-    return exact_text(float(f"{value:.6g}"))
-
-
 def life_filling(
     declared: Parameter, form: Mapping[str, str], item: str, fit: Fit, unit: str, warnings: tuple[str, ...]
 ) -> Filling:
@@ -35,12 +31,12 @@ def life_filling(
     assert source
     if fit.mean.value is None or fit.mean.value > LARGEST:
         raise InputError("The fitted mean is too large to use. Choose another pattern, or gather more failures.")
-    texts = {declared.name: f"{_text(fit.mean.value)} {unit}".strip()}
+    texts = {declared.name: f"{short_text(fit.mean.value)} {unit}".strip()}
     if source.pattern and (not source.pattern_when or form.get(source.pattern_when[0]) == source.pattern_when[1]):
         check_shape(fit.family, fit.shape.value or 1, source.shape)
         texts |= {
             source.pattern: fit.family,
-            source.shape: "" if fit.family == "exponential" else _text(fit.shape.value or 1),
+            source.shape: "" if fit.family == "exponential" else short_text(fit.shape.value or 1),
         }
     return Filling(item, "", texts, warnings)
 
@@ -56,15 +52,15 @@ def demand_fillings(model: AnyModel, declared: Parameter, fits: Sequence[DemandF
     for fit in fits:
         ratio, warnings = fit.variance_to_mean or 1, fit.warnings
         per = f" per {unit}" * bool(unit and declared.quantity.time_power)
-        texts = {declared.name: "" if fit.mean is None else _text(fit.mean) + per}
+        texts = {declared.name: "" if fit.mean is None else short_text(fit.mean) + per}
         if source.lumpiness:
             mean, variance = sums[tidy(fit.item)]
             shared = model.parameters[source.lumpiness].level > Level.ROW and mean
-            texts[source.lumpiness] = _text(max(1, variance / mean if shared else ratio))
+            texts[source.lumpiness] = short_text(max(1, variance / mean if shared else ratio))
         elif source.pattern:
             texts |= {
                 source.pattern: fit.distribution,
-                source.shape: _text((ratio * (fit.mean or 0)) ** 0.5) * fit.is_lumpy,
+                source.shape: short_text((ratio * (fit.mean or 0)) ** 0.5) * fit.is_lumpy,
             }
         elif fit.is_far_from_poisson:
             warnings += (

@@ -48,7 +48,7 @@ _YES = {"1", "y", "yes", "true", "t"}
 _NO = {"0", "n", "no", "false"}
 _FAILED = {"f", "fail", "failed", "failure"}
 _RUNNING = {"c", "s", "censored", "suspended", "suspension", "running"}
-LARGEST = 1e15
+_LONGEST = 1e15
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ def read_lives(sheet: Sheet, options: RecordOptions, wants_cost: bool = False) -
                 return empty or 0
             own_unit = records.units[name] if unit in DAYS_IN and quantity.time_power else ""
             value = read_quantity(text, quantity, unit or "day", decimal, own_unit)
-            if not (value == 0 or 1 / LARGEST <= value <= LARGEST) or (quantity.is_whole and value % 1):
+            if not (value == 0 or 1 / _LONGEST <= value <= _LONGEST) or (quantity.is_whole and value % 1):
                 raise ValueError(
                     f"{quoted(text)} is not allowed. Enter a {'whole ' * quantity.is_whole}number of 0 or more."
                 )

@@ -58,7 +58,7 @@ class DemandDialog(RecordsDialog):
         history, fits, _, _ = self._found = wait_for(self, "Reading the history", job)
         self.period.choose(history.unit)
         cycle = [f"One {history.unit} is taken as one cycle."] * (not model.has_time_unit)
-        return [f"{fit.item} {fit.base}".strip() for fit in fits], (*history.notes, *cycle)
+        return [fit.name for fit in fits], (*history.notes, *cycle)
 
     def show_item(self) -> None:
         assert self._found

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 from core.checks.knob import Knob, knobs_of
 from core.checks.sensitivity import Influence, influences, sensitivity_report
 from core.errors import InputError
-from core.numbers import exact_text
+from core.numbers import short_text
 from core.progress import Progress, step
 from core.report import Report
 from core.single_case import Solved
@@ -67,7 +67,7 @@ class SensitivityView(DerivedView):
     def job(self, solved: Solved) -> Callable[[Progress], Report]:
         knob, ends = self._knobs[self.chooser.currentIndex()], []
         for end, usual in zip(self.ends, knob.usual_range(), strict=True):
-            end.setPlaceholderText(exact_text(float(f"{usual:.6g}")))
+            end.setPlaceholderText(short_text(usual))
             try:
                 ends.append(knob.read(end.text(), decimal_mark()) if end.text().strip() else usual)
             except InputError as error:
