@@ -5,14 +5,14 @@ import sys
 
 
 def _run_command(arguments: list[str]) -> int:
+    from core.basics.errors import FileError
     from core.commands import fit, solve
     from core.commands.arguments import build_parser
     from core.commands.output import remark
-    from core.errors import FileError
 
     options = build_parser().parse_args(arguments)
     if options.command == "self-test":
-        from gui.self_test import self_test
+        from gui.shell.self_test import self_test
 
         return self_test()
     try:
@@ -38,7 +38,7 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         if arguments and not is_file:
             return _run_command(arguments)
-        from gui.application import run_window
+        from gui.shell.application import run_window
 
         return run_window(first)
     except BrokenPipeError:

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from core.errors import InputError, InputErrors
-from core.model import AnyModel, Example
-from core.numbers import tidy
-from core.parameters import Level, Parameter
+from core.basics.errors import InputError, InputErrors
+from core.basics.numbers import tidy
+from core.modelling.model import AnyModel, Example
+from core.modelling.parameters import Level, Parameter
 
 Texts = Mapping[str, str]
 

@@ -1,7 +1,7 @@
 """Checking a model's examples against their known figures."""
 
 from core.inputs import entry_of
-from core.model import AnyModel, Example
+from core.modelling.model import AnyModel, Example
 from core.single_case import solve_entry
 
 

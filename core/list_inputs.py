@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from core.errors import FileError, InputError, InputErrors
+from core.basics.errors import FileError, InputError, InputErrors
+from core.basics.numbers import exact_text, quoted, tidy
+from core.basics.report import Cell
+from core.basics.units import Units
 from core.files.parts_list import PartsList, check_columns, columns_of, time_unit_of
 from core.files.sheet import is_total
 from core.inputs import CaseReader, Entry, Texts, entry_of
-from core.model import AnyModel, Example
-from core.numbers import exact_text, quoted, tidy
-from core.parameters import Level, Role
-from core.report import Cell
+from core.modelling.model import AnyModel, Example
+from core.modelling.parameters import Level, Role
 from core.single_case import file_cell
-from core.units import Units
 
 
 def settled_by(model: AnyModel, parts: PartsList) -> frozenset[str]:

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.basics.progress import Progress
+from core.basics.report import Figure, Report, Table
+from core.basics.units import counted, rounded
 from core.files.parts_list import names_the_item
 from core.lists import ListResult
 from core.maths.arrays import Array
-from core.parameters import Level
-from core.progress import Progress
-from core.report import Figure, Report, Table
+from core.modelling.parameters import Level
 from core.single_case import report_of
-from core.units import counted, rounded
 
 
 class ListSummary:

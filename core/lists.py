@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from core.errors import InputError, InputErrors
+from core.basics.errors import InputError, InputErrors
+from core.basics.progress import Cancelled, Progress, step
+from core.basics.report import Cell, Column, Table
+from core.basics.units import Units, counted
 from core.files.parts_list import CAUTION, names_the_item, result_names
 from core.list_inputs import ListInputs
-from core.model import Answer, AnyModel, Output
-from core.parameters import Level
-from core.progress import Cancelled, Progress, step
-from core.report import Cell, Column, Table
-from core.units import Units, counted
+from core.modelling.model import Answer, AnyModel, Output
+from core.modelling.parameters import Level
 
 _AT_ONCE = 1000
 _OUR_FAULT = "Rotable could not compute this case. Check for an extreme value; the log has the details."

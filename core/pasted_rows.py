@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from core.errors import FileError
+from core.basics.errors import FileError
 from core.files.delimited import sheet_from_text
 from core.files.parts_list import header_reader, list_from_sheet
 from core.inputs import Texts, is_in_table
 from core.list_inputs import ListInputs
-from core.model import AnyModel
+from core.modelling.model import AnyModel
 
 MOST_TYPED_ROWS = 500
 

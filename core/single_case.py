@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from core.errors import InputError, InputErrors
+from core.basics.errors import InputError, InputErrors
+from core.basics.numbers import exact_text
+from core.basics.progress import Progress, silent, step
+from core.basics.report import Cell, Column, Report, Table, table_of_rows
+from core.basics.units import Units
 from core.inputs import CaseReader, Entry, is_in_table
-from core.model import AnyModel
-from core.numbers import exact_text
-from core.parameters import Role
-from core.progress import Progress, silent, step
-from core.report import Cell, Column, Report, Table, table_of_rows
-from core.units import Units
+from core.modelling.model import AnyModel
+from core.modelling.parameters import Role
 
 MOST_SENTENCES = 3
 

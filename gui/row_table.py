@@ -15,18 +15,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.errors import FileError, InputError
+from core.basics.errors import FileError, InputError
+from core.basics.report import table_of_rows
+from core.basics.units import Units
 from core.files.export import as_text
 from core.inputs import Texts, is_in_table, with_cells
-from core.model import AnyModel
-from core.parameters import Parameter, Role
+from core.modelling.model import AnyModel
+from core.modelling.parameters import Parameter, Role
 from core.pasted_rows import MOST_TYPED_ROWS, pasted
-from core.report import table_of_rows
-from core.units import Units
-from gui.controls import across, button, down, local_action
-from gui.dialogs import plain_tip, tell
-from gui.tables import ROOT, Index
-from gui.theme import colours
+from gui.reports.tables import ROOT, Index
+from gui.widgets.controls import across, button, down, local_action
+from gui.widgets.dialogs import plain_tip, tell
+from gui.widgets.theme import colours
 
 _Data = Qt.ItemDataRole
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from core.errors import InputError
-from core.parameters import Role
-from core.performance import Performance, overall
-from core.report import Cell, Figure, Plot, Report, Series, Style, Table, table_of_rows
+from core.basics.errors import InputError
+from core.basics.report import Cell, Figure, Plot, Report, Series, Style, Table, table_of_rows
+from core.basics.units import percent
+from core.modelling.parameters import Role
+from core.modelling.performance import Performance, overall
 from core.single_case import Solved
-from core.units import percent
 
 MOST_PINNED = 7
 

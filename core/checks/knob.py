@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from core.errors import InputError
-from core.parameters import Parameter, Role
-from core.performance import Performance, overall
-from core.progress import Progress
-from core.quantities import NUMBER
+from core.basics.errors import InputError
+from core.basics.progress import Progress
+from core.basics.quantities import NUMBER
+from core.modelling.parameters import Parameter, Role
+from core.modelling.performance import Performance, overall
 from core.single_case import Solved
 
 TOLERANCE = 0.01

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from core.basics.progress import Progress
+from core.basics.report import Series
 from core.maths.arrays import Array
-from core.performance import Run, Scenario, overall
-from core.progress import Progress
-from core.report import Series
+from core.modelling.performance import Run, Scenario, overall
 
 Seed = int | tuple[int, int]
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.basics.progress import Progress, step
+from core.basics.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
+from core.basics.units import rounded
 from core.checks.knob import Knob, knobs_of
-from core.parameters import Level
-from core.performance import overall
-from core.progress import Progress, step
-from core.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
+from core.modelling.parameters import Level
+from core.modelling.performance import overall
 from core.single_case import Solved
-from core.units import rounded
 
 SWING = 0.2
 SWEEP_POINTS = 25

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
+from core.basics.progress import Progress, step
+from core.basics.quantities import COUNT
+from core.basics.report import Cell, Figure, Plot, Report, table_of_rows
+from core.basics.units import Units, percent
 from core.checks.playing_out import Estimate, Played, Seed, play_out
-from core.model import Answer, AnyModel, Output
-from core.parameters import Level, Parameter
-from core.performance import overall
-from core.progress import Progress, step
-from core.quantities import COUNT
-from core.report import Cell, Figure, Plot, Report, table_of_rows
-from core.units import Units, percent
+from core.modelling.model import Answer, AnyModel, Output
+from core.modelling.parameters import Level, Parameter
+from core.modelling.performance import overall
 
 # A miss by more than this many half-widths is beyond bad luck.
 _CLEAR_MISS = 2

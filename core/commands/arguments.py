@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from core.basics.units import PERIODS
 from core.maths.lifetimes import FAMILIES
 from core.models import MODELS
-from core.units import PERIODS
 from core.version import VERSION
 
 COMMANDS = ("example", "solve", "simulate", "fit", "self-test")

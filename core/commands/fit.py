@@ -2,10 +2,10 @@
 
 import argparse
 
+from core.basics.progress import silent
 from core.commands.output import deliver, remark
 from core.files.opening import open_sheet
 from core.maths.lifetimes import FAMILIES
-from core.progress import silent
 from core.records import history, lives
 from core.records.columns import RecordOptions
 from core.records.demand_fit import demand_table, fit_demands

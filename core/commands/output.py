@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
+from core.basics.report import Table
 from core.files.export import as_text, write_table
-from core.report import Table
 
 
 def remark(text: str) -> None:

@@ -4,18 +4,18 @@ import argparse
 from dataclasses import replace
 from itertools import count
 
+from core.basics.errors import FileError, InputError
+from core.basics.progress import silent
+from core.basics.units import DAYS_IN, Units, time_unit_named
 from core.checks import simulation
 from core.commands.output import deliver, remark
-from core.errors import FileError, InputError
 from core.files.headers import Match
 from core.files.parts_list import columns_of, list_from_sheet, open_list_sheet, reading_notes, time_unit_of
 from core.files.template import template_of
 from core.list_inputs import ListInputs
 from core.lists import Extra, solve_list
-from core.model import AnyModel, Output
+from core.modelling.model import AnyModel, Output
 from core.models import MODELS
-from core.progress import silent
-from core.units import DAYS_IN, Units, time_unit_named
 
 
 def example(options: argparse.Namespace) -> int:

@@ -6,7 +6,7 @@ import uuid
 from contextlib import suppress
 from pathlib import Path
 
-from core.errors import FileError
+from core.basics.errors import FileError
 
 
 def write_whole(path: Path, content: bytes) -> None:

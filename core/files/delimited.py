@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from core.errors import FileError
+from core.basics.errors import FileError
 from core.files.sheet import Sheet, gathered
 
 _MARKS = (

@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from core.basics.numbers import exact_text
+from core.basics.progress import Progress, silent
+from core.basics.report import Cell, Table
 from core.files.atomic import write_whole
 from core.files.delimited import FORMULA_STARTS
-from core.numbers import exact_text
-from core.progress import Progress, silent
-from core.report import Cell, Table
 
 
 def _guarded(text: str) -> str:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from core.numbers import CURRENCY_SIGN, tidy
-from core.parameters import Parameter, simplified
-from core.units import Units, time_unit_named
+from core.basics.numbers import CURRENCY_SIGN, tidy
+from core.basics.units import Units, time_unit_named
+from core.modelling.parameters import Parameter, simplified
 
 UNKNOWN_UNIT = "?"
 _FILLER = {"per", "in", "a", "an", "each", "ea", "unit", "units", "qty", "optional", "required"}

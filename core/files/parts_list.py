@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from core.errors import FileError
+from core.basics.errors import FileError
+from core.basics.numbers import first_quoted, quoted, read_number, tidy
+from core.basics.units import DAYS_IN, time_unit_named
 from core.files.headers import UNKNOWN_UNIT, HeaderReader, Match
 from core.files.opening import open_sheet
 from core.files.sheet import ROWS_ABOVE_HEADER, Row, Sheet
-from core.model import AnyModel
-from core.numbers import first_quoted, quoted, read_number, tidy
-from core.parameters import ITEM, Parameter, simplified
-from core.units import DAYS_IN, time_unit_named
+from core.modelling.model import AnyModel
+from core.modelling.parameters import ITEM, Parameter, simplified
 
 TIME_UNIT = Parameter(name="time_unit", label="Time unit", help="The unit of every time and rate that names none.")
 CAUTION = Parameter(

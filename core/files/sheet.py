@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from core.errors import FileError
-from core.numbers import decimal_mark_shown
+from core.basics.errors import FileError
+from core.basics.numbers import decimal_mark_shown
 
 MOST_ROWS = 200_000
 MOST_COLUMNS = 2_000

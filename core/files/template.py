@@ -1,9 +1,9 @@
 """A model's example as a parts list, for the user to fill with their own rows."""
 
+from core.basics.report import Cell, Table, table_of_rows
 from core.inputs import CaseReader
-from core.model import AnyModel
-from core.parameters import Role
-from core.report import Cell, Table, table_of_rows
+from core.modelling.model import AnyModel
+from core.modelling.parameters import Role
 from core.single_case import Solved, file_cell
 
 

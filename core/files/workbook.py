@@ -7,10 +7,10 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from core.errors import FileError
+from core.basics.errors import FileError
+from core.basics.numbers import has_two_readings
 from core.files.sheet import ROWS_ABOVE_HEADER, Row, Sheet, check_size, decimal_mark, gathered
 from core.files.workbook_archive import Archive
-from core.numbers import has_two_readings
 
 
 def _text(value: Any, guard_decimals: bool) -> str:

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 from xml.etree import ElementTree
 
-from core.errors import FileError
+from core.basics.errors import FileError
 from core.files.sheet import MOST_UNPACKED, check_size
 
 Shown = dict[tuple[int, int], Callable[[Any], Any]]

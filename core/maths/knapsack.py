@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.basics.progress import Progress
 from core.maths.arrays import Array
-from core.progress import Progress
 
 # Partial choices kept over the whole search. Past this, the least promising go, and leave a proven gap.
 MOST_STATES = 12_000_000

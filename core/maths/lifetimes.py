@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from core.errors import InputError
+from core.basics.errors import InputError
 from core.maths.arrays import Array
 
 FAMILIES = {"exponential": "Exponential", "gamma": "Gamma", "weibull": "Weibull", "lognormal": "Lognormal"}

@@ -7,9 +7,9 @@ from heapq import heapreplace
 
 import numpy as np
 
+from core.basics.report import Series
 from core.maths.arrays import Array
 from core.maths.counts import LEAST_LUMPINESS
-from core.report import Series
 
 TRACED_EVENTS = 400
 

@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.units import percent
 from core.maths.arrays import Array, tail_sums
 from core.maths.counts import LEAST_LUMPINESS, NEGLIGIBLE, added, binomial_chances, bunch_sizes, log_chances, trimmed
-from core.units import percent
 
 HIGHEST_LOAD = 0.9999
 MOST_CHANNELS = 10_000

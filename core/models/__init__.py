@@ -1,6 +1,6 @@
 """The list of models, in the order of the tabs."""
 
-from core.model import AnyModel
+from core.modelling.model import AnyModel
 from core.models.base_spares.model import BaseSpares
 from core.models.fleet_budget.model import FleetBudget
 from core.models.on_site_spares.model import OnSiteSpares

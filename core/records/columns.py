@@ -5,10 +5,10 @@ from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import TypeVar
 
-from core.errors import FileError
+from core.basics.errors import FileError
+from core.basics.numbers import first_quoted, quoted
 from core.files.headers import UNKNOWN_UNIT, HeaderReader
 from core.files.sheet import Sheet, is_total
-from core.numbers import first_quoted, quoted
 from core.records.dates import read_date
 
 T = TypeVar("T")

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from core.errors import FileError
-from core.numbers import quoted, tidy
-from core.units import time_unit_named
+from core.basics.errors import FileError
+from core.basics.numbers import quoted, tidy
+from core.basics.units import time_unit_named
 
 DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first"}
 _NAMES = "january february march april may june july august september october november december"

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from core.basics.report import Cell, Figure, Plot, Report, Series, Table, table_of_rows
+from core.basics.units import counted, rounded
 from core.records.history import History
-from core.report import Cell, Figure, Plot, Report, Series, Table, table_of_rows
-from core.units import counted, rounded
 
 FEW_DEMANDS = 3
 # Lumpiness is far from Poisson above this, if it is also beyond chance.

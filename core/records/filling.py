@@ -3,16 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from core.errors import FileError, InputError
+from core.basics.errors import FileError, InputError
+from core.basics.numbers import short_text, tidy
+from core.basics.units import rounded
 from core.files.headers import Match
 from core.files.parts_list import CAUTION, PartsList
 from core.maths.lifetimes import check_shape
-from core.model import AnyModel
-from core.numbers import short_text, tidy
-from core.parameters import LARGEST, Level, Parameter
+from core.modelling.model import AnyModel
+from core.modelling.parameters import LARGEST, Level, Parameter
 from core.records.demand_fit import DemandFit
 from core.records.life_fit import Fit
-from core.units import rounded
 
 
 @dataclass(frozen=True)

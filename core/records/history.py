@@ -9,16 +9,16 @@ from functools import partial
 
 import numpy as np
 
-from core.errors import FileError
+from core.basics.errors import FileError
+from core.basics.numbers import quoted, tidy
+from core.basics.quantities import NUMBER, read_quantity
+from core.basics.units import DAYS_IN, PERIODS, counted
 from core.files.headers import HeaderReader
 from core.files.sheet import MOST_CELLS, Row, Sheet
 from core.maths.arrays import Array
-from core.numbers import quoted, tidy
-from core.parameters import ITEM, LARGEST, Parameter
-from core.quantities import NUMBER, read_quantity
+from core.modelling.parameters import ITEM, LARGEST, Parameter
 from core.records.columns import RecordOptions, Records
 from core.records.dates import Period, date_order, read_period
-from core.units import DAYS_IN, PERIODS, counted
 
 HEADERS = HeaderReader(
     (

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from core.basics.progress import Progress, step
 from core.maths.arrays import Array
 from core.maths.lifetimes import FAMILIES, Lifetime
-from core.progress import Progress, step
 from core.records.lives import Lives
 
 _Z = 1.959963984540054

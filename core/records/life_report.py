@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from core.basics.report import Cell, Figure, Plot, Report, Series, Table, table_of_rows
+from core.basics.units import counted, percent, rounded
 from core.maths.lifetimes import FAMILIES
 from core.records.life_fit import Fit, Range, kaplan_meier
 from core.records.lives import Lives
-from core.report import Cell, Figure, Plot, Report, Series, Table, table_of_rows
-from core.units import counted, percent, rounded
 
 FEW_FAILURES = 10
 COLUMNS = (

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.errors import FileError
+from core.basics.errors import FileError
+from core.basics.numbers import quoted, tidy
+from core.basics.quantities import COUNT, DURATION, MONEY, Quantity, read_quantity
+from core.basics.units import DAYS_IN, time_unit_named
 from core.files.headers import HeaderReader
 from core.files.sheet import Sheet
 from core.maths.arrays import Array
-from core.numbers import quoted, tidy
-from core.parameters import ITEM, Parameter
-from core.quantities import COUNT, DURATION, MONEY, Quantity, read_quantity
+from core.modelling.parameters import ITEM, Parameter
 from core.records.columns import RecordOptions, Records
 from core.records.dates import date_order, read_date, time_of_day
-from core.units import DAYS_IN, time_unit_named
 
 
 def _column(name: str, quantity: Quantity | None, synonyms: str) -> Parameter:

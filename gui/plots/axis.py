@@ -5,7 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 
-from core.units import rounded
+from core.basics.units import rounded
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]

@@ -8,12 +8,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent
 
+from core.basics.report import Mark, Plot
+from core.basics.units import rounded
 from core.maths.arrays import Array
-from core.report import Mark, Plot
-from core.units import rounded
 from gui.plots.axis import Axis
 from gui.plots.legend import Legend, Look, look_of
-from gui.theme import Colours, TonedLabel
+from gui.widgets.theme import Colours, TonedLabel
 
 # A log scale shows no more powers of ten than this, so that a value near zero can't crush the rest.
 MOST_DECADES = 8

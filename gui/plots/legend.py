@@ -8,8 +8,8 @@ from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
-from core.report import Series
-from gui.theme import Colours
+from core.basics.report import Series
+from gui.widgets.theme import Colours
 
 _DASHES = ((), (5, 2.5), (1, 2), (6, 2, 1, 2), (10, 3), (3, 4), (6, 2, 1, 2, 1, 2), (1, 4))
 _SYMBOLS = ("o", "s", "t1", "d", "t", "p", "+", "x")

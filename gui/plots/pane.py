@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QWidget
 
+from core.basics.report import Plot
 from core.files.atomic import write_whole
-from core.report import Plot
-from gui.controls import Chooser, across, button, down, local_action
-from gui.dialogs import choose_to_save, file_stem
 from gui.plots.picture import picture_of, png_of
-from gui.theme import colours
+from gui.widgets.controls import Chooser, across, button, down, local_action
+from gui.widgets.dialogs import choose_to_save, file_stem
+from gui.widgets.theme import colours
 
 
 class PlotPane(QWidget):

@@ -4,8 +4,8 @@ from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QFont, QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
-from core.report import Plot
-from gui.theme import LIGHT
+from core.basics.report import Plot
+from gui.widgets.theme import LIGHT
 
 SHARPNESS = 2
 

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QModelIndex
 
-from core.parameters import Parameter
-from core.progress import Progress
+from core.basics.progress import Progress
+from core.basics.report import Table
+from core.basics.units import PERIODS
+from core.modelling.parameters import Parameter
 from core.records.demand_fit import DemandFit, all_items_table, demand_report, fit_demands
 from core.records.filling import Filling, demand_fillings
 from core.records.history import History, header_score, read_history
-from core.report import Table
-from core.units import PERIODS
 from gui.records.dialog import RecordsDialog, chooser_of
-from gui.waiting import wait_for
+from gui.work.waiting import wait_for
 
 if TYPE_CHECKING:
-    from gui.tab import DecisionTab
+    from gui.tabs.tab import DecisionTab
 
 
 class DemandDialog(RecordsDialog):

@@ -7,23 +7,23 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from core.errors import FileError, InputError
+from core.basics.errors import FileError, InputError
 from core.files.opening import open_sheet
 from core.files.sheet import Row
-from core.parameters import Parameter
+from core.modelling.parameters import Parameter
 from core.records.columns import RecordOptions
 from core.records.dates import DATE_ORDERS
 from core.records.filling import Filling, joined
-from gui.controls import Chooser, across, button, down, holding, resize_within_screen
-from gui.dialogs import plain_label
-from gui.reading_options import ReadingOptions
-from gui.report_view import ReportView
-from gui.theme import TonedLabel
+from gui.importing.reading_options import ReadingOptions
+from gui.reports.report_view import ReportView
 from gui.views.parts_list import PartsListView
-from gui.waiting import wait_for
+from gui.widgets.controls import Chooser, across, button, down, holding, resize_within_screen
+from gui.widgets.dialogs import plain_label
+from gui.widgets.theme import TonedLabel
+from gui.work.waiting import wait_for
 
 if TYPE_CHECKING:
-    from gui.tab import DecisionTab
+    from gui.tabs.tab import DecisionTab
 
 
 def labelled(control: QWidget) -> QWidget:

@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
 
-from core.errors import FileError, InputError
+from core.basics.errors import FileError, InputError
+from core.basics.progress import Progress, step
+from core.basics.units import DAYS_IN
 from core.maths.lifetimes import FAMILIES
-from core.parameters import Parameter
-from core.progress import Progress, step
+from core.modelling.parameters import Parameter
 from core.records.filling import Filling, life_filling
 from core.records.life_fit import Fit, fit_lives
 from core.records.life_report import doubts, life_report, why_no_fit
 from core.records.lives import HEADERS, LifeRecords, read_lives
-from core.units import DAYS_IN
 from gui.records.dialog import RecordsDialog, chooser_of
-from gui.waiting import wait_for
+from gui.work.waiting import wait_for
 
 if TYPE_CHECKING:
-    from gui.tab import DecisionTab
+    from gui.tabs.tab import DecisionTab
 
 
 class LifeDialog(RecordsDialog):

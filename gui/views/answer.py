@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from core.report import Report
-from gui.controls import down
-from gui.report_view import ReportView
-from gui.theme import TonedLabel
+from core.basics.report import Report
+from gui.reports.report_view import ReportView
 from gui.views.view import View
+from gui.widgets.controls import down
+from gui.widgets.theme import TonedLabel
 
 if TYPE_CHECKING:
-    from gui.tab import DecisionTab
+    from gui.tabs.tab import DecisionTab
 
 
 class AnswerView(View):

@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
 
+from core.basics.errors import InputErrors
+from core.basics.progress import Progress, step
+from core.basics.report import Report
 from core.checks.comparison import MOST_PINNED, comparison_report
-from core.errors import InputErrors
-from core.parameters import Role
-from core.progress import Progress, step
-from core.project import NamedCase
-from core.report import Report
+from core.modelling.parameters import Role
+from core.projects.project import NamedCase
 from core.single_case import Solved, solve_entry
-from gui.controls import Chooser, across, button
-from gui.dialogs import tell
-from gui.preferences import decimal_mark
 from gui.views.derived import DerivedView
+from gui.widgets.controls import Chooser, across, button
+from gui.widgets.dialogs import tell
+from gui.widgets.preferences import decimal_mark
 
 if TYPE_CHECKING:
-    from gui.tab import DecisionTab
+    from gui.tabs.tab import DecisionTab
 
 
 class ComparisonView(DerivedView):

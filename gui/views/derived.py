@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLayout
 
-from core.errors import InputError
-from core.progress import Progress
-from core.report import Report
+from core.basics.errors import InputError
+from core.basics.progress import Progress
+from core.basics.report import Report
 from core.single_case import Solved
-from gui.controls import down
-from gui.report_view import ReportView
-from gui.runner import ProgressStrip, Runner
+from gui.reports.report_view import ReportView
 from gui.views.view import View
+from gui.widgets.controls import down
+from gui.work.runner import ProgressStrip, Runner
 
 if TYPE_CHECKING:
-    from gui.tab import DecisionTab
+    from gui.tabs.tab import DecisionTab
 
 
 class DerivedView(View):

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QSplitter, QWidget
 
+from core.basics.progress import Progress, step
+from core.basics.report import Report, Table
 from core.files.delimited import sheet_from_text
 from core.files.export import write_table
 from core.files.parts_list import PartsList, open_list_sheet
@@ -15,24 +17,22 @@ from core.files.template import template_of
 from core.list_inputs import ListInputs, fills_of, settled_by
 from core.list_summary import ListSummary
 from core.lists import solve_list
-from core.parameters import Level
+from core.modelling.parameters import Level
 from core.pasted_rows import MOST_TYPED_ROWS
-from core.progress import Progress, step
-from core.report import Report, Table
-from gui.controls import Chooser, across, button, down, holding, local_action
-from gui.dialogs import choose_to_open, choose_to_save, file_stem, plain_label
-from gui.import_preview import ImportPreview
-from gui.preferences import decimal_mark
-from gui.reading_options import TABLE_FILES
-from gui.report_view import ReportView
-from gui.runner import ProgressStrip, Runner
-from gui.tables import TableView
-from gui.theme import TonedLabel, scaled_font
+from gui.importing.import_preview import ImportPreview
+from gui.importing.reading_options import TABLE_FILES
+from gui.reports.report_view import ReportView
+from gui.reports.tables import TableView
 from gui.views.view import View
-from gui.waiting import wait_for
+from gui.widgets.controls import Chooser, across, button, down, holding, local_action
+from gui.widgets.dialogs import choose_to_open, choose_to_save, file_stem, plain_label
+from gui.widgets.preferences import decimal_mark
+from gui.widgets.theme import TonedLabel, scaled_font
+from gui.work.runner import ProgressStrip, Runner
+from gui.work.waiting import wait_for
 
 if TYPE_CHECKING:
-    from gui.tab import DecisionTab
+    from gui.tabs.tab import DecisionTab
 
 # A workbook comes first: Excel drops the leading zeros of stock numbers in a CSV file.
 LIST_FILTERS = "Excel workbook (*.xlsx);;CSV (*.csv)"

@@ -5,20 +5,20 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
 
+from core.basics.errors import InputError
+from core.basics.numbers import short_text
+from core.basics.progress import Progress, step
+from core.basics.report import Report
 from core.checks.knob import Knob, knobs_of
 from core.checks.sensitivity import Influence, influences, sensitivity_report
-from core.errors import InputError
-from core.numbers import short_text
-from core.progress import Progress, step
-from core.report import Report
 from core.single_case import Solved
-from gui.controls import Chooser, across
-from gui.dialogs import plain_label
-from gui.preferences import decimal_mark
 from gui.views.derived import DerivedView
+from gui.widgets.controls import Chooser, across
+from gui.widgets.dialogs import plain_label
+from gui.widgets.preferences import decimal_mark
 
 if TYPE_CHECKING:
-    from gui.tab import DecisionTab
+    from gui.tabs.tab import DecisionTab
 
 
 class SensitivityView(DerivedView):

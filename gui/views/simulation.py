@@ -5,19 +5,19 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
 
+from core.basics.errors import InputError
+from core.basics.progress import Progress
+from core.basics.report import Report
 from core.checks.simulation import SEED, simulation_report
-from core.errors import InputError
-from core.parameters import Role
-from core.progress import Progress
-from core.report import Report
+from core.modelling.parameters import Role
 from core.single_case import Solved
-from gui.controls import across, button
-from gui.dialogs import plain_label
-from gui.theme import TonedLabel
 from gui.views.derived import DerivedView
+from gui.widgets.controls import across, button
+from gui.widgets.dialogs import plain_label
+from gui.widgets.theme import TonedLabel
 
 if TYPE_CHECKING:
-    from gui.tab import DecisionTab
+    from gui.tabs.tab import DecisionTab
 
 
 class SimulationView(DerivedView):

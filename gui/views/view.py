@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from core.parameters import Role
-from core.report import Report, Table
+from core.basics.report import Report, Table
+from core.modelling.parameters import Role
 
 if TYPE_CHECKING:
-    from gui.tab import DecisionTab
+    from gui.tabs.tab import DecisionTab
 
 
 class View(QWidget):

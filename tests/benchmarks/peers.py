@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.testing import assert_allclose
 
+from core.basics.progress import silent
 from core.maths.playing import Path, arrivals, finish_times
 from core.models.order_timing.solver import solve_all
 from core.models.repair_and_buy.formula import optima
 from core.models.repair_shop import solver as shop
-from core.progress import silent
 from core.records.life_fit import fit_lives
 from core.records.lives import Lives
 from tests.support import solved

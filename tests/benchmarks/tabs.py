@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from core.example_project import example_project
 from core.models import MODELS
+from core.projects.example_project import example_project
 from tests.benchmarks.screen import ROOT, screen
 from tests.support import between, write_rows
 
@@ -45,10 +45,10 @@ def _in_window(name, file):
     from PySide6.QtWidgets import QApplication
 
     from core.files.parts_list import list_from_sheet, open_list_sheet
-    from gui.application import prepare
+    from gui.shell.application import prepare
+    from gui.shell.window import MainWindow
     from gui.views.parts_list import PartsListView
-    from gui.waiting import wait_for
-    from gui.window import MainWindow
+    from gui.work.waiting import wait_for
 
     application = QApplication([])
     prepare(application)

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from core.errors import FileError
+from core.basics.errors import FileError
 from core.files.atomic import write_whole
 
 

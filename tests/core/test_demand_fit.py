@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from core.errors import FileError
+from core.basics.errors import FileError
 from core.files.delimited import sheet_from_text
 from core.files.parts_list import list_from_sheet
 from core.models import MODELS

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from core.help_pages import columns_table
+from core.manual.help_pages import columns_table
 from core.models import MODELS
 
 ROOT = Path(__file__).parents[2]

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from core.progress import silent
+from core.basics.progress import silent
 from core.records.life_fit import fit_lives, kaplan_meier
 from core.records.lives import Lives
 from tests.support import random_pattern, run, scipy_life

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from core.numbers import exact_text, read_number
-from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE, read_quantity
-from core.units import percent, rounded
+from core.basics.numbers import exact_text, read_number
+from core.basics.quantities import DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE, read_quantity
+from core.basics.units import percent, rounded
 
 
 @pytest.mark.parametrize(

@@ -3,15 +3,15 @@ from pathlib import Path
 
 import pytest
 
-from core.errors import FileError
-from core.example_project import example_project
-from core.files.project_file import load_project, save_project
+from core.basics.errors import FileError
+from core.basics.progress import silent
+from core.basics.units import Units
 from core.list_inputs import ListInputs, fills_of, settled_by
 from core.lists import solve_list
 from core.models import MODELS
-from core.progress import silent
+from core.projects.example_project import example_project
+from core.projects.project_file import load_project, save_project
 from core.single_case import solve_entry
-from core.units import Units
 
 FORMAT_1 = Path(__file__).parents[1] / "data" / "format-1.rotable"
 

@@ -1,12 +1,12 @@
 import pytest
 from pytest import approx
 
+from core.basics.progress import silent
 from core.checks.comparison import comparison_report
 from core.checks.knob import knobs_of
 from core.checks.sensitivity import influences, sensitivity_report
+from core.modelling.performance import overall
 from core.models import MODELS
-from core.performance import overall
-from core.progress import silent
 from tests.support import run, solved, table, values, write_rows
 
 

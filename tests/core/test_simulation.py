@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from core.basics.progress import Cancelled, silent
 from core.checks import playing_out, simulation
 from core.checks.playing_out import play_out
 from core.checks.simulation import simulation_report
 from core.maths.playing import finish_times
+from core.modelling.performance import overall
 from core.models import MODELS
 from core.models.repair_and_buy.other_rules import performance_of
 from core.models.repair_and_buy.rule import Rule
-from core.performance import overall
-from core.progress import Cancelled, silent
 from tests.support import between, random_pattern, run, solved, write_rows
 
 

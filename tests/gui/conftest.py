@@ -6,9 +6,9 @@ import pytest
 from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
-from core.errors import FileError
-from core.progress import Cancelled
-from gui.faults import report_fault
+from core.basics.errors import FileError
+from core.basics.progress import Cancelled
+from gui.work.faults import report_fault
 from tests.gui.user import User
 
 

@@ -11,10 +11,10 @@ from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu
 
-from core.progress import Cancelled
+from core.basics.progress import Cancelled
 from core.version import VERSION
-from gui.project_files import recent_files
-from gui.waiting import wait_for
+from gui.shell.project_files import recent_files
+from gui.work.waiting import wait_for
 from tests.gui.user import LEFT
 
 needs_pdftotext = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
@@ -71,7 +71,7 @@ def test_a_damaged_project_is_refused_and_the_open_one_stays(user, tmp_path):
 
 def test_work_is_offered_after_a_kill_but_not_while_its_program_runs(user, tmp_path):
     script = (
-        "from PySide6.QtWidgets import QApplication; from gui.window import MainWindow; app = QApplication([]);"
+        "from PySide6.QtWidgets import QApplication; from gui.shell.window import MainWindow; app = QApplication([]);"
         "window = MainWindow(); window.show_tab('base-spares').set_field('depot_channels', '9'); app.exec()"
     )
     other = subprocess.Popen([sys.executable, "-c", script], cwd=Path(__file__).parents[2])

@@ -5,8 +5,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from core.models import MODELS
-from gui import faults
-from gui.runner import Runner
+from gui.work import faults
+from gui.work.runner import Runner
 from tests.gui.test_tab import start_slow_work
 
 

@@ -8,8 +8,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from core.models import MODELS
-from gui.runner import Runner
-from gui.window import MainWindow
+from gui.shell.window import MainWindow
+from gui.work.runner import Runner
 
 LEFT = Qt.MouseButton.LeftButton
 

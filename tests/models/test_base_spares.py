@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from core.errors import InputErrors
+from core.basics.errors import InputErrors
 from tests.support import between, solved, table
 
 NAME = "base-spares"

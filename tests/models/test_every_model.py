@@ -6,13 +6,13 @@ import re
 import numpy as np
 import pytest
 
-from core.errors import InputErrors
-from core.help_pages import model_page
+from core.basics.errors import InputErrors
+from core.basics.progress import Cancelled
 from core.inputs import entry_of
 from core.known_figures import wrong_figures
+from core.manual.help_pages import model_page
+from core.modelling.parameters import Role
 from core.models import MODELS
-from core.parameters import Role
-from core.progress import Cancelled
 from core.single_case import solve_entry
 from tests.support import between, entry, solved
 

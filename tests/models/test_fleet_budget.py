@@ -6,12 +6,12 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
+from core.basics.errors import InputErrors
+from core.basics.progress import silent
 from core.checks.playing_out import play_out
-from core.errors import InputErrors
 from core.maths import knapsack
 from core.maths.queues import units_in_lumpy_shop
-from core.performance import overall
-from core.progress import silent
+from core.modelling.performance import overall
 from tests.support import between, run, solved, table, write_rows
 
 NAME = "fleet-budget"

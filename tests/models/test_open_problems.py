@@ -10,13 +10,13 @@ from pytest import approx
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
+from core.basics.errors import InputErrors
+from core.basics.progress import silent
 from core.checks.playing_out import play_out
-from core.errors import InputErrors
+from core.modelling.performance import overall
 from core.models.base_spares.solver import stocked_with
 from core.models.on_site_spares import delivery_rules
 from core.models.order_timing.solver import cycle_at
-from core.performance import overall
-from core.progress import silent
 from tests.models.test_repair_shop import moves
 from tests.support import between, random_pattern, run, solved, values, write_rows
 

@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
+from core.basics.progress import silent
 from core.models.repair_and_buy.formula import Formula
 from core.models.repair_and_buy.rule import ExactCosts, Rule
 from core.models.repair_and_buy.search import MOST_WASTE, Search
-from core.progress import silent
 from tests.support import between, solved, table, values
 
 NAME = "repair-and-buy"

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from core.errors import InputErrors
+from core.basics.errors import InputErrors
 from core.models.repair_shop.solver import Levels
 from tests.support import between, solved, table, values
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.quantities import COUNT, DURATION, MONEY_RATE, NUMBER, RATE, SHARE
 from core.maths.queues import MOST_CHANNELS
-from core.parameters import FromRecords, Level, parameter, stress, todays
-from core.quantities import COUNT, DURATION, MONEY_RATE, NUMBER, RATE, SHARE
+from core.modelling.parameters import FromRecords, Level, parameter, stress, todays
 
 
 @dataclass(frozen=True, kw_only=True)

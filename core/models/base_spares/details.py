@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from core.basics.progress import Progress
+from core.basics.report import Cell, Figure, Mark, Plot, Report, Series, Style, Table, spread, table_of_rows
+from core.basics.units import Units, percent, rounded
 from core.maths.arrays import Array
 from core.maths.counts import demand_chances, mean_of
+from core.modelling.performance import overall
 from core.models.base_spares.case import work_at_depot
 from core.models.base_spares.pipeline import Pipeline, parts_out
 from core.models.base_spares.solver import Solution, base_name, pipelines
-from core.performance import overall
-from core.progress import Progress
-from core.report import Cell, Figure, Mark, Plot, Report, Series, Style, Table, spread, table_of_rows
-from core.units import Units, percent, rounded
 
 TARGETS = (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99)
 MOST_CURVES = 8

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from functools import partial
 
-from core.model import Answer, Example, Model, Output
+from core.basics.progress import Progress
+from core.basics.report import Report
+from core.basics.units import Units, percent
+from core.modelling.model import Answer, Example, Model, Output
+from core.modelling.parameters import Level
+from core.modelling.performance import Performance, Scenario, Words
 from core.models.base_spares.case import Case, work_at_depot
 from core.models.base_spares.details import describe
 from core.models.base_spares.simulation import Pattern, exponential, pattern_of, play, settling_time
 from core.models.base_spares.solver import Solution, base_name, solve, stocked_with
-from core.parameters import Level
-from core.performance import Performance, Scenario, Words
-from core.progress import Progress
-from core.report import Report
-from core.units import Units, percent
 
 # Above this, a small error in a rate moves the answer a long way.
 TOUCHY_LOAD = 0.98

@@ -9,8 +9,8 @@ import numpy as np
 from core.maths.arrays import Array
 from core.maths.counts import Shelf, added, demand_chances, trimmed
 from core.maths.queues import units_in_shop
+from core.modelling.performance import Performance
 from core.models.base_spares.case import Case, work_at_depot
-from core.performance import Performance
 
 
 @dataclass(frozen=True)

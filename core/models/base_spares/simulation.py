@@ -9,9 +9,9 @@ import numpy as np
 from core.maths.arrays import Array
 from core.maths.lifetimes import Lifetime
 from core.maths.playing import Path, arrivals, finish_times, queue_settling_time
+from core.modelling.performance import Run
 from core.models.base_spares.case import Case, work_at_depot
 from core.models.base_spares.solver import base_name
-from core.performance import Run
 
 MOST_TRACES = 4
 # Repair times with a mean of 1.

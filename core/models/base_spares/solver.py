@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.numbers import tidy
+from core.basics.progress import Progress
 from core.maths.queues import check_load
 from core.models.base_spares.case import Case, work_at_depot
 from core.models.base_spares.finite_fleet import FiniteFleet
 from core.models.base_spares.pipeline import Pipeline, Stocking, parts_out, pipeline_of
-from core.numbers import tidy
-from core.progress import Progress
 
 MOST_BASES = 500
 MOST_TRAVELLING = 100_000

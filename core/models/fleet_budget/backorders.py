@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
 from core.maths.arrays import Array, tail_sums
 from core.maths.counts import demand_chances, mean_of, reach
 from core.maths.queues import units_in_lumpy_shop

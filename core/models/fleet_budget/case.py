@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.quantities import COUNT, DURATION, MONEY, NUMBER, RATE, SHARE
 from core.maths.queues import MOST_CHANNELS
-from core.parameters import ITEM, FromRecords, Level, Role, parameter, todays
-from core.quantities import COUNT, DURATION, MONEY, NUMBER, RATE, SHARE
+from core.modelling.parameters import ITEM, FromRecords, Level, Role, parameter, todays
 
 DEPOT = "depot"
 METHODS = {"vari-metric": "VARI-METRIC", "metric": "METRIC", "exact": "Exact"}

@@ -5,15 +5,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.numbers import tidy
+from core.basics.progress import Progress
+from core.basics.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
+from core.basics.units import Units, counted, percent, rounded
 from core.maths.arrays import Array
 from core.maths.knapsack import efficient
 from core.models.fleet_budget.case import DEPOT, METHODS
 from core.models.fleet_budget.solver import Fleet, Plan, Solution, solve
-from core.numbers import tidy
-from core.progress import Progress
-from core.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
-from core.units import Units, counted, percent, rounded
 
 MOST_POINTS = 400
 

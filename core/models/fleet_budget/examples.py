@@ -1,6 +1,6 @@
 """The examples."""
 
-from core.model import Example
+from core.modelling.model import Example
 from core.models.fleet_budget.case import METHODS
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.numbers import tidy
 from core.maths.queues import check_load
 from core.models.fleet_budget.case import Case, is_depot
-from core.numbers import tidy
 
 MOST_IN_REPAIR = 20_000
 

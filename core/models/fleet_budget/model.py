@@ -5,7 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from core.model import Answer, Model, Output
+from core.basics.progress import Progress
+from core.basics.report import Cell, Report
+from core.basics.units import Units, percent, rounded
+from core.modelling.model import Answer, Model, Output
+from core.modelling.parameters import Level
+from core.modelling.performance import Performance, Scenario, Words, overall
 from core.models.fleet_budget.case import DEPOT, Case, is_depot
 from core.models.fleet_budget.curve import curve_of, stocked_with
 from core.models.fleet_budget.details import describe, headline, proof, sites_of
@@ -13,11 +18,6 @@ from core.models.fleet_budget.examples import EXAMPLES
 from core.models.fleet_budget.item import item_of
 from core.models.fleet_budget.simulation import play, settling_time
 from core.models.fleet_budget.solver import Fleet, Plan, Solution, solve
-from core.parameters import Level
-from core.performance import Performance, Scenario, Words, overall
-from core.progress import Progress
-from core.report import Cell, Report
-from core.units import Units, percent, rounded
 
 _ROUGH = "With lumpy demand the backorders are approximate, the more so the fewer they are. Check them by simulation."
 _BASE_ONLY = ("demand_rate", "base_repair_fraction", "base_repair_time", "ship_time")

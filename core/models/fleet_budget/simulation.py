@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from core.basics.report import Series
 from core.maths.arrays import Array
 from core.maths.playing import Path, bunched_arrivals, finish_times, queue_settling_time
+from core.modelling.performance import Run
 from core.models.fleet_budget.case import Case
 from core.models.fleet_budget.solver import Plan
-from core.performance import Run
-from core.report import Series
 
 MOST_TRACES = 4
 

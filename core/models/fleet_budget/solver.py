@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.numbers import tidy
+from core.basics.progress import Progress, step
+from core.basics.units import amount, percent
 from core.maths.arrays import Array
 from core.maths.knapsack import Choice, Frontier, Options
 from core.models.fleet_budget.case import Case, is_depot
 from core.models.fleet_budget.curve import FILL_RATES, Curve, Stocking, curve_of, stocked_with, stocking_at
 from core.models.fleet_budget.item import item_of
-from core.numbers import tidy
-from core.progress import Progress, step
-from core.units import amount, percent
 
 # Past this share of an item's places empty, the logarithm is continued as a straight line.
 _NEARLY_ALL = 1 - 1e-6

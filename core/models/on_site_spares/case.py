@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from core.errors import InputError
-from core.parameters import Role, parameter, todays
-from core.quantities import COUNT, MONEY, SHARE
+from core.basics.errors import InputError
+from core.basics.quantities import COUNT, MONEY, SHARE
+from core.modelling.parameters import Role, parameter, todays
 
 MOST_PERIODS = 10_000
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.progress import Progress
+from core.basics.units import counted
 from core.maths.arrays import Array
 from core.models.on_site_spares.case import MOST_PERIODS, Case
-from core.progress import Progress
-from core.units import counted
 
 RULES = {
     "schedule": "On the schedule",

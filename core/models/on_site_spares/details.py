@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from core.basics.progress import Progress
+from core.basics.report import Column, Figure, Mark, Plot, Report, Series, Table, spread, table_of_rows
+from core.basics.units import Units, counted, percent, rounded
 from core.models.on_site_spares.delivery_rules import RULES
 from core.models.on_site_spares.solver import (
     PARTS,
@@ -12,9 +15,6 @@ from core.models.on_site_spares.solver import (
     mcmasters_cost_per_period,
     prices,
 )
-from core.progress import Progress
-from core.report import Column, Figure, Mark, Plot, Report, Series, Table, spread, table_of_rows
-from core.units import Units, counted, percent, rounded
 
 
 def describe(solution: Solution, units: Units, progress: Progress) -> Report:

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from functools import partial
 
-from core.model import Answer, Model, Output, example
+from core.basics.progress import Progress
+from core.basics.report import Cell, Report
+from core.basics.units import Units, counted, percent
+from core.modelling.model import Answer, Model, Output, example
+from core.modelling.performance import Performance, Scenario, Words
 from core.models.on_site_spares.case import Case
 from core.models.on_site_spares.details import describe
 from core.models.on_site_spares.simulation import play
 from core.models.on_site_spares.solver import Solution, performance_at, solve
-from core.performance import Performance, Scenario, Words
-from core.progress import Progress
-from core.report import Cell, Report
-from core.units import Units, counted, percent
 
 _COSTS = {
     "processing_cost": 1, "holding_cost": 0.1, "surplus_cost": 250, "set_aside_cost": 20, "delay_cost": 50,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from core.basics.report import Series
+from core.modelling.performance import Run
 from core.models.on_site_spares.case import Case
-from core.performance import Run
-from core.report import Series
 
 
 def play(case: Case, spares: int, random: np.random.Generator, periods: int) -> Run:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.basics.progress import Progress
 from core.maths.arrays import Array, tail_sums
 from core.maths.counts import Shelf, binomial_chances
+from core.modelling.performance import Performance
 from core.models.on_site_spares.case import Case
 from core.models.on_site_spares.delivery_rules import Rule, best_rules
-from core.performance import Performance
-from core.progress import Progress
 
 PARTS = ("Placing and space", "Left over", "Setting aside", "Waiting", "Truck")
 

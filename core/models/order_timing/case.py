@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
 from core.maths.lifetimes import FAMILIES, SHAPED, check_shape
-from core.parameters import FromRecords, Role, parameter, todays
-from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
+from core.modelling.parameters import FromRecords, Role, parameter, todays
 
 POLICIES = {"hold": "Keep it on the shelf", "swap": "Fit it at once"}
 _REPAIR, _REPAIRING = "A failed unit", ("repair_limit_on", "time", "cost")

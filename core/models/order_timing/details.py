@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.report import Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
+from core.basics.units import Units, percent
 from core.models.order_timing.case import POLICIES
 from core.models.order_timing.cycle import Costs
 from core.models.order_timing.solver import Solution, cycle_at, solve_all
 from core.models.order_timing.theorems import theory_of
-from core.report import Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
-from core.units import Units, percent
 
 
 def order_words(age: float, units: Units) -> str:

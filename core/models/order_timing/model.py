@@ -4,16 +4,16 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from core.model import Answer, Model, Output, example
+from core.basics.progress import Progress
+from core.basics.report import Report
+from core.basics.units import Units, percent
+from core.modelling.model import Answer, Model, Output, example
+from core.modelling.performance import Performance, Scenario, Words
 from core.models.order_timing.case import Case
 from core.models.order_timing.details import describe, limit_words, order_words, saving_share
 from core.models.order_timing.simulation import play
 from core.models.order_timing.solver import Solution, performance_at, solve_all
 from core.models.order_timing.theorems import running_never_pays
-from core.performance import Performance, Scenario, Words
-from core.progress import Progress
-from core.report import Report
-from core.units import Units, percent
 
 _PAPER = {
     "life_distribution": "gamma", "mean_life": 20, "life_shape": 2, "policy": "swap", "lead_time": 5,

@@ -4,9 +4,9 @@ import numpy as np
 
 from core.maths.lifetimes import Lifetime
 from core.maths.playing import Path
+from core.modelling.performance import Run
 from core.models.order_timing.case import Case
 from core.models.order_timing.with_repair import estimates_of
-from core.performance import Run
 
 _TRACED = 12
 

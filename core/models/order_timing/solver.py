@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.progress import Progress, silent
 from core.maths.arrays import Array, rising_roots
+from core.modelling.performance import Performance
 from core.models.order_timing.case import Case
 from core.models.order_timing.cycle import Costs, Cycle
 from core.models.order_timing.with_repair import RepairCosts, best_age
-from core.performance import Performance
-from core.progress import Progress, silent
 
 # A saving smaller than this is rounding.
 _LEAST_SAVING = 1e-9

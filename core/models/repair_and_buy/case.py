@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from core.errors import InputError
-from core.parameters import FromRecords, parameter, stress, todays
-from core.quantities import COUNT, DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE
+from core.basics.errors import InputError
+from core.basics.quantities import COUNT, DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE
+from core.modelling.parameters import FromRecords, parameter, stress, todays
 
 MOST_LEAD_VARIANCE = 1_000_000
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from core.basics.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, spread, table_of_rows
+from core.basics.units import Units, percent, rounded
 from core.maths.arrays import Array
 from core.models.repair_and_buy.formula import Formula, Optimum, doubt
 from core.models.repair_and_buy.solver import Solution
-from core.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, spread, table_of_rows
-from core.units import Units, percent, rounded
 
 MOST_ORDERS_DRAWN = 300
 

@@ -3,8 +3,12 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from core.errors import InputError
-from core.model import Answer, Model, Output, example
+from core.basics.errors import InputError
+from core.basics.progress import Progress, step
+from core.basics.report import Cell, Report
+from core.basics.units import Units, counted, rounded
+from core.modelling.model import Answer, Model, Output, example
+from core.modelling.performance import Performance, Scenario, Words
 from core.models.repair_and_buy.case import Case
 from core.models.repair_and_buy.details import describe
 from core.models.repair_and_buy.formula import doubt, optima
@@ -12,10 +16,6 @@ from core.models.repair_and_buy.other_rules import performance_of, rebalanced, t
 from core.models.repair_and_buy.rule import Rule
 from core.models.repair_and_buy.simulation import issues_in_lead_time, play
 from core.models.repair_and_buy.solver import Solution, solve
-from core.performance import Performance, Scenario, Words
-from core.progress import Progress, step
-from core.report import Cell, Report
-from core.units import Units, counted, rounded
 
 _PAPER = {
     "demand_rate": 1000, "variance_to_mean": 1, "recovery_rate": 0.9, "buy_lead_time": 1, "repair_lead_time": 0.25,

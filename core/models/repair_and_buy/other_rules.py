@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.modelling.performance import Performance
 from core.models.repair_and_buy.case import Case
 from core.models.repair_and_buy.formula import Optimum
 from core.models.repair_and_buy.rule import ExactCosts, Rule
 from core.models.repair_and_buy.search import Search, least_purchase, most_batches
 from core.models.repair_and_buy.solver import Solution
-from core.performance import Performance
 
 
 def performance_of(case: Case, rule: Rule) -> Performance:

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.progress import Progress
 from core.maths.arrays import Array
 from core.models.repair_and_buy.rule import ExactCosts, LevelCosts, Rule
-from core.progress import Progress
 
 # Whole units can't always match the share repairable. A rule may scrap this much more than it must,
 # as a share of the smaller of the two flows, and may never need more carcasses than come back.

@@ -5,9 +5,9 @@ import numpy as np
 from core.maths.arrays import Array
 from core.maths.counts import LEAST_LUMPINESS
 from core.maths.playing import Path
+from core.modelling.performance import Run
 from core.models.repair_and_buy.case import Case
 from core.models.repair_and_buy.rule import Rule
-from core.performance import Run
 
 
 def issues_in_lead_time(case: Case) -> float:

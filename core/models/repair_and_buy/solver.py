@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from core.basics.progress import Progress
 from core.models.repair_and_buy.case import Case
 from core.models.repair_and_buy.formula import Optimum
 from core.models.repair_and_buy.rule import ExactCosts, Outcome, Rule
 from core.models.repair_and_buy.search import Search
-from core.progress import Progress
 
 
 @dataclass(frozen=True)

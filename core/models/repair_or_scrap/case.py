@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from core.basics.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
 from core.maths.lifetimes import FAMILIES, SHAPED, check_shape
-from core.parameters import FromRecords, parameter, todays
-from core.quantities import DURATION, MONEY, MONEY_RATE, NUMBER
+from core.modelling.parameters import FromRecords, parameter, todays
 
 
 @dataclass(frozen=True, kw_only=True)

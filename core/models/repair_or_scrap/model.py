@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from core.model import Answer, Model, Output, example
+from core.basics.progress import Progress
+from core.basics.report import Column, Figure, Mark, Plot, Report, Series, Table
+from core.basics.units import Units, percent
+from core.modelling.model import Answer, Model, Output, example
+from core.modelling.performance import Performance, Scenario, Words
 from core.models.repair_or_scrap.case import Case
 from core.models.repair_or_scrap.simulation import play
 from core.models.repair_or_scrap.solver import Costs, Solution, performance_at, solve_all
-from core.performance import Performance, Scenario, Words
-from core.progress import Progress
-from core.report import Column, Figure, Mark, Plot, Report, Series, Table
-from core.units import Units, percent
 
 _UNIT = {
     "mean_life": 20, "shortage_cost": 1, "replacement_cost": 8, "lead_time": 5, "repair_distribution": "exponential",

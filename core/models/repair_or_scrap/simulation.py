@@ -4,8 +4,8 @@ import numpy as np
 
 from core.maths.lifetimes import Lifetime
 from core.maths.playing import Path
+from core.modelling.performance import Run
 from core.models.repair_or_scrap.case import Case
-from core.performance import Run
 
 _TRACED = 15
 

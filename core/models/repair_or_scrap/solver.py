@@ -7,8 +7,8 @@ import numpy as np
 
 from core.maths.arrays import Array, column_of
 from core.maths.lifetimes import Lifetime
+from core.modelling.performance import Performance
 from core.models.repair_or_scrap.case import Case
-from core.performance import Performance
 
 
 @dataclass(frozen=True)

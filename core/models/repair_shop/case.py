@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from core.errors import InputError
-from core.parameters import FromRecords, Level, Role, parameter, todays
-from core.quantities import COUNT, MONEY, NUMBER, SHARE
+from core.basics.errors import InputError
+from core.basics.quantities import COUNT, MONEY, NUMBER, SHARE
+from core.modelling.parameters import FromRecords, Level, Role, parameter, todays
 
 MOST_CUSTOMERS = 3000
 MOST_STOCK = 3000

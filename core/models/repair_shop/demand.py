@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
 from core.maths.arrays import Array
 from core.maths.counts import log_chances
 from core.models.repair_shop.case import Case

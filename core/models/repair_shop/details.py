@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from core.basics.progress import Progress
+from core.basics.report import Column, Figure, Mark, Plot, Report, Series, Table, spread
+from core.basics.units import Units, percent, rounded
 from core.models.repair_shop.case import MOST_STOCK
 from core.models.repair_shop.solver import Levels, Solution, first_repair
-from core.progress import Progress
-from core.report import Column, Figure, Mark, Plot, Report, Series, Table, spread
-from core.units import Units, percent, rounded
 
 
 def describe(solution: Solution, units: Units, progress: Progress) -> Report:

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.progress import Progress, step
+from core.basics.report import spread
+from core.basics.units import amount, rounded
 from core.maths.arrays import Array
 from core.maths.knapsack import Frontier, efficient
 from core.models.repair_shop.case import MOST_STOCK, Case
 from core.models.repair_shop.chain import Chain
 from core.models.repair_shop.demand import Demand
 from core.models.repair_shop.solver import Solution, running_with
-from core.progress import Progress, step
-from core.report import spread
-from core.units import amount, rounded
 
 MOST_ITEMS = 1000
 # A lower chance of a stock-out than this is not worth paying for.

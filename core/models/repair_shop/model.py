@@ -5,18 +5,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from core.errors import InputError
-from core.model import Answer, Model, Output, example
+from core.basics.errors import InputError
+from core.basics.progress import Progress
+from core.basics.report import Report
+from core.basics.units import Units, counted, percent
+from core.modelling.model import Answer, Model, Output, example
+from core.modelling.performance import Performance, Scenario, Words
 from core.models.repair_shop.case import Case
 from core.models.repair_shop.demand import Demand
 from core.models.repair_shop.details import describe
 from core.models.repair_shop.limits import solve_together
 from core.models.repair_shop.simulation import play, settling_cycles
 from core.models.repair_shop.solver import Levels, Running, Solution, running_of, running_with, solve
-from core.performance import Performance, Scenario, Words
-from core.progress import Progress
-from core.report import Report
-from core.units import Units, counted, percent
 
 
 def _shop(*numbers: float) -> dict[str, object]:

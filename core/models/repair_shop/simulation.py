@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from core.basics.report import Series
 from core.maths.arrays import Array
+from core.modelling.performance import Run
 from core.models.repair_shop.case import Case
 from core.models.repair_shop.demand import Demand
-from core.performance import Run
-from core.report import Series
 
 
 def settling_cycles(demand: Demand, left: Array) -> float:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.errors import InputError
+from core.basics.errors import InputError
+from core.basics.progress import Progress
 from core.maths.arrays import Array
+from core.modelling.performance import Performance
 from core.models.repair_shop.case import MOST_STOCK, Case
 from core.models.repair_shop.chain import Chain, Valued
 from core.models.repair_shop.demand import Demand
-from core.performance import Performance
-from core.progress import Progress
 
 # States rarer than this do not shape the stated rule.
 _RARE = 1e-9

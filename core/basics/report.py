@@ -1,0 +1,121 @@
+"""Results as plain data. The window, the exports and the printed brief all draw from these."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.basics.units import amount, percent, rounded
+
+Cell = float | int | str | None
+Numbers = Sequence[float] | NDArray[Any]
+Style = Literal["number", "money", "share"]
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    x: Numbers
+    y: Numbers
+    style: Literal["line", "dots", "steps", "bars"] = "line"
+
+
+@dataclass(frozen=True)
+class Mark:
+    label: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    series: tuple[Series, ...]
+    marks: tuple[Mark, ...] = ()
+    log_y: bool = False
+    categories: tuple[str, ...] = ()  # names the rows of a sideways bar chart
+    picks: tuple[str, ...] = ()  # a click sets the first of these inputs to the x under it, and empties the others
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    values: Sequence[Cell] | NDArray[Any]
+    style: Style = "number"
+    infinite: str = "no limit"
+    name: str = ""  # the heading in files, where it differs from the label
+
+    def cell(self, row: int) -> Cell:
+        value = self.values[row]
+        cell: Cell = value.item() if isinstance(value, np.generic) else value
+        return None if isinstance(cell, float) and math.isnan(cell) else cell
+
+    def text(self, row: int) -> str:
+        value = self.cell(row)
+        if value is None or isinstance(value, str):
+            return value or ""
+        if math.isinf(value):
+            return self.infinite
+        if self.style == "number":
+            return rounded(value, 5)
+        return amount(value) if self.style == "money" else percent(value)
+
+    def sort_order(self, descending: bool) -> NDArray[np.int64]:
+        """Numbers first, then text, and empty cells last in either direction."""
+        keys = np.array([np.nan if isinstance(value, str) else value for value in self.values], dtype=float)
+        order = np.argsort(-keys if descending else keys, kind="stable")[: np.count_nonzero(~np.isnan(keys))]
+        words = {row: value.casefold() for row, value in enumerate(self.values) if value and isinstance(value, str)}
+        empty = np.isnan(keys)
+        empty[list(words)] = False
+        by_word = np.array(sorted(words, key=words.__getitem__, reverse=descending), dtype=np.int64)
+        return np.concatenate((order, by_word, np.flatnonzero(empty)))
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: tuple[Column, ...]
+    best_row: int | None = None
+
+    @property
+    def row_count(self) -> int:
+        return len(self.columns[0].values) if self.columns else 0
+
+
+@dataclass(frozen=True)
+class Report:
+    advice: str
+    figures: tuple[Figure, ...] = ()
+    plots: tuple[Plot, ...] = ()
+    tables: tuple[Table, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def table_of_rows(
+    title: str,
+    headings: Sequence[str | tuple[str, Style]],
+    rows: Sequence[Sequence[Cell]],
+    best_row: int | None = None,
+) -> Table:
+    columns = []
+    for index, heading in enumerate(headings):
+        values = [row[index] for row in rows]
+        columns.append(Column(heading, values) if isinstance(heading, str) else Column(heading[0], values, heading[1]))
+    return Table(title, tuple(columns), best_row)
+
+
+def spread(low: int, high: int, most: int, *include: int) -> NDArray[np.int64]:
+    """All whole numbers from low to high, or `most` of them evenly apart."""
+    points = np.linspace(low, high, min(most, high - low + 1)).round()
+    return np.unique(np.append(points, include)).astype(np.int64)

@@ -1,0 +1,1 @@
+"""Data sets: tables as they were typed, what their columns mean, and edits to them."""

@@ -1,0 +1,1 @@
+"""The help pages, and where the shipped files are."""

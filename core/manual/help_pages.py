@@ -1,0 +1,59 @@
+"""The help pages, with their tables of inputs filled in from the declarations."""
+
+import re
+from pathlib import Path
+
+from core.basics.units import Units, rounded
+from core.manual.resources import RESOURCES
+from core.modelling.model import AnyModel
+from core.modelling.parameters import Parameter
+from core.version import VERSION
+
+
+def _condition(declared: Parameter) -> str:
+    used = f"Used when `{declared.when[0]}` is {' or '.join(declared.when[1:])}." if declared.when else ""
+    choices = f"One of {', '.join(f'`{name}`' for name in declared.choices)}." if declared.choices else ""
+    default = rounded(declared.default) if isinstance(declared.default, int | float) else declared.default
+    empty = "" if declared.required else f"Empty: {declared.if_empty or default or 'none'}."
+    limit = f"Up to {rounded(declared.high)}." if declared.quantity and 1 < declared.high < 1e12 else ""
+    return " ".join(part for part in (declared.help, choices, limit, used, empty) if part)
+
+
+def columns_table(model: AnyModel) -> str:
+    units = Units("time unit" if model.has_time_unit else model.time_unit, "money")
+    lines = ["| Input | Column in files | In the paper | Meaning |", "|---|---|---|---|"]
+    lines += [
+        f"| {each.heading(units)} | `{each.name}` | {each.symbol} | {_condition(each)} |"
+        for each in model.parameters.values()
+    ]
+    lines += ["", "| Result | Column in files |", "|---|---|"]
+    lines += [f"| {units.fill(each.label)} | `{each.name}` |" for each in model.all_outputs]
+    return "\n".join(lines)
+
+
+def page_text(name: str) -> str:
+    return (RESOURCES / "help" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def model_page(model: AnyModel) -> str:
+    return page_text(model.name).replace("<!-- columns -->", columns_table(model))
+
+
+def method_of(model: AnyModel) -> str:
+    return re.split(r"^## ", page_text(model.name).partition("## Method\n")[2], flags=re.MULTILINE)[0].strip()
+
+
+def licences() -> dict[str, Path]:
+    return {
+        path.stem: path for path in sorted((RESOURCES / "licences").glob("*.txt"), key=lambda each: each.stem.lower())
+    }
+
+
+def about_page(qt_version: str) -> str:
+    links = "\n".join(f"- [{name}]({name})" for name in licences())
+    return (
+        page_text("about")
+        .replace("<!-- version -->", VERSION)
+        .replace("<!-- qt -->", qt_version)
+        .replace("<!-- licences -->", links)
+    )

@@ -1,0 +1,1 @@
+"""How a model declares its inputs, its results and its abilities."""

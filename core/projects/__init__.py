@@ -1,0 +1,1 @@
+"""A project: its data sets, its tabs, and its file."""

@@ -1,0 +1,1 @@
+"""Solving a data set, and what came of it."""

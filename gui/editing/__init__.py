@@ -1,0 +1,1 @@
+"""The grid and the fields in which a data set is edited."""

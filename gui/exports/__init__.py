@@ -1,0 +1,1 @@
+"""The brief, and a tab as a folder of files."""

@@ -1,0 +1,1 @@
+"""Shows any report or table of results."""

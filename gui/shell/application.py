@@ -1,0 +1,63 @@
+"""Starting Qt and the window."""
+
+import gc
+import os
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from core.manual.resources import RESOURCES
+from gui.shell.window import MainWindow
+from gui.widgets.preferences import recall
+from gui.widgets.theme import set_appearance
+from gui.work.faults import catch_faults
+
+
+def has_screen() -> bool:
+    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+
+
+def _collect() -> None:
+    young, middle, old = gc.get_count()
+    if young > 2000:
+        gc.collect(2 if old > 50 else 1 if middle > 5 else 0)
+
+
+def prepare(application: QApplication) -> None:
+    application.setApplicationName("Rotable")
+    application.setDesktopFileName("rotable")
+    application.setWindowIcon(QIcon(str(RESOURCES / "icon.png")))
+    application.setStyle("Fusion")
+    set_appearance(recall("appearance"))
+    # Painting calls into Python thousands of times, and each call waits this long for a busy worker.
+    sys.setswitchinterval(0.0002)
+    # Left to itself, the collector may run on a worker thread and destroy Qt objects there.
+    gc.disable()
+    gc.freeze()
+    collector = QTimer(application, interval=500)
+    collector.timeout.connect(_collect)
+    collector.start()
+
+
+def run_window(file: str) -> int:
+    if not has_screen():
+        print(
+            "rotable: there is no screen to open the window on. The commands work without: see --help.", file=sys.stderr
+        )
+        return 2
+    application = QApplication(sys.argv[:1])
+    prepare(application)
+    catch_faults()
+    window = MainWindow()
+    window.show()
+
+    def begin() -> None:
+        window.files.offer_unsaved_work()
+        if file:
+            window.open_path(Path(file))
+
+    QTimer.singleShot(0, window, begin)
+    return application.exec()

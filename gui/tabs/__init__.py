@@ -1,0 +1,1 @@
+"""The one tab class, with its header and its form."""

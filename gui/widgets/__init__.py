@@ -1,0 +1,1 @@
+"""Small controls, dialogs, colours and the user's preferences."""
