@@ -4,34 +4,48 @@ import csv
 import io
 import math
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import replace
 
 import numpy as np
 from scipy import stats
 
-from core.inputs import entry_of
+from core.basics.progress import silent
+from core.cases.reader import CaseReader
+from core.data.typed import typed_data
 from core.models import MODELS
-from core.single_case import solve_entry
+from core.results.answers import full_answers
+from core.results.solved import solved_of
+from core.results.solving import solve_data
 from main import main
 
 
-def entry(name, example=0, rows=None, **fields):
+def typed(name, example=0, rows=None, **fields):
+    """One of a model's examples as a data set, with other rows or some inputs changed."""
     model = MODELS[name]
-    start = entry_of(model, model.examples[example])
-    fields = {key: str(value) for key, value in fields.items()}
-    table = [{key: str(value) for key, value in row.items()} for row in rows] if rows else start.rows
-    table = tuple({key: fields.get(key, value) for key, value in row.items()} for row in table)
-    return replace(start, fields={**start.fields, **fields}, rows=table)
+    start = model.examples[example].rows
+    shared = {
+        key: text
+        for key, text in start[0].items()
+        if key in model.parameters and model.parameters[key].level >= model.level
+    }
+    table = [shared | row for row in rows] if rows else start
+    time_unit = fields.pop("time_unit", "")
+    return typed_data(
+        model, "Test", [{key: str(cell) for key, cell in {**row, **fields}.items()} for row in table], time_unit
+    )
+
+
+def solved_data(name, data, item=None, progress=silent):
+    return solved_of(solve_data(CaseReader(MODELS[name], data), progress=progress), item, progress)
 
 
 def solved(name, example=0, rows=None, **fields):
-    """One of a model's examples with some inputs changed, solved as a tab solves it."""
-    return solve_entry(MODELS[name], entry(name, example, rows, **fields))
+    """Solved as a tab solves it."""
+    return solved_data(name, typed(name, example, rows, **fields))
 
 
 def values(name, example=0, rows=None, **fields):
     result = solved(name, example, rows, **fields)
-    return result.model.full_answers(result.solution, result.units)[0].values
+    return full_answers(result.model, result.solutions[0], result.units)[0].values
 
 
 def table(report, title):

@@ -17,6 +17,7 @@ _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?|0\.[0-9]{3}")
 _LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\ufeff": None})
+_NOTHING = frozenset(("-", "--", "–", "—", "n/a", "na", "n.a.", "none", "nil"))
 LONGEST = 80
 
 
@@ -102,3 +103,18 @@ def exact_text(value: float) -> str:
 def short_text(value: float) -> str:
     """For a field, where an estimate's further digits would only be clutter."""
     return exact_text(float(f"{value:.6g}"))
+
+
+def stands_for_empty(text: str) -> bool:
+    return len(text) < 5 and text.lower() in _NOTHING
+
+
+def under_mark(text: str, typed_mark: str, mark: str | None) -> str:
+    """Text that was typed under one decimal mark, made to mean the same where it is read under another."""
+    if typed_mark == mark or not has_two_readings(text):
+        return text
+
+    def settled(digits: re.Match[str]) -> str:
+        return digits[0] + "0" if typed_mark in digits[0] else re.sub("[.,]", "", digits[0])
+
+    return _TWO_READINGS.sub(settled, text, count=1)

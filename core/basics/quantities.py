@@ -14,6 +14,7 @@ class Quantity:
     is_money: bool = False
     is_share: bool = False
     is_whole: bool = False
+    counts_hours: bool = False  # hours of work or of running, which are never calendar time
 
 
 NUMBER = Quantity()
@@ -24,7 +25,10 @@ DURATION = Quantity("{time}s", 1)
 RATE = Quantity("per {time}", -1)
 MONEY = Quantity("{money}", is_money=True)
 MONEY_RATE = Quantity("{money} per {time}", -1, is_money=True)
+HOURS = Quantity("operating hours", counts_hours=True)
+HOURS_RATE = Quantity("hours per {time}", -1, counts_hours=True)
 
+_HOURS = re.compile(r"^(?:(?:operating|flying|flight|running|op) ?)?(?:hours?|hrs?|h|fh)\b\.?")
 _FILLER = re.compile(r"\b(?:units?|each|ea|pcs|pieces?|items?|per|an?)\b\.?|/")
 _PER = re.compile(r"/|\b(?:per|an?|each)\b|ly\b|\bannual\b")
 
@@ -45,6 +49,8 @@ def read_quantity(
         raise ValueError(f"{quoted(text)} is money, and this is not. Type a plain number.")
     if quantity.is_share and (rest.startswith("%") or "%" in column_unit):
         value, rest = value / 100, rest.removeprefix("%")
+    if quantity.counts_hours:
+        rest = _HOURS.sub("", rest)
     word = _FILLER.sub(" ", rest).strip()
     if word:
         unit = time_unit_named(word)

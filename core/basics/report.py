@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from core.basics.units import amount, percent, rounded
+from core.basics.units import Units, amount, percent, rounded
 
 Cell = float | int | str | None
 Numbers = Sequence[float] | NDArray[Any]
@@ -55,6 +55,7 @@ class Column:
     style: Style = "number"
     infinite: str = "no limit"
     name: str = ""  # the heading in files, where it differs from the label
+    totalled: bool = False
 
     def cell(self, row: int) -> Cell:
         value = self.values[row]
@@ -100,6 +101,7 @@ class Report:
     plots: tuple[Plot, ...] = ()
     tables: tuple[Table, ...] = ()
     warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
 
 
 def table_of_rows(
@@ -113,6 +115,16 @@ def table_of_rows(
         values = [row[index] for row in rows]
         columns.append(Column(heading, values) if isinstance(heading, str) else Column(heading[0], values, heading[1]))
     return Table(title, tuple(columns), best_row)
+
+
+def totals_of(table: Table, kept: NDArray[np.bool_], units: Units) -> tuple[Figure, ...]:
+    sums = (
+        (each, float(np.nansum(np.array(each.values, dtype=float)[kept]))) for each in table.columns if each.totalled
+    )
+    return tuple(
+        Figure(f"{column.label}, in all", units.money(total) if column.style == "money" else rounded(total))
+        for column, total in sums
+    )
 
 
 def spread(low: int, high: int, most: int, *include: int) -> NDArray[np.int64]:

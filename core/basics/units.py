@@ -52,6 +52,18 @@ def counted(count: float, noun: str, plural: str = "") -> str:
     return f"{text} {noun if text == '1' else plural or noun + 's'}"
 
 
+def plain_time_unit(span: float, unit: str) -> str:
+    """The unit in which people would say a span: 5 days, not 0.0137 years."""
+    days = span * DAYS_IN[unit]
+    if not 0 < span < math.inf or (1 <= span < 1000 and math.isclose(span, round(span, 2))):
+        return unit
+    if days < 1:
+        return "hour"
+    if days < 60 or (days < 400 and math.isclose(days, round(days))):
+        return "day"
+    return "month" if days < 1100 else "year"
+
+
 @dataclass(frozen=True)
 class Units:
     time: str = "year"

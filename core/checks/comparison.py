@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from core.basics.errors import InputError
+from core.basics.errors import FileError, InputError
+from core.basics.progress import Progress
 from core.basics.report import Cell, Figure, Plot, Report, Series, Style, Table, table_of_rows
 from core.basics.units import percent
+from core.cases.reader import CaseReader
+from core.data.data_set import DataSet
+from core.modelling.abilities import ComparedWithToday
 from core.modelling.parameters import Role
 from core.modelling.performance import Performance, overall
-from core.single_case import Solved
+from core.results.solved import Solved, label_columns, solved_of
+from core.results.solving import solve_data
 
 MOST_PINNED = 7
 
@@ -26,17 +31,19 @@ def _sentence(solved: Solved, today: Performance, advised: Performance) -> str:
     return f"The advice comes to {words.amount(-saving, units)} more than today's practice{why}. {service}"
 
 
+def _performances(solved: Solved) -> list[Performance]:
+    return [row for solution in solved.solutions for row in solved.model.performances(solution)]
+
+
 def _against_today(solved: Solved) -> Report:
     model, units = solved.model, solved.units
-    words, advised = model.words, model.performances(solved.solution)
+    assert isinstance(model, ComparedWithToday)
+    words, advised = model.words, _performances(solved)
     try:
-        todays = model.todays(solved.solution)
+        todays = [row for solution in solved.solutions for row in model.todays(solution)]
     except InputError as error:
         return Report("Today's practice can't be costed.", warnings=(error.reason,))
-    names = [
-        f"{getattr(solved.cases[answer.source or 0], 'item', '')} {answer.values.get('base', 'This case')}".strip()
-        for answer in model.answers(solved.solution, units)
-    ]
+    names = list(solved.answer_labels())
     pairs = [(name, today, best) for name, today, best in zip(names, todays, advised, strict=True) if today]
     if not pairs:
         asked = next(
@@ -46,20 +53,21 @@ def _against_today(solved: Solved) -> Report:
         )
         return Report(f"Fill in {asked}, to see what the advice would save. Pin a case to set others beside it.")
     today, best = overall([pair[1] for pair in pairs]), overall([pair[2] for pair in pairs])
+    total = (("All", "", "") if any(name[0] for name in names) else ("", "", "All"), today, best)
+    lines = [*pairs, *[total] * (len(pairs) > 1)]
     rows: list[tuple[Cell, ...]] = [
-        (name, now.cost, then.cost, now.cost - then.cost, now.service, then.service)
-        for name, now, then in [*pairs, *[("All", today, best)] * (len(pairs) > 1)]
+        (now.cost, then.cost, now.cost - then.cost, now.service, then.service) for _, now, then in lines
     ]
     cost_label = units.fill(words.cost)
-    headings: tuple[str | tuple[str, Style], ...] = (
-        "Where",
+    headings: tuple[tuple[str, Style], ...] = (
         (f"{cost_label}, today", "money"),
         ("Advised", "money"),
         ("Saving", "money"),
+        (f"{words.service}, today", "share"),
+        ("Advised service", "share"),
     )
-    table = table_of_rows(
-        "Today and advised", (*headings, (f"{words.service}, today", "share"), ("Advised service", "share")), rows
-    )
+    table = table_of_rows("Today and advised", headings, rows)
+    table = replace(table, columns=(*label_columns([line[0] for line in lines]), *table.columns))
     bars = Series("Cost", [today.cost, best.cost], [0, 1], "bars")
     figures = (
         Figure("Today", words.amount(today.cost, units)),
@@ -67,7 +75,7 @@ def _against_today(solved: Solved) -> Report:
         Figure("Saving", words.amount(today.cost - best.cost, units)),
     )
     plot = Plot("Today and advised", cost_label, "", (bars,), categories=("Today", "Advised"))
-    partial = ("Rows without today's policy are left out.",) * (len(pairs) < len(names))
+    partial = ("Rows without today's policy are left out.",) * (len(pairs) < sum(each.counts for each in advised))
     return Report(_sentence(solved, today, best), figures, (plot,), (table,), partial)
 
 
@@ -88,7 +96,7 @@ def _cases_table(cases: Sequence[tuple[str, Solved]]) -> Table:
     rows = []
     for name, solved in cases:
         model, units = solved.model, solved.units
-        result = overall(model.performances(solved.solution))
+        result = overall(_performances(solved))
         rows.append((name, result.cost, units.fill(model.words.cost), result.service, solved.report.advice))
     service = cases[0][1].model.words.service
     return table_of_rows("Pinned cases", ("Case", ("Result", "money"), "Of", (service, "share"), "Advice"), rows, 0)
@@ -99,8 +107,10 @@ def comparison_report(solved: Solved, pinned: Sequence[tuple[str, Solved | None]
     report = _against_today(solved)
     if not pinned:
         return report
-    cases = [("In the form", solved), *((name, each) for name, each in pinned if each)]
-    warnings = [f'The pinned case "{name}" does not solve. Load it to see why.' for name, each in pinned if not each]
+    cases = [("As it stands", solved), *((name, each) for name, each in pinned if each)]
+    warnings = [
+        f'The pinned case "{name}" has no answer for this. Load it to see why.' for name, each in pinned if not each
+    ]
     warnings += [
         f'"{name}" has another time unit, so some of its curves are left out.'
         for name, each in cases
@@ -113,3 +123,16 @@ def comparison_report(solved: Solved, pinned: Sequence[tuple[str, Solved | None]
         tables=(*report.tables, _cases_table(cases)),
         warnings=(*report.warnings, *warnings),
     )
+
+
+def pinned_solved(solved: Solved, pinned: DataSet, progress: Progress) -> Solved | None:
+    """A pinned data set with the same scope: the whole of it, or the same item. None if that has no answer."""
+    reader, item = CaseReader(solved.model, pinned), None
+    if solved.item is not None and reader.joined.count > 1:
+        item = reader.joined.item_named(solved.results.reader.joined.item(solved.item).item)
+        if item is None:
+            return None
+    try:
+        return solved_of(solve_data(reader, solved.units.currency, progress, solved.results), item, progress)
+    except FileError:
+        return None

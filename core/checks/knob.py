@@ -1,15 +1,21 @@
 """One input of a solved case, to be turned while the rest stand still."""
 
 import math
+import statistics
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from core.basics.errors import InputError
 from core.basics.progress import Progress
 from core.basics.quantities import NUMBER
-from core.modelling.parameters import Parameter, Role
+from core.basics.units import DAYS_IN, plain_time_unit
+from core.cases.finding import Origin
+from core.modelling.abilities import Swept
+from core.modelling.facts import is_depot
+from core.modelling.parameters import Level, Parameter, Role
 from core.modelling.performance import Performance, overall
-from core.single_case import Solved
+from core.results.solved import Solved
 
 TOLERANCE = 0.01
 
@@ -17,7 +23,7 @@ TOLERANCE = 0.01
 @dataclass(frozen=True)
 class Trial:
     best: Performance
-    decision: float
+    decision: float  # of a list's items, the middle one
     kept: Performance | None  # today's advice under the changed input, if it can be run at all
 
     @property
@@ -28,25 +34,29 @@ class Trial:
 
 
 class Knob:
-    """One input of a solved case. Where rows differ in it, they move together, in percent of today's."""
+    """One input of what was solved. Where rows differ in it, they move together, in percent of today's."""
 
     def __init__(self, solved: Solved, declared: Parameter) -> None:
-        assert declared.quantity
-        self.solved, self.declared = solved, declared
-        given = {getattr(case, declared.name) for case in solved.cases} - {None}
-        self.is_relative = len(given) > 1
-        self.now: float = 100 if self.is_relative else given.pop()
-        self.is_whole = declared.quantity.is_whole and not self.is_relative
-        top = max(getattr(case, declared.name) or 0 for case in solved.cases)
+        assert declared.quantity and isinstance(solved.model, Swept)
+        self.solved, self.declared, self.model = solved, declared, solved.model
+        given = _values(solved, declared)
+        self.is_relative, self.is_whole = len(given) > 1, declared.quantity.is_whole and len(given) == 1
+        # A time is shown as people say it; `scale` takes the case's numbers to those shown.
+        self.unit, self.scale = solved.units.time, 1.0
+        if declared.quantity.time_power > 0 and not self.is_relative:
+            self.unit = plain_time_unit(max(given), solved.units.time)
+            self.scale = DAYS_IN[solved.units.time] / DAYS_IN[self.unit]
+        self.now: float = 100 if self.is_relative else max(given) * self.scale
         self.lowest = 0 if self.is_relative else declared.low
-        self.highest = 100 * declared.high / top if self.is_relative else declared.high
-        self.label = f"{declared.label} (100 = as entered)" if self.is_relative else declared.heading(solved.units)
+        self.highest = 100 * declared.high / max(given) if self.is_relative else declared.high
+        heading = declared.heading(replace(solved.units, time=self.unit))
+        self.label = f"{declared.label} (100 = as entered)" if self.is_relative else heading
 
     def read(self, text: str, decimal: str) -> float:
         declared = replace(self.declared, required=True)
         if self.is_relative:
             declared, text = replace(declared, quantity=NUMBER, low=0, high=self.highest), text.replace("%", "")
-        return float(declared.read(text, self.solved.units.time, decimal))
+        return float(declared.read(text, self.unit, decimal))
 
     def within(self, value: float) -> float:
         return min(max(round(value) if self.is_whole else value, self.lowest), self.highest)
@@ -58,33 +68,59 @@ class Knob:
     def _changed(self, case: Any, value: float) -> Any:
         declared, old = self.declared, getattr(case, self.declared.name)
         assert declared.quantity
-        if old is None:
+        if not _has(case, declared):
             return case
-        new = min(old * value / 100, declared.high) if self.is_relative else value
+        new = min(old * value / 100, declared.high) if self.is_relative else value / self.scale
         return replace(case, **{declared.name: declared.checked(round(new) if declared.quantity.is_whole else new)})
 
     def trial(self, value: float, progress: Progress) -> Trial | None:
         """None where the changed case is impossible."""
-        model = self.solved.model
+        model = self.model
         try:
-            cases = [self._changed(case, value) for case in self.solved.cases]
-            best = model.solve(cases, progress)
+            problems = [[self._changed(case, value) for case in each.cases] for each in self.solved.problems]
         except InputError:
             return None
+        best = model.solve_many(problems, progress)
+        if any(isinstance(each, InputError) for each in best):
+            return None
         try:
-            kept = overall(model.advice_under(self.solved.solution, cases))
+            kept = overall(model.all_advice_under(self.solved.solutions, problems))
         except InputError:
             kept = None
-        return Trial(overall(model.objective(best)), model.decision(best), kept)
+        decisions = list(map(model.decision, best))
+        return Trial(objective_of(model, best), statistics.median(decisions), kept)
+
+
+def objective_of(model: Swept[Any, Any], solutions: Sequence[Any]) -> Performance:
+    return overall([row for solution in solutions for row in model.objective(solution)])
+
+
+def _has(case: Any, declared: Parameter) -> bool:
+    is_used = not declared.when or getattr(case, declared.when[0]) in declared.when[1:]
+    if (
+        declared.fact
+        and declared.level == Level.ROW
+        and is_depot(getattr(case, "base", ""))
+        and not getattr(case, declared.name)
+    ):
+        return False  # a depot's row has no demand or travel to turn
+    return is_used and getattr(case, declared.name) not in (None, math.inf)
+
+
+def _values(solved: Solved, declared: Parameter) -> set[float]:
+    return {getattr(case, declared.name) for case in solved.cases if _has(case, declared)}
 
 
 def knobs_of(solved: Solved) -> list[Knob]:
-    cases = solved.cases
-    return [
-        Knob(solved, declared)
-        for name, declared in solved.model.parameters.items()
-        if declared.quantity
-        and declared.role == Role.INPUT
-        and declared.is_used(vars(cases[0]))
-        and any(getattr(case, name) not in (None, math.inf) for case in cases)
-    ]
+    """An input is left out if turning it alone would mislead: it calls on one that was not given, or feeds a rule."""
+    parameters, stand_ins = solved.model.parameters, solved.tally.names_from(Origin.NOT_NEEDED)
+    gates = {
+        unless[0] for name in stand_ins & parameters.keys() if (unless := parameters[name].unless)
+    } | solved.tally.feeding
+    knobs = []
+    for name, declared in parameters.items():
+        given = _values(solved, declared) if declared.quantity and declared.role == Role.INPUT else set()
+        is_idle = name in stand_ins and given == {0}
+        if given and not is_idle and name not in gates:
+            knobs.append(Knob(solved, declared))
+    return knobs

@@ -78,9 +78,13 @@ def _services(scenario: Scenario, runs: Sequence[Run], events: int) -> list[Esti
     return [Estimate(1 - miss.mean, miss.margin or 3 / events) for miss in misses]
 
 
-def play_out(scenario: Scenario, seed: Seed, progress: Progress, every_row: bool = True) -> Played:
-    """Each stage starts afresh, with runs as long as the stage before showed that they need to be."""
-    random, budget = np.random.default_rng(seed), MOST_EVENTS / scenario.effort
+def play_out(scenario: Scenario, seed: Seed, progress: Progress, every_row: bool = True, share: float = 1) -> Played:
+    """Each stage starts afresh, with runs as long as the stage before showed that they need to be.
+
+    Where only a total of many scenarios must be precise, each does `share` of the work, for a wider interval.
+    """
+    random, budget = np.random.default_rng(seed), share * MOST_EVENTS / scenario.effort
+    precision = PRECISION / math.sqrt(share)
     longest = int(min(LONGEST_RUN, budget / RUNS))
     # A run that meets no shortage looks precise and is not, so rare ones ask for a longer start.
     predicted = overall(scenario.predicted)
@@ -97,18 +101,18 @@ def play_out(scenario: Scenario, seed: Seed, progress: Progress, every_row: bool
         spent += count * events
         costs = _ratios(_with_total(scenario, runs, "cost"), np.array([[run.length] for run in runs]))
         worst = max(each.margin / (each.mean or 1) for each in (costs if every_row else costs[-1:]))
-        if worst <= PRECISION or wanted >= budget:
+        if worst <= precision or wanted >= budget:
             saw_too_little = (
                 count * events < ENOUGH_SHORTAGES * rarity / 10 or costs[-1].margin <= 1e-12 * costs[-1].mean
             )
             shortfall = ""
             if events < int(scenario.least_events):
                 shortfall = "before the system had time to settle"
-            elif worst > PRECISION:
-                shortfall = "before its interval was within 1%"
+            elif worst > precision:
+                shortfall = f"before its interval was within {100 * precision:.2g}%"
             elif saw_too_little and not costs[-1].covers(predicted.cost):
                 shortfall = "before it had met enough of the rare events that carry the cost"
             return Played(
                 scenario, costs, _services(scenario, runs, count * events), shortfall, count * events, runs[0].trace
             )
-        wanted *= max(2, 1.6 * (worst / PRECISION) ** 2)
+        wanted *= max(2, 1.6 * (worst / precision) ** 2)

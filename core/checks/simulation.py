@@ -1,19 +1,25 @@
 """The simulated cost and service beside the predicted ones."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from core.basics.progress import Progress, step
 from core.basics.quantities import COUNT
-from core.basics.report import Cell, Figure, Plot, Report, table_of_rows
-from core.basics.units import Units, percent
-from core.checks.playing_out import Estimate, Played, Seed, play_out
-from core.modelling.model import Answer, AnyModel, Output
+from core.basics.report import Cell, Figure, Plot, Report, Table, table_of_rows
+from core.basics.units import counted, percent
+from core.checks.playing_out import PRECISION, Estimate, Played, Seed, play_out
+from core.modelling.abilities import Simulated
+from core.modelling.model import Answer, Output
 from core.modelling.parameters import Level, Parameter
 from core.modelling.performance import overall
+from core.results.solved import Solved, label_columns
 
 # A miss by more than this many half-widths is beyond bad luck.
 _CLEAR_MISS = 2
+# Of a list's items, each is played at least this share as long as it would be alone.
+_LEAST_SHARE = 1 / 25
 
 SEED = Parameter(label="Seed", help="The same seed gives the same random events.", quantity=COUNT, default=1)
 OUTPUTS = (
@@ -26,10 +32,12 @@ OUTPUTS = (
 )
 
 
-def _play_all(model: AnyModel, solution: Any, seed: Seed, progress: Progress) -> list[Played]:
+def _play_all(
+    model: Simulated[Any, Any], solution: Any, seed: Seed, progress: Progress, share: float = 1
+) -> list[Played]:
     scenarios = model.scenarios(solution)
     return [
-        play_out(scenario, seed, step(progress, index, len(scenarios)), model.level < Level.LIST)
+        play_out(scenario, seed, step(progress, index, len(scenarios)), model.level < Level.LIST, share)
         for index, scenario in enumerate(scenarios)
     ]
 
@@ -57,7 +65,7 @@ def verdict(predicted: float, cost: Estimate, is_precise: bool) -> str:
     return "The simulation does not agree with the prediction"
 
 
-def simulated_answers(model: AnyModel, solution: Any, seed: Seed, progress: Progress) -> list[Answer]:
+def simulated_answers(model: Simulated[Any, Any], solution: Any, seed: Seed, progress: Progress) -> list[Answer]:
     """The columns of the simulate command."""
     played, *others = _play_all(model, solution, seed, progress)
     answers, total = [], overall(played.scenario.predicted).cost
@@ -79,26 +87,77 @@ def simulated_answers(model: AnyModel, solution: Any, seed: Seed, progress: Prog
     return answers
 
 
-def _rows(played: Played) -> list[tuple[Cell, ...]]:
-    scenario = played.scenario
-    parts = [(scenario.title, overall(scenario.predicted), -1)]
-    if len(scenario.predicted) > 1:
-        parts += [
-            (f"   {name}", each, row)
-            for row, (name, each) in enumerate(zip(scenario.row_names, scenario.predicted, strict=True))
-        ]
-    return [
-        (name, predicted.cost, played.costs[row].mean, played.costs[row].low, played.costs[row].high,
-         predicted.service, played.services[row].mean, played.services[row].low, min(1, played.services[row].high))
-        for name, predicted, row in parts
-    ]  # fmt: skip
+def _together(items: Sequence[Played]) -> Played:
+    """Items that were played apart, as one list. Their errors are independent, so the squares of the margins add."""
+    if len(items) == 1:
+        return items[0]
+
+    def summed(estimates: Sequence[Estimate], weights: Sequence[float]) -> Estimate:
+        pairs = list(zip(estimates, weights, strict=True))
+        mean = sum(each.mean * weight for each, weight in pairs)
+        return Estimate(mean, math.hypot(*(each.margin * weight for each, weight in pairs)))
+
+    weights = [overall(each.scenario.predicted).weight for each in items]
+    cost = summed([each.costs[-1] for each in items], [1] * len(items))
+    service = summed([each.services[-1] for each in items], [weight / (sum(weights) or 1) for weight in weights])
+    short = sum(not each.is_precise for each in items)
+    is_rough = short and cost.margin > 2 * PRECISION * cost.mean
+    return Played(
+        replace(items[0].scenario, predicted=[row for each in items for row in each.scenario.predicted]),
+        [*(row for each in items for row in each.costs[:-1]), cost],
+        [*(row for each in items for row in each.services[:-1]), service],
+        f"for {counted(short, 'item')}, leaving the total rough" if is_rough else "",
+        sum(each.events for each in items),
+        items[0].trace,
+    )
 
 
-def simulation_report(model: AnyModel, solution: Any, units: Units, seed: int, progress: Progress) -> Report:
-    results = _play_all(model, solution, seed, progress)
-    played, words = results[0], model.words
+def _play_list(solved: Solved, seed: int, progress: Progress) -> list[Played]:
+    """The advice, then the worlds with a broken assumption. In those, an item that breaks none stays as it is."""
+    model, count = solved.model, len(solved.problems)
+    assert isinstance(model, Simulated)
+    share = max(1 / count, _LEAST_SHARE)
+    items = [
+        _play_all(model, solution, seed if count == 1 else (seed, index), step(progress, index, count), share)
+        for index, solution in enumerate(solved.solutions)
+    ]
+    results = []
+    for title in dict.fromkeys(played.scenario.title for worlds in items for played in worlds):
+        whole = _together(
+            [next((each for each in worlds if each.scenario.title == title), worlds[0]) for worlds in items]
+        )
+        results.append(replace(whole, scenario=replace(whole.scenario, title=title)))
+    return results
+
+
+def _table(solved: Solved, results: Sequence[Played], seed: int) -> Table:
+    words, labels = solved.model.words, list(solved.answer_labels())
+    names: list[tuple[str, str, str]] = []
+    rows: list[tuple[Cell, ...]] = []
+    for played in results:
+        scenario = played.scenario
+        parts = [(-1, overall(scenario.predicted)), *(enumerate(scenario.predicted) if len(labels) > 1 else ())]
+        for row, predicted in parts:
+            cost, service = played.costs[row], played.services[row]
+            names.append(labels[row] if row >= 0 else ("", "", ""))
+            costs = (predicted.cost, cost.mean, cost.low, cost.high)
+            rows.append(
+                (scenario.title * (row < 0), *costs, predicted.service, service.mean, service.low, min(1, service.high))
+            )
+    money = (f"{solved.units.fill(words.cost)}, predicted", "Simulated", "95% low", "95% high")
+    shares = (f"{words.service}, predicted", "Simulated service", "Service, low", "Service, high")
+    table = table_of_rows(
+        f"Predicted and simulated (seed {seed})",
+        ("What was played", *((each, "money") for each in money), *((each, "share") for each in shares)),
+        rows,
+    )
+    return replace(table, columns=(table.columns[0], *label_columns(names), *table.columns[1:]))
+
+
+def simulation_report(solved: Solved, seed: int, progress: Progress) -> Report:
+    results = _play_list(solved, seed, progress)
+    played, words, units = results[0], solved.model.words, solved.units
     predicted, cost, service = overall(played.scenario.predicted), played.costs[-1], played.services[-1]
-
     bare = replace(words, per="")
 
     def amount(value: float) -> str:
@@ -117,16 +176,15 @@ def simulation_report(model: AnyModel, solution: Any, units: Units, seed: int, p
             f" {other.scenario.title}: {amount(other.costs[-1].mean)}{change}, "
             f"{words.service.lower()} {percent(other.services[-1].mean)}."
         )
-    cost_label = units.fill(words.cost)
-    table = table_of_rows(
-        f"Predicted and simulated (seed {seed})",
-        ("What was played", (f"{cost_label}, predicted", "money"), ("Simulated", "money"), ("95% low", "money"),
-         ("95% high", "money"), (f"{words.service}, predicted", "share"), ("Simulated service", "share"),
-         ("Service, low", "share"), ("Service, high", "share")),
-        [row for each in results for row in _rows(each)],
-    )  # fmt: skip
+    table = _table(solved, results, seed)
+    whose = f" ({next(solved.answer_labels())[0] or 'first item'})" if len(solved.problems) > 1 else ""
     plots = tuple(
-        Plot(f"Stock over time: {each.scenario.title.lower()}", units.fill("Time ({time}s)"), words.stock, each.trace)
+        Plot(
+            f"Stock over time: {each.scenario.title.lower()}{whose}",
+            units.fill("Time ({time}s)"),
+            words.stock,
+            each.trace,
+        )
         for each in results
     )
     figures = (

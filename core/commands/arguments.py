@@ -11,8 +11,8 @@ from core.version import VERSION
 COMMANDS = ("example", "solve", "simulate", "fit", "self-test")
 
 
-def _add_file(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, xlsx, xls or ods")
+def _add_file(parser: argparse.ArgumentParser, kinds: str = "CSV, TSV, xlsx, xls or ods") -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, help=kinds)
     parser.add_argument(
         "--out", metavar="FILE", type=Path, help="write here (.csv, .tsv or .xlsx), not to standard output"
     )
@@ -45,7 +45,8 @@ def build_parser() -> argparse.ArgumentParser:
     simulate = with_model("simulate", "solve every row, and check its cost by simulation")
     simulate.add_argument("--seed", metavar="N", default="1", help="the same seed gives the same random events")
     for command in (solve, simulate):
-        _add_file(command)
+        _add_file(command, "CSV, TSV, xlsx, xls or ods, or a project")
+        command.add_argument("--sites", metavar="FILE", type=Path, help="the table of sites: a row for each base")
         command.add_argument(
             "--set",
             metavar="NAME=VALUE",

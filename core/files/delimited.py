@@ -62,7 +62,7 @@ def _separator(text: str) -> str:
     return max(scores, key=lambda separator: scores[separator][0] * (1 + scores[separator][1]))
 
 
-def _plain(cell: str) -> str:
+def unguarded(cell: str) -> str:
     """Undo the guards that keep text as text in Excel."""
     if cell.startswith("'") and cell.lstrip("'").startswith(FORMULA_STARTS):
         return cell[1:]
@@ -81,7 +81,7 @@ def _records(name: str, text: str, separator: str) -> Iterator[list[str]]:
             if row and row[-1].endswith(end):
                 count -= 1
                 break
-            yield [_plain(cell) for cell in row] if guarded else row
+            yield [unguarded(cell) for cell in row] if guarded else row
     except csv.Error:
         pass
     raise FileError(f"{name}, row {count + 1}: a quotation mark is never closed, or a cell is far too long.")

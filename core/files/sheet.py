@@ -27,6 +27,9 @@ class Sheet:
     tab: str = ""
     tabs: tuple[str, ...] = ()
 
+    def best_score(self, score: Callable[[Row], float]) -> float:
+        return max(map(score, self.rows[:ROWS_ABOVE_HEADER]))
+
     def header_row(self, score: Callable[[Row], float]) -> int:
         """Titles may stand above the header, so it is the row that looks most like one."""
         scores = [score(row) for row in self.rows[:ROWS_ABOVE_HEADER]]

@@ -2,14 +2,14 @@
 
 import datetime
 import io
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from core.basics.errors import FileError
 from core.basics.numbers import has_two_readings
-from core.files.sheet import ROWS_ABOVE_HEADER, Row, Sheet, check_size, decimal_mark, gathered
+from core.files.sheet import Sheet, check_size, decimal_mark, gathered
 from core.files.workbook_archive import Archive
 
 
@@ -40,27 +40,32 @@ def _read_tab(name: str, book: CalamineWorkbook, archive: Archive | None, tab: s
     return Sheet(name, rows, lines, decimal_mark(typed, None) if in_doubt else ".", (), tab, tabs)
 
 
-def sheet_from_workbook(name: str, content: bytes, tab: str | None, score: Callable[[Row], float]) -> Sheet:
-    """The tab that is asked for, or else the one whose header scores best."""
+def _read_tabs(name: str, book: CalamineWorkbook, archive: Archive | None, tab: str | None) -> list[Sheet]:
+    sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    tabs = tuple(each.name for each in sheets)
+    if tab is not None and tab not in tabs:
+        raise FileError(f"{name} has no sheet named {tab}. It has: {', '.join(tabs)}.")
+    found, refusals = [], {}
+    for each in [tab] if tab else [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]:
+        try:
+            found.append(_read_tab(name, book, archive, each, tabs))
+        except FileError as error:
+            refusals[each] = error
+    notes = tuple(f'The sheet "{each}" was not read: {error}' for each, error in refusals.items())
+    found = [replace(sheet, notes=notes) for sheet in found if sheet.rows]
+    if not found:
+        raise next(iter(refusals.values()), FileError(f"{name} is empty."))
+    return found
+
+
+def sheets_from_workbook(name: str, content: bytes, tab: str | None) -> list[Sheet]:
+    """The tab that is asked for, or else every visible one that has cells."""
     try:
         archive = Archive(name, content) if content.startswith(b"PK") else None
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-        tabs = tuple(each.name for each in sheets)
-        if tab is not None and tab not in tabs:
-            raise FileError(f"{name} has no sheet named {tab}. It has: {', '.join(tabs)}.")
-        visible = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
-        best, best_score = None, -1.0
-        for each in [tab] if tab else visible:
-            sheet = _read_tab(name, book, archive, each, tabs)
-            if sheet.rows and (points := max(map(score, sheet.rows[:ROWS_ABOVE_HEADER]))) > best_score:
-                best, best_score = sheet, points
+        return _read_tabs(name, CalamineWorkbook.from_filelike(io.BytesIO(content)), archive, tab)
     except (FileError, KeyboardInterrupt):
         raise
     except BaseException as error:  # the library's panics are not Exceptions
         raise FileError(
             f"{name} can't be read as a workbook; it may be damaged or have a password ({error})."
         ) from None
-    if best is None:
-        raise FileError(f"{name} is empty.")
-    return best

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from core.basics.units import Units, rounded
+from core.data.meanings import outputs_of
 from core.manual.resources import RESOURCES
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Parameter
@@ -14,20 +15,22 @@ def _condition(declared: Parameter) -> str:
     used = f"Used when `{declared.when[0]}` is {' or '.join(declared.when[1:])}." if declared.when else ""
     choices = f"One of {', '.join(f'`{name}`' for name in declared.choices)}." if declared.choices else ""
     default = rounded(declared.default) if isinstance(declared.default, int | float) else declared.default
-    empty = "" if declared.required else f"Empty: {declared.if_empty or default or 'none'}."
+    empty = "" if declared.required else f"Empty: {declared.assumed or declared.if_empty or default or 'none'}."
     limit = f"Up to {rounded(declared.high)}." if declared.quantity and 1 < declared.high < 1e12 else ""
-    return " ".join(part for part in (declared.help, choices, limit, used, empty) if part)
+    rules = f"Worked out as {', or '.join(rule.words for rule in declared.rules)}." if declared.rules else ""
+    needless = f"Not needed when `{declared.unless[0]}` is {declared.unless[1]}." if declared.unless else ""
+    source = "Read only to work out another input." * declared.is_source
+    return " ".join(part for part in (declared.help, source, choices, limit, used, rules, needless, empty) if part)
 
 
 def columns_table(model: AnyModel) -> str:
     units = Units("time unit" if model.has_time_unit else model.time_unit, "money")
     lines = ["| Input | Column in files | In the paper | Meaning |", "|---|---|---|---|"]
-    lines += [
-        f"| {each.heading(units)} | `{each.name}` | {each.symbol} | {_condition(each)} |"
-        for each in model.parameters.values()
-    ]
+    for each in model.inputs.values():
+        heading = each.heading(Units("time unit", "money") if each.is_source else units)
+        lines.append(f"| {heading} | `{each.name}` | {each.symbol} | {_condition(each)} |")
     lines += ["", "| Result | Column in files |", "|---|---|"]
-    lines += [f"| {units.fill(each.label)} | `{each.name}` |" for each in model.all_outputs]
+    lines += [f"| {units.fill(each.label)} | `{each.name}` |" for each in outputs_of(model)]
     return "\n".join(lines)
 
 

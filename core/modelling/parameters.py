@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum, IntEnum
 from functools import cache
@@ -13,6 +13,8 @@ from core.basics.errors import InputError
 from core.basics.numbers import quoted, read_number, tidy
 from core.basics.quantities import Quantity, read_quantity
 from core.basics.units import Units, rounded
+from core.modelling import facts
+from core.modelling.facts import Fact
 
 LARGEST = 1e12
 SMALLEST = 1e-12
@@ -45,6 +47,15 @@ class FromRecords:
     pattern_when: tuple[str, ...] = ()  # a choice, and the value under which the pattern describes this mean
 
 
+@dataclass(frozen=True)
+class Rule:
+    """How an input follows from others. It is tried only where the first of those is given."""
+
+    words: str
+    needs: tuple[str, ...]  # inputs of the model, or keys of facts
+    work_out: Callable[..., float]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Parameter:
     label: str
@@ -69,6 +80,11 @@ class Parameter:
     role: Role = Role.INPUT
     synonyms: tuple[str, ...] = ()
     records: FromRecords | None = None
+    fact: Fact | None = None
+    rules: tuple[Rule, ...] = ()
+    is_source: bool = False  # no solver takes it; it feeds a rule, or names a row
+    unless: tuple[str, float] | None = None  # it is not asked for while that other input has that value
+    assumed: str = ""  # its default in words, where that must never go unsaid
 
     def unit_text(self, units: Units) -> str:
         return units.fill(self.unit or (self.quantity.unit if self.quantity else ""))
@@ -160,7 +176,7 @@ def parameter(label: str, quantity: Quantity | None, help: str, default: Any = R
     if quantity and quantity.is_share:
         more.setdefault("high", 1)
     required = default is REQUIRED
-    if required and more.get("when"):
+    if required and (more.get("when") or more.get("unless")):
         default = 0  # stands in while the field is not used
     declared = Parameter(
         label=label,
@@ -191,13 +207,15 @@ def stress(label: str, quantity: Quantity | None, help: str, default: Any, **mor
     return parameter(label, quantity, help, default, role=Role.STRESS, group="Break an assumption", **more)
 
 
+_ITEM_HEADINGS = (
+    "nsn, niin, stock number, stock no, national stock number, part number, part no, part, pn, sku, item number, "
+    "item no, item id, part id, material, material number"
+)
 ITEM = Parameter(
     name="item",
     label="Item",
     help="A name or stock number. It is kept as typed.",
     default="",
-    synonyms=(
-        "nsn", "niin", "stock number", "stock no", "national stock number", "part number", "part no", "part", "pn",
-        "sku", "item number", "item no", "item id", "part id", "material", "material number",
-    ),
-)  # fmt: skip
+    synonyms=tuple(_ITEM_HEADINGS.split(", ")),
+    fact=facts.ITEM,
+)

@@ -60,6 +60,5 @@ class Scenario:
     play: Callable[[np.random.Generator, int], Run]
     predicted: Sequence[Performance]
     least_events: float = 0  # for a run to be long beside the time that the system takes to settle
-    row_names: Sequence[str] = ()
     effort: float = 1  # the work of one event, beside the usual
     caveat: str = ""  # said when the prediction lies outside the interval

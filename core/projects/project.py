@@ -2,35 +2,82 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import count
 
-from core.files.parts_list import PartsList
-from core.inputs import Entry, entry_of
+from core.data.data_set import DataSet
+from core.data.meanings import settled
+from core.data.typed import example_data
+from core.modelling.model import AnyModel
 from core.models import MODELS
 
 LONGEST_CURRENCY = 5
 
 
 @dataclass(frozen=True)
-class NamedCase:
-    name: str
-    entry: Entry
-
-
-@dataclass(frozen=True)
 class TabState:
-    entry: Entry
-    parts: PartsList | None = None
-    pinned: tuple[NamedCase, ...] = ()
+    data: str  # the name of the data set that the tab works on
+    pinned: tuple[DataSet, ...] = ()  # copies, to compare with
 
 
 @dataclass(frozen=True)
 class Project:
+    data_sets: Mapping[str, DataSet]
     tabs: Mapping[str, TabState]
     currency: str = ""
 
-    def with_tab(self, name: str, state: TabState) -> "Project":
-        return replace(self, tabs={**self.tabs, name: state})
+    def data_of(self, model: AnyModel) -> DataSet:
+        return self.data_sets[self.tabs[model.name].data]
+
+    def free_name(self, wanted: str) -> str:
+        names = (wanted if number == 1 else f"{wanted} ({number})" for number in count(1))
+        return next(name for name in names if name not in self.data_sets)
+
+    def with_data(self, data: DataSet) -> "Project":
+        """In place of the data set of that name. Each tab that works on it reads any new columns."""
+        for name, tab in self.tabs.items():
+            data = settled(data, MODELS[name]) if tab.data == data.name else data
+        return replace(self, data_sets={**self.data_sets, data.name: data})
+
+    def with_pinned(self, model: AnyModel, pinned: tuple[DataSet, ...]) -> "Project":
+        return replace(self, tabs={**self.tabs, model.name: replace(self.tabs[model.name], pinned=pinned)})
+
+    def working_on(self, model: AnyModel, name: str) -> "Project":
+        """An example that was not changed is not kept once no tab works on it."""
+        left = self.data_of(model)
+        tabs = {**self.tabs, model.name: replace(self.tabs[model.name], data=name)}
+        is_idle = all(tab.data != left.name for tab in tabs.values()) and left.is_example
+        drop = is_idle and any(left == example_data(model, each) for each in (model.opening, *model.examples))
+        data_sets = {key: data for key, data in self.data_sets.items() if not (drop and data is left)}
+        return replace(self, data_sets=data_sets, tabs=tabs).with_data(data_sets[name])
+
+    def starting(self, model: AnyModel, data: DataSet) -> "Project":
+        """The tab goes over to a new data set. None that the project has is overwritten."""
+        if self.data_sets.get(data.name) != data or not data.is_example:
+            data = replace(data, name=self.free_name(data.name))
+        return self.with_data(data).working_on(model, data.name)
+
+    def renamed(self, old: str, new: str) -> "Project":
+        data_sets = {new if name == old else name: data for name, data in self.data_sets.items()}
+        tabs = {name: replace(tab, data=new) if tab.data == old else tab for name, tab in self.tabs.items()}
+        return replace(self, data_sets={**data_sets, new: replace(data_sets[new], name=new)}, tabs=tabs)
+
+    def without(self, name: str) -> "Project":
+        """Tabs that worked on it go back to their examples."""
+        kept = {key: data for key, data in self.data_sets.items() if key != name}
+        return with_every_tab(Project(kept, self.tabs, self.currency))
+
+
+def with_every_tab(project: Project) -> Project:
+    """A tab that has no data set opens on its example."""
+    for name, model in MODELS.items():
+        tab = project.tabs.get(name)
+        if tab is None or tab.data not in project.data_sets:
+            data = example_data(model, model.opening)
+            data = replace(data, name=project.free_name(data.name))
+            tabs = {**project.tabs, name: TabState(data.name, tab.pinned if tab else ())}
+            project = replace(project, tabs=tabs).with_data(data)
+    return project
 
 
 def new_project(currency: str = "") -> Project:
-    return Project({name: TabState(entry_of(model, model.examples[0])) for name, model in MODELS.items()}, currency)
+    return with_every_tab(Project({}, {}, currency))

@@ -3,30 +3,29 @@
 import json
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from core.basics.errors import FileError
-from core.basics.numbers import has_two_readings
 from core.basics.units import DAYS_IN
+from core.data.data_set import TABLE_TITLES, DataColumn, DataSet, DataTable, value_key
+from core.data.meanings import inputs_of
 from core.files.atomic import read_bytes, write_whole
-from core.files.headers import Match
-from core.files.parts_list import PartsList, columns_of
-from core.files.sheet import check_size
-from core.inputs import Entry, Texts
-from core.modelling.model import AnyModel
 from core.models import MODELS
-from core.pasted_rows import MOST_TYPED_ROWS
-from core.projects.project import LONGEST_CURRENCY, NamedCase, Project, TabState, new_project
+from core.projects.format_1 import project_of_format_1
+from core.projects.project import LONGEST_CURRENCY, Project, TabState, with_every_tab
+from core.projects.stored import model_named, need, part, stored_match, stored_table
 
-FORMAT, VERSION, SUFFIX = "rotable-project", 1, ".rotable"
+FORMAT, VERSION, SUFFIX = "rotable-project", 2, ".rotable"
 MOST_BYTES = 200_000_000
-_SWAP_MARKS = str.maketrans(".,", ",.")
 _compact = json.JSONEncoder(ensure_ascii=False).encode
-T = TypeVar("T")
+
+
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() in (SUFFIX, ".json")
 
 
 def _laid_out(value: Any, indent: str = "") -> str:
-    """Indented, but with each row of a list on one line."""
+    """Indented, but with each row or column of a table on one line."""
     inner = indent + "  "
     if value and isinstance(value, dict):
         lines = (f"{inner}{_compact(key)}: {_laid_out(each, inner)}" for key, each in value.items())
@@ -36,126 +35,95 @@ def _laid_out(value: Any, indent: str = "") -> str:
     return _compact(value)
 
 
-def _entry_data(entry: Entry) -> dict[str, Any]:
-    return {"time_unit": entry.time_unit, "fields": dict(entry.fields), "rows": [dict(row) for row in entry.rows]}
-
-
-def _list_data(parts: PartsList) -> dict[str, Any]:
+def _table_stored(table: DataTable) -> dict[str, Any]:
     return {
-        "name": parts.name,
-        "decimal_mark": parts.decimal,
+        "decimal_mark": table.decimal,
         "columns": [
-            (heading, match.name, match.unit) for heading, match in zip(parts.header, parts.matches, strict=True)
+            (column.heading, {name: (match.name, match.unit, match.site) for name, match in column.meanings.items()})
+            for column in table.columns
         ],
-        "rows": [(line, *row) for line, row in zip(parts.lines, parts.rows, strict=True)],
+        "rows": [(line, *row) for line, row in zip(table.lines, table.rows, strict=True)],
     }
 
 
-def save_project(path: Path, project: Project, decimal: str) -> None:
-    """`decimal` is the mark under which the fields were typed."""
-    tabs = {
-        name: {
-            **_entry_data(state.entry),
-            "parts_list": _list_data(state.parts) if state.parts else None,
-            "cases": [{"name": case.name, **_entry_data(case.entry)} for case in state.pinned],
-        }
-        for name, state in project.tabs.items()
+def _data_stored(data: DataSet) -> dict[str, Any]:
+    return {
+        "name": data.name,
+        "is_example": data.is_example,
+        "currency": data.currency,
+        "time_unit": data.time_unit,
+        "decimal_mark": data.decimal,
+        "values": dict(data.values),
+        "tables": {role: _table_stored(table) for role, table in data.tables.items()},
     }
-    data = {"format": FORMAT, "version": VERSION, "currency": project.currency, "decimal_mark": decimal, "tabs": tabs}
-    content = (_laid_out(data) + "\n").encode(errors="backslashreplace")
+
+
+def save_project(path: Path, project: Project) -> None:
+    stored = {
+        "format": FORMAT,
+        "version": VERSION,
+        "currency": project.currency,
+        "tabs": {
+            name: {"data_set": tab.data, "pinned": [_data_stored(each) for each in tab.pinned]}
+            for name, tab in project.tabs.items()
+        },
+        "data_sets": [_data_stored(each) for each in project.data_sets.values()],
+    }
+    content = (_laid_out(stored) + "\n").encode(errors="backslashreplace")
     if len(content) > MOST_BYTES:
-        raise FileError(f"The project is past the limit of {MOST_BYTES // 10**6} MB. Remove a parts list, then save.")
+        raise FileError(f"The project is past the limit of {MOST_BYTES // 10**6} MB. Delete a data set, then save.")
     write_whole(path, content)
 
 
-def _need(condition: object, what: str) -> None:
-    if not condition:
-        raise ValueError(what)
+def _currency(stored: Any) -> str:
+    currency = part(stored, "currency", str)
+    need(len(currency) <= LONGEST_CURRENCY, "the currency symbol is too long")
+    return currency
 
 
-def _part(data: Any, key: str, kind: type[T]) -> T:
-    value = data.get(key) if isinstance(data, dict) else None
-    if not isinstance(value, kind):
-        raise ValueError(f'"{key}" is missing or of the wrong kind')
-    return value
+def _column(stored: Any) -> DataColumn:
+    need(isinstance(stored, list) and list(map(type, stored)) == [str, dict], "a column is not known")
+    return DataColumn(stored[0], {name: stored_match(model_named(name), match) for name, match in stored[1].items()})
 
 
-def _texts(model: AnyModel, data: Any, other_mark: bool) -> Texts:
-    columns = columns_of(model)
-    _need(isinstance(data, dict) and all(isinstance(text, str) for text in data.values()), "an input is not text")
-    for name, text in data.items():
-        _need(name in columns, f'"{name}" is not an input of {model.name}')
-        _need(not columns[name].choices or text in ("", *columns[name].choices), f'"{text}" is not a choice of {name}')
-    return {
-        name: text.translate(_SWAP_MARKS) if other_mark and columns[name].quantity and has_two_readings(text) else text
-        for name, text in data.items()
-    }
-
-
-def _entry(model: AnyModel, data: Any, other_mark: bool) -> Entry:
-    time_unit, rows = _part(data, "time_unit", str), _part(data, "rows", list)
-    _need(time_unit in (DAYS_IN if model.has_time_unit else (model.time_unit,)), f'"{time_unit}" is not a time unit')
-    _need(0 < len(rows) <= MOST_TYPED_ROWS if model.level else not rows, f"{model.name} has the wrong number of rows")
-    fields = _texts(model, _part(data, "fields", dict), other_mark)
-    return Entry(fields, tuple(_texts(model, row, other_mark) for row in rows), time_unit)
-
-
-def _is_texts(cells: Any) -> bool:
-    return isinstance(cells, list) and set(map(type, cells)) <= {str}
-
-
-def _parts(model: AnyModel, data: Any) -> PartsList:
-    name, columns, rows = _part(data, "name", str), _part(data, "columns", list), _part(data, "rows", list)
-    check_size(name, len(rows), len(columns), len(rows) * len(columns))
-    for column in columns:
-        _need(
-            _is_texts(column) and len(column) == 3 and column[1] in ("", *columns_of(model)),
-            "a list's column is not known",
+def _data(stored: Any) -> DataSet:
+    name, values = part(stored, "name", str), part(stored, "values", dict)
+    time_unit, decimal = part(stored, "time_unit", str), part(stored, "decimal_mark", str)
+    need(time_unit in DAYS_IN, f'"{time_unit}" is not a time unit')
+    need(decimal in (".", ","), "the decimal mark is not known")
+    known = {value_key(model, each) for model in MODELS.values() for each in inputs_of(model).values()}
+    for key, text in values.items():
+        need(key in known and isinstance(text, str), f'"{key}" is not an input, or is not text')
+    data = DataSet(name, {}, time_unit, values, decimal, part(stored, "is_example", bool), _currency(stored))
+    for role, table in part(stored, "tables", dict).items():
+        need(role in TABLE_TITLES, f'there is no table "{role}"')
+        data = data.with_table(
+            role, stored_table(name, [_column(each) for each in part(table, "columns", list)], table)
         )
-        _need(column[2].strip("% ") in ("", "?", *DAYS_IN), "a list's unit is not known")
-    _need(
-        rows and all(isinstance(row, list) and row and type(row[0]) is int and _is_texts(row[1:]) for row in rows),
-        "a list's rows are faulty",
-    )
-    _need(data.get("decimal_mark") in (".", ",", None), "a list's decimal mark is not known")
-    return PartsList(
-        name,
-        tuple(column[0] for column in columns),
-        tuple(tuple(row[1:]) for row in rows),
-        tuple(row[0] for row in rows),
-        tuple(Match(*column[1:]) for column in columns),
-        data.get("decimal_mark"),
-    )
+    return data
 
 
-def _project(data: Mapping[str, Any], decimal: str) -> Project:
-    _need(data.get("decimal_mark") in (".", ","), "the decimal mark is not known")
-    other_mark, currency = data["decimal_mark"] != decimal, _part(data, "currency", str)
-    _need(len(currency) <= LONGEST_CURRENCY, "the currency symbol is too long")
-    project = new_project(currency)
-    for name, tab in _part(data, "tabs", dict).items():
-        _need(name in MODELS, f'there is no tab "{name}"')
-        model = MODELS[name]
-        entry = _entry(model, tab, other_mark)
-        cases = tuple(
-            NamedCase(_part(case, "name", str), _entry(model, case, other_mark)) for case in _part(tab, "cases", list)
-        )
-        parts = None if tab.get("parts_list") is None else _parts(model, tab["parts_list"])
-        project = project.with_tab(name, TabState(entry, parts, cases))
-    return project
+def _project(stored: Mapping[str, Any], currency: str) -> Project:
+    listed = [_data(each) for each in part(stored, "data_sets", list)]
+    data_sets, tabs = {data.name: data for data in listed}, {}
+    need(len(data_sets) == len(listed), "two data sets have one name")
+    for name, tab in part(stored, "tabs", dict).items():
+        need(part(tab, "data_set", str) in data_sets, f"the data set of {model_named(name).name} is missing")
+        tabs[name] = TabState(tab["data_set"], tuple(map(_data, part(tab, "pinned", list))))
+    return Project(data_sets, tabs, currency)
 
 
-def load_project(path: Path, decimal: str) -> Project:
-    """Fields come back meaning the same under `decimal`, whatever mark they were typed under."""
+_READERS = {1: project_of_format_1, VERSION: _project}
+
+
+def load_project(path: Path) -> Project:
     try:
-        data = json.loads(read_bytes(path, MOST_BYTES))
-        if not isinstance(data, dict) or data.get("format") != FORMAT:
+        stored = json.loads(read_bytes(path, MOST_BYTES))
+        if not isinstance(stored, dict) or stored.get("format") != FORMAT:
             raise FileError(f"{path.name} is not a Rotable project.")
-        if _part(data, "version", int) > VERSION:
-            raise FileError(
-                f"{path.name} was saved by a newer Rotable (format {data['version']}). Open it with that one."
-            )
-        _need(data["version"] == VERSION, "its version is not known")
-        return _project(data, decimal)
+        if (version := part(stored, "version", int)) > VERSION:
+            raise FileError(f"{path.name} was saved by a newer Rotable (format {version}). Open it with that one.")
+        need(version in _READERS, "its version is not known")
+        return with_every_tab(_READERS[version](stored, _currency(stored)))
     except (ValueError, RecursionError) as error:
         raise FileError(f"{path.name} is damaged and was left as it is: {str(error)[:200]}.") from None

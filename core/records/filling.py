@@ -1,18 +1,18 @@
-"""Estimates as text for a form, or as columns joined to a parts list by item."""
+"""Estimates as the text of cells."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from core.basics.errors import FileError, InputError
+from core.basics.errors import InputError
 from core.basics.numbers import short_text, tidy
 from core.basics.units import rounded
-from core.files.headers import Match
-from core.files.parts_list import CAUTION, PartsList
 from core.maths.lifetimes import check_shape
 from core.modelling.model import AnyModel
 from core.modelling.parameters import LARGEST, Level, Parameter
 from core.records.demand_fit import DemandFit
 from core.records.life_fit import Fit
+
+OPERATING_HOURS = "operating hours"
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Filling:
 
 
 def life_filling(
-    declared: Parameter, form: Mapping[str, str], item: str, fit: Fit, unit: str, warnings: tuple[str, ...]
+    declared: Parameter, choices: Mapping[str, object], item: str, fit: Fit, unit: str, warnings: tuple[str, ...]
 ) -> Filling:
     """Raises InputError if no tab could use the fit."""
     source = declared.records
@@ -32,7 +32,9 @@ def life_filling(
     if fit.mean.value is None or fit.mean.value > LARGEST:
         raise InputError("The fitted mean is too large to use. Choose another pattern, or gather more failures.")
     texts = {declared.name: f"{short_text(fit.mean.value)} {unit}".strip()}
-    if source.pattern and (not source.pattern_when or form.get(source.pattern_when[0]) == source.pattern_when[1]):
+    if unit == OPERATING_HOURS:  # only a stated use turns these into calendar time
+        texts = {declared.name: "", "mtbf": short_text(fit.mean.value)}
+    if source.pattern and (not source.pattern_when or choices.get(source.pattern_when[0]) == source.pattern_when[1]):
         check_shape(fit.family, fit.shape.value or 1, source.shape)
         texts |= {
             source.pattern: fit.family,
@@ -69,59 +71,3 @@ def demand_fillings(model: AnyModel, declared: Parameter, fits: Sequence[DemandF
             )
         fillings.append(Filling(fit.item, fit.base, texts, warnings))
     return fillings
-
-
-def _new_list(name: str, fillings: Sequence[Filling], with_bases: bool) -> PartsList:
-    header = ("item", "base")[: 1 + with_bases]
-    rows = tuple((each.item, each.base)[: len(header)] for each in fillings)
-    return PartsList(name, header, rows, tuple(range(2, len(rows) + 2)), tuple(map(Match, header)), ".")
-
-
-def joined(
-    model: AnyModel, parts: PartsList | None, fillings: Sequence[Filling], name: str, split: bool
-) -> tuple[PartsList, int]:
-    """The list with the estimates in it, and how many rows got one. Without a list, the records make one.
-
-    `split` is for an estimate, such as demand, that is a sum over bases and must not be given to each in full.
-    """
-    by_base = any(each.base for each in fillings)
-    if by_base and "base" not in model.parameters:
-        raise FileError("The records are by base, and this tab takes one row for each item. Remove their base column.")
-    parts = parts or _new_list(name, fillings, by_base)
-    places = parts.places
-    if "item" not in places or (by_base and "base" not in places):
-        raise FileError(
-            "The parts list needs an item column, and a base column if the records have one, to join them by."
-        )
-    bases = parts.cells(places["base"]) if "base" in places else [""] * len(parts.rows)
-    keys = [
-        (tidy(item), tidy(base) * by_base) if tidy(base) != "depot" else None
-        for item, base in zip(parts.cells(places["item"]), bases, strict=True)
-    ]
-    found = {(tidy(each.item), tidy(each.base)): each for each in fillings}
-    matched = [found.get(key) if key else None for key in keys]
-    used = [key for key in keys if key in found]
-    if not used:
-        raise FileError(
-            "No item of the parts list is in the records. Check the stock numbers, "
-            "or remove the list to start one from the records."
-        )
-    if split and model.level > Level.ROW and len(set(used)) < len(used):
-        raise FileError(
-            "The list has several bases for an item, but the records don't say at which base each demand "
-            "was. Add a base column to them."
-        )
-    header, matches, rows = list(parts.header), list(parts.matches), [list(row) for row in parts.rows]
-    cells = [{**each.texts, CAUTION.name: " ".join(each.warnings)} if each else {} for each in matched]
-    for column in dict.fromkeys(column for texts in cells for column in texts):
-        if column not in places:
-            places[column] = len(header)
-            for row in rows:  # any cells past the header stay past it, and so stay an error
-                row[len(header) : len(header)] = [""] * (1 + max(0, len(header) - len(row)))
-            header.append(column)
-            matches.append(Match(column))
-        for row, texts in zip(rows, cells, strict=True):
-            if column in texts:
-                row += [""] * (places[column] + 1 - len(row))
-                row[places[column]] = texts[column]
-    return replace(parts, header=tuple(header), rows=tuple(map(tuple, rows)), matches=tuple(matches)), len(used)

@@ -25,6 +25,7 @@ from core.basics.errors import FileError
 from core.basics.report import Report, Table
 from core.files.atomic import write_whole
 from core.manual.help_pages import method_of
+from core.results.inputs import input_tables
 from core.version import VERSION
 from gui.exports.tab_export import TabResults
 from gui.plots.picture import picture_of
@@ -46,17 +47,22 @@ def _heading(text: str, size: int) -> str:
     return f'<p style="{style}">{escape(text)}</p>'
 
 
-def _table(table: Table) -> str:
-    most = MOST_LIST_ROWS if table.columns[0].name else MOST_ROWS
+def _table(table: Table, is_list: bool = False) -> str:
+    is_list = is_list or any(column.label == "Item" for column in table.columns)
+    most = MOST_LIST_ROWS if is_list else MOST_ROWS
     first = max(0, min((table.best_row or 0) - most // 2, table.row_count - most))
     rows = range(first, min(first + most, table.row_count))
     title = table.title
     if len(rows) < table.row_count:
         title += f" (rows {first + 1:,} to {rows[-1] + 1:,} of {table.row_count:,}; the export has all)"
     html = []
-    for start in range(1, max(2, len(table.columns)), MOST_COLUMNS - 1):
-        columns = (table.columns[0], *table.columns[start : start + MOST_COLUMNS - 1])
-        html.append(_heading(title + ", continued" * (start > 1), 12))
+    # What names a row stands in each part of a wide table.
+    naming = max(
+        [1, *(place + 1 for place, each in enumerate(table.columns[:4]) if each.label in ("Item", "Name", "Site"))]
+    )
+    for start in range(naming, max(naming + 1, len(table.columns)), MOST_COLUMNS - naming):
+        columns = (*table.columns[:naming], *table.columns[start : start + MOST_COLUMNS - naming])
+        html.append(_heading(title + ", continued" * (start > naming), 12))
         html.append('<table style="border-collapse: collapse"><thead><tr>')
         html += [
             *(f"<th{_UNBROKEN * (' ' not in column.label)}>{escape(column.label[:60])}</th>" for column in columns),
@@ -74,18 +80,19 @@ def _table(table: Table) -> str:
 
 class Brief:
     def __init__(self, results: TabResults) -> None:
-        model, item, inputs, reports = results.model, results.item, results.inputs, results.reports
-        self.title = f"{model.title}: {item}" if item else model.title
+        model, data, self.title = results.solved.model, results.solved.results.reader.joined.data, results.title
         self.stamp = f"Rotable {VERSION}, {datetime.date.today():%d %B %Y}"
         self.document = QTextDocument()
         self.document.setDefaultFont(QFont(QApplication.font().family()))
         self.document.setDefaultStyleSheet(_STYLE)
         self._pictures = 0
-        html = [_heading(self.title, 22), f"<p>{escape(model.question)}<br>{self.stamp}</p>"]
-        for index, (title, report) in enumerate(reports):
-            html += [_heading(title, 16), self._summary(report)]
-            html += [_table(table) for table in inputs if index == 0]
-            html += [self._plots(report), *(_table(table) for table in report.tables)]
+        html = [
+            _heading(self.title, 22),
+            f"<p>{escape(model.question)}<br>Data set: {escape(data.name)}<br>{self.stamp}</p>",
+        ]
+        for title, report in results.reports:
+            html += [_heading(title, 16), self._summary(report), self._plots(report), *map(_table, report.tables)]
+        html += [_heading("Inputs", 16), *(_table(table, is_list=True) for table in input_tables(results.solved))]
         method = re.sub(r"\[([^\]]*)\]\([^)]*\)|[*`]", r"\1", method_of(model))
         html += [_heading("Method", 16), *(f"<p>{escape(paragraph)}</p>" for paragraph in method.split("\n\n"))]
         self.document.setHtml(f"<body>{''.join(html)}</body>")
@@ -103,7 +110,8 @@ class Brief:
             f'<td>{escape(figure.label)}<br><b style="font-size: 14px">{escape(figure.text)}</b></td>'
             for figure in report.figures
         )
-        return f'<table width="100%">{html}</table><table><tr>{figures}</tr></table>'
+        assumed = f"<p>Assumed: {escape('; '.join(report.assumptions))}.</p>" * bool(report.assumptions)
+        return f'<table width="100%">{html}</table><table><tr>{figures}</tr></table>{assumed}'
 
     def _plots(self, report: Report) -> str:
         images = []

@@ -1,4 +1,4 @@
-"""A whole tab as a folder of CSV and PNG files."""
+"""A tab's results as one table, or the whole tab as a folder of CSV and PNG files."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,15 +10,21 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from core.basics.errors import FileError
 from core.basics.progress import Progress, step
-from core.basics.report import Cell, Report, Table, table_of_rows
+from core.basics.report import Cell, Report, table_of_rows
 from core.files.atomic import write_whole
 from core.files.export import write_table
 from core.modelling.model import AnyModel
+from core.results.examples import template_of
+from core.results.inputs import input_tables, results_table
+from core.results.solved import Solved
 from core.version import VERSION
 from gui.plots.picture import png_of
-from gui.widgets.dialogs import file_stem
+from gui.widgets.dialogs import choose_to_save, file_stem
 from gui.widgets.preferences import decimal_mark
 from gui.work.waiting import wait_for
+
+# A workbook comes first: Excel drops the leading zeros of stock numbers in a CSV file.
+_LIST_FILTERS = "Excel workbook (*.xlsx);;CSV (*.csv)"
 
 
 def _new_folder(parent: Path, stem: str) -> Path:
@@ -39,24 +45,42 @@ def _new_folder(parent: Path, stem: str) -> Path:
 class TabResults:
     """What a tab has to export or print."""
 
-    model: AnyModel
-    item: str
-    inputs: tuple[Table, ...]
+    solved: Solved
     reports: Sequence[tuple[str, Report]]
-    lists: tuple[Table, ...]  # too wide for a page
+
+    @property
+    def title(self) -> str:
+        return f"{self.solved.model.title}: {self.solved.title}"
+
+
+def save_template(window: QWidget, model: AnyModel) -> None:
+    if path := choose_to_save(window, "Save a template", f"{model.name}-template", _LIST_FILTERS):
+        write_table(path, template_of(model), decimal_mark())
+
+
+def export_results(window: QWidget, results: TabResults) -> Path | None:
+    """One table, which Rotable can read back."""
+    table, decimal = results_table(results.solved), decimal_mark()
+    if path := choose_to_save(window, "Export the results", file_stem(f"{results.title} results"), _LIST_FILTERS):
+        wait_for(window, f"Writing {path.name}", lambda progress: write_table(path, table, decimal, None, progress))
+    return path
 
 
 def export_tab(window: QWidget, parent: Path, results: TabResults) -> Path:
-    folder, reports, decimal = (
-        _new_folder(parent, file_stem(f"{results.model.title} {results.item}")),
-        results.reports,
-        decimal_mark(),
-    )
-    summary: list[tuple[Cell, ...]] = [("Program", "Rotable", VERSION)]
+    folder, reports, decimal = _new_folder(parent, file_stem(results.title)), results.reports, decimal_mark()
+    summary: list[tuple[Cell, ...]] = [
+        ("Program", "Rotable", VERSION),
+        ("Data", "Data set", results.solved.results.reader.joined.data.name),
+    ]
     for title, report in reports:
         summary += [(title, "Advice", report.advice), *((title, "Note", text) for text in report.warnings)]
+        summary += [(title, "Assumed", text) for text in report.assumptions]
         summary += [(title, figure.label, figure.text) for figure in report.figures]
-    tables = [table_of_rows("Summary", ("View", "What", "Result"), summary), *results.inputs, *results.lists]
+    tables = [
+        table_of_rows("Summary", ("View", "What", "Result"), summary),
+        *input_tables(results.solved),
+        results_table(results.solved),
+    ]
     tables += [table for _, report in reports for table in report.tables]
 
     def write_tables(progress: Progress) -> None:

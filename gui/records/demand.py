@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QWidget
 
 from core.basics.progress import Progress
 from core.basics.report import Table
 from core.basics.units import PERIODS
+from core.cases.reader import CaseReader
 from core.modelling.parameters import Parameter
 from core.records.demand_fit import DemandFit, all_items_table, demand_report, fit_demands
 from core.records.filling import Filling, demand_fillings
@@ -17,31 +18,25 @@ from core.records.history import History, header_score, read_history
 from gui.records.dialog import RecordsDialog, chooser_of
 from gui.work.waiting import wait_for
 
-if TYPE_CHECKING:
-    from gui.tabs.tab import DecisionTab
-
 
 class DemandDialog(RecordsDialog):
-    is_sum_over_bases = True
-
-    def __init__(self, tab: "DecisionTab", declared: Parameter, path: Path) -> None:
-        super().__init__(tab, declared, path, header_score)
+    def __init__(self, parent: QWidget, reader: CaseReader, item: int, declared: Parameter, path: Path) -> None:
+        super().__init__(parent, reader, item, declared, path, header_score)
         self._found: tuple[History, list[DemandFit], list[Filling], Table] | None = None
         self.blank = chooser_of("A blank means", {"missing": "No record", "zero": "No demand"}, self.refit)
         self.period = chooser_of("A period is a", {unit: unit for unit in PERIODS}, self.refit)
         self.period.choose("month")
         self.lay_out(self.blank, self.period)
-        assert self.report_view.tables
         self.table = self.report_view.tables.view
         self.table.selectionModel().currentRowChanged.connect(self._follow_table)
 
     def _follow_table(self, index: QModelIndex) -> None:
         if index.isValid() and (row := int(self.table.rows.order[index.row()])) != self.items.currentIndex():
             self.items.setCurrentIndex(row)
-            self.show_item()
+            self.follow_item()
 
     def fit(self) -> tuple[Sequence[str], Sequence[str]]:
-        sheet, period, model = self.reading.sheet, self.period.currentData(), self.tab.model
+        sheet, period, model = self.sheet, self.period.currentData(), self.reader.model
         options = replace(self.record_options(), blank_is_zero=self.blank.currentData() == "zero", period=period)
 
         def job(progress: Progress) -> tuple[History, list[DemandFit], list[Filling], Table]:
@@ -60,13 +55,14 @@ class DemandDialog(RecordsDialog):
         cycle = [f"One {history.unit} is taken as one cycle."] * (not model.has_time_unit)
         return [fit.name for fit in fits], (*history.notes, *cycle)
 
-    def show_item(self) -> None:
+    def show_item(self) -> str:
         assert self._found
         (history, fits, fillings, table), row = self._found, self.items.currentIndex()
         self.report_view.show_report(
             replace(demand_report(history, fits[row], row, table), warnings=fillings[row].warnings)
         )
         self.table.select(row)
+        return fits[row].item
 
     def fillings(self, everything: bool) -> Sequence[Filling]:
         assert self._found

@@ -1,36 +1,35 @@
 """What the two dialogs share: a file, a report on it, and the ways to use the estimate."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from PySide6.QtWidgets import QDialog, QWidget
 
 from core.basics.errors import FileError, InputError
+from core.basics.units import counted
+from core.cases.reader import CaseReader
+from core.data.data_set import DataSet
 from core.files.opening import open_sheet
 from core.files.sheet import Row
 from core.modelling.parameters import Parameter
 from core.records.columns import RecordOptions
 from core.records.dates import DATE_ORDERS
-from core.records.filling import Filling, joined
+from core.records.estimates import data_from_estimates, item_for, with_estimates
+from core.records.filling import Filling
 from gui.importing.reading_options import ReadingOptions
 from gui.reports.report_view import ReportView
-from gui.views.parts_list import PartsListView
 from gui.widgets.controls import Chooser, across, button, down, holding, resize_within_screen
 from gui.widgets.dialogs import plain_label
 from gui.widgets.theme import TonedLabel
 from gui.work.waiting import wait_for
-
-if TYPE_CHECKING:
-    from gui.tabs.tab import DecisionTab
 
 
 def labelled(control: QWidget) -> QWidget:
     return holding(across(plain_label(control.accessibleName()), control))
 
 
-def chooser_of(name: str, choices: dict[str | None, str], changed: Callable[[], object]) -> Chooser:
+def chooser_of(name: str, choices: Mapping[Any, str], changed: Callable[[], object]) -> Chooser:
     chooser = Chooser(name, max(map(len, choices.values()), default=18))
     for value, label in choices.items():
         chooser.addItem(label, value)
@@ -39,38 +38,61 @@ def chooser_of(name: str, choices: dict[str | None, str], changed: Callable[[], 
 
 
 class RecordsDialog(QDialog):
-    is_sum_over_bases = False
-
-    def __init__(self, tab: "DecisionTab", declared: Parameter, path: Path, score: Callable[[Row], float]) -> None:
-        sheet = wait_for(tab, f"Reading {path.name}", lambda _: open_sheet(path, score))
-        super().__init__(tab)
+    def __init__(
+        self,
+        parent: QWidget,
+        reader: CaseReader,
+        item: int,
+        declared: Parameter,
+        path: Path,
+        score: Callable[[Row], float],
+    ) -> None:
+        """`item` is the selected one of the data set that `reader` reads."""
+        self.sheet = wait_for(parent, f"Reading {path.name}", lambda _: open_sheet(path, score))
+        super().__init__(parent)
         self.setWindowTitle(f"{declared.label}, from {path.name}")
-        self.tab, self.declared = tab, declared
-        self.reading = ReadingOptions(sheet, path, score)
-        self.reading.sheet_changed.connect(self.refit)
+        self.reader, self.item, self.declared, self._path, self._score = reader, item, declared, path, score
+        self.outcome: tuple[DataSet, bool, str] | None = None  # the data set, whether it is new, and what was done
+        self.tabs = chooser_of("Sheet", {tab: tab for tab in self.sheet.tabs}, self._read_again)
+        self.tabs.choose(self.sheet.tab)
+        self.reading = ReadingOptions(None if self.sheet.tab else path)
+        self.reading.encoding_changed.connect(self._read_again)
         self.reading.decimal_changed.connect(self.refit)
-        self.date_order = chooser_of("Dates", {None: "As the file shows", **DATE_ORDERS}, self.refit)  # type: ignore[dict-item]
-        self.items = chooser_of("Item", {}, self.show_item)
-        self.notes, self.report_view = TonedLabel("muted"), ReportView()
-        self.fill_button = button("Fill the form", self.fill_form)
-        self.fill_button.setDefault(True)
-        self.join_button = button("Add to the parts list" if tab.state.parts else "Make a parts list", self.join_list)
+        self.date_order = chooser_of("Dates", {None: "As the file shows", **DATE_ORDERS}, self.refit)
+        self.items = chooser_of("Item", {}, self.follow_item)
+        self.notes, self.report_view, self.destination = TonedLabel("muted"), ReportView(), TonedLabel("ink")
+        self.one_button = button("Use for this item", self.use_for_item)
+        self.all_button = button("Use for all that match", self.use_for_all)
+        self.new_button = button("Make a new data set", self.make_data_set)
+        self.one_button.setDefault(True)
         resize_within_screen(self, 1040, 660)
 
     def lay_out(self, *controls: QWidget) -> None:
         own = across(*map(labelled, (self.items, *controls)), None)
-        top = across(self.reading, labelled(self.date_order), None)
-        buttons = across(None, self.fill_button, self.join_button, button("Close", self.reject))
+        top = across(
+            *map(labelled, [self.tabs] * (len(self.sheet.tabs) > 1)), self.reading, labelled(self.date_order), None
+        )
+        uses = (self.one_button, self.all_button, self.new_button, button("Close", self.reject))
+        buttons = across(self.destination, *uses, grow=self.destination)
         self.setLayout(down(top, own, self.notes, self.report_view, buttons, grow=self.report_view, margin=10))
 
+    def _read_again(self) -> None:
+        path, tab, encoding = self._path, self.tabs.currentData(), self.reading.encoding
+        try:
+            self.sheet = wait_for(self, f"Reading {path.name}", lambda _: open_sheet(path, self._score, tab, encoding))
+        finally:
+            self.tabs.choose(self.sheet.tab)
+        self.refit()
+
     def record_options(self) -> RecordOptions:
-        return RecordOptions(self.reading.decimal.currentData(), self.date_order.currentData())
+        return RecordOptions(self.reading.decimal, self.date_order.currentData())
 
     def fit(self) -> tuple[Sequence[str], Sequence[str]]:
         """Read and fit the records. Gives the items' names, and notes on the reading."""
         raise NotImplementedError
 
-    def show_item(self) -> None:
+    def show_item(self) -> str:
+        """Show the chosen item's fit, and give the item that its records name."""
         raise NotImplementedError
 
     def fillings(self, everything: bool) -> Sequence[Filling]:
@@ -78,7 +100,8 @@ class RecordsDialog(QDialog):
 
     def refit(self) -> None:
         self.report_view.show_report(None)
-        for control in (self.fill_button, self.join_button, self.items):
+        self.destination.say("")
+        for control in (self.one_button, self.all_button, self.new_button, self.items):
             control.setEnabled(False)
         try:
             names, notes = self.fit()
@@ -86,26 +109,48 @@ class RecordsDialog(QDialog):
             self.report_view.outdate(str(error))
             return
         self.items.offer(names)
-        self.items.setEnabled(len(names) > 1)
         self.notes.say(" ".join(notes))
-        self.fill_button.setEnabled(True)
-        self.join_button.setEnabled(any(names))
-        self.show_item()
+        self.items.setEnabled(len(names) > 1)
+        self.all_button.setEnabled(len(names) > 1 and not self.reader.joined.data.is_example)
+        self.new_button.setEnabled(True)
+        self.follow_item()
 
-    def fill_form(self) -> None:
+    def follow_item(self) -> None:
+        if not self.new_button.isEnabled():
+            return
+        joined, named = self.reader.joined, self.show_item()
+        index = None if joined.data.is_example else item_for(joined, named, self.item)
+        self.one_button.setEnabled(index is not None)
+        (self.new_button if index is None else self.one_button).setDefault(True)
+        if index is not None:
+            self.destination.say(f"This item is {joined.title(index) or 'the case'} in {joined.data.name}.")
+        elif joined.data.is_example:
+            self.destination.say("The tab is on an example, which your records are not mixed with.")
+        else:
+            self.destination.say(f"{joined.data.name} has no item {named}.")
+
+    def _chosen_fillings(self, everything: bool) -> Sequence[Filling]:
         try:
-            (filling,) = self.fillings(everything=False)
+            fillings = self.fillings(everything and self.items.count() > 1)
         except InputError as error:
             raise FileError(error.reason) from None
-        self.tab.fill({**filling.texts, **({"item": filling.item} if filling.item and not self.tab.rows else {})})
+        if not fillings:
+            raise FileError("No item has an estimate that can be used.")
+        return fillings
+
+    def _use(self, everything: bool) -> None:
+        joined = self.reader.joined
+        data, count = with_estimates(joined, self.declared, self._chosen_fillings(everything), self.item)
+        self.outcome = (data, False, f"{count:,} of {counted(joined.count, 'item')} got an estimate.")
         self.accept()
 
-    def join_list(self) -> None:
-        state = self.tab.state
-        parts, count = joined(
-            self.tab.model, state.parts, self.fillings(everything=True), self.reading.sheet.name, self.is_sum_over_bases
-        )
-        self.tab.edited.emit(replace(state, parts=parts), "")
-        self.tab.show_view(PartsListView)
-        self.tab.said.emit(f"{count:,} of the list's {len(parts.rows):,} rows got an estimate.")
+    def use_for_item(self) -> None:
+        self._use(everything=False)
+
+    def use_for_all(self) -> None:
+        self._use(everything=True)
+
+    def make_data_set(self) -> None:
+        data = data_from_estimates(self.reader.model, self.declared, self._path.stem, self._chosen_fillings(True))
+        self.outcome = (data, True, "")
         self.accept()

@@ -4,42 +4,41 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from core.basics.errors import FileError, InputError
 from core.basics.progress import Progress, step
 from core.basics.units import DAYS_IN
+from core.cases.reader import CaseReader
 from core.maths.lifetimes import FAMILIES
+from core.modelling import facts
 from core.modelling.parameters import Parameter
-from core.records.filling import Filling, life_filling
+from core.records.filling import OPERATING_HOURS, Filling, life_filling
 from core.records.life_fit import Fit, fit_lives
 from core.records.life_report import doubts, life_report, why_no_fit
 from core.records.lives import HEADERS, LifeRecords, read_lives
 from gui.records.dialog import RecordsDialog, chooser_of
 from gui.work.waiting import wait_for
 
-if TYPE_CHECKING:
-    from gui.tabs.tab import DecisionTab
-
 
 class LifeDialog(RecordsDialog):
-    def __init__(self, tab: "DecisionTab", declared: Parameter, path: Path) -> None:
-        super().__init__(tab, declared, path, HEADERS.score)
+    def __init__(self, parent: QWidget, reader: CaseReader, item: int, declared: Parameter, path: Path) -> None:
+        super().__init__(parent, reader, item, declared, path, HEADERS.score)
         self.wants_cost = bool(declared.quantity and declared.quantity.is_money)
         self.records = LifeRecords({}, None, False, ())
         self.fits: dict[str, list[Fit]] = {}
-        self.pattern = chooser_of("Pattern", {None: "The best fit", **FAMILIES}, self.show_item)  # type: ignore[dict-item]
-        self.unit = chooser_of("Times are in", {unit: f"{unit}s" for unit in DAYS_IN}, self.show_item)
-        self.unit.choose(tab.units.time)
+        self.pattern = chooser_of("Pattern", {None: "The best fit", **FAMILIES}, self.follow_item)
+        self._is_life = declared.fact is facts.MEAN_LIFE
+        self.unit = chooser_of("Times are in", {"": OPERATING_HOURS}, self.follow_item)
+        self._choices = reader.item(item).finders[0].found
         self.as_of = QLineEdit(placeholderText="last date")
         self.as_of.setAccessibleName("Records end on")
         self.as_of.editingFinished.connect(self.refit)
         self.lay_out(self.pattern, *(() if self.wants_cost else (self.unit, self.as_of)))
 
     def fit(self) -> tuple[Sequence[str], Sequence[str]]:
-        sheet, options = self.reading.sheet, replace(self.record_options(), as_of=self.as_of.text().strip())
+        sheet, options = self.sheet, replace(self.record_options(), as_of=self.as_of.text().strip())
 
         def job(progress: Progress) -> tuple[LifeRecords, dict[str, list[Fit]]]:
             records = read_lives(sheet, options, self.wants_cost)
@@ -54,13 +53,20 @@ class LifeDialog(RecordsDialog):
                 f"These records have no column of {'costs' if self.wants_cost else 'times'}. "
                 f"Rename it to {'cost' if self.wants_cost else 'time'}."
             )
-        self.unit.setEnabled(self.records.time_unit is None)
-        if self.records.time_unit:
-            self.unit.choose(self.records.time_unit)
+        self._offer_units()
         unnamed = ["The file names no time unit: check the one chosen above."] * (
-            self.unit.isEnabled() and not self.wants_cost
+            self.records.time_unit is None and not self.wants_cost
         )
         return list(self.fits), (*self.records.notes, *unnamed)
+
+    def _offer_units(self) -> None:
+        """A life in hours is taken to be in operating hours, unless the user says that the unit runs all the time."""
+        named = self.records.time_unit
+        units = [f"{unit}s" for unit in DAYS_IN if named in (None, unit)]
+        units[:0] = [OPERATING_HOURS] * (self._is_life and named in (None, "hour"))
+        usual = f"{self.reader.joined.data.time_unit}s"
+        self.unit.offer(units, 0 if named else units.index(usual))
+        self.unit.setEnabled(len(units) > 1)
 
     @property
     def _unit_words(self) -> str:
@@ -69,20 +75,20 @@ class LifeDialog(RecordsDialog):
     def _chosen(self, item: str) -> Fit | None:
         return next((fit for fit in self.fits[item] if self.pattern.currentData() in (None, fit.family)), None)
 
-    def show_item(self) -> None:
-        if self.fill_button.isEnabled():
-            item = self.items.currentText()
-            self.report_view.show_report(
-                life_report(
-                    self.records.by_item[item], self.fits[item], self._chosen(item), self._unit_words, self.wants_cost
-                )
+    def show_item(self) -> str:
+        item = self.items.currentText()
+        self.report_view.show_report(
+            life_report(
+                self.records.by_item[item], self.fits[item], self._chosen(item), self._unit_words, self.wants_cost
             )
+        )
+        return item
 
     def _filling(self, item: str) -> Filling:
         fit, lives = self._chosen(item), self.records.by_item[item]
         if fit is None:
             raise InputError(why_no_fit(lives))
-        return life_filling(self.declared, self.tab.state.entry.fields, item, fit, self._unit_words, doubts(lives, fit))
+        return life_filling(self.declared, self._choices, item, fit, self._unit_words, doubts(lives, fit))
 
     def fillings(self, everything: bool) -> Sequence[Filling]:
         if not everything:

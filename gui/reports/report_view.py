@@ -1,5 +1,8 @@
 """Shows any Report: advice, key figures, plots, tables."""
 
+from collections.abc import Sequence
+from itertools import accumulate
+
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QLayout, QSplitter, QWidget
@@ -13,6 +16,14 @@ from gui.widgets.theme import TonedLabel, colours, scaled_font
 
 MOST_FIGURES = 5
 MOST_WARNINGS = 3
+MOST_ASSUMED_LETTERS = 250
+
+
+def _in_short(assumptions: Sequence[str]) -> str:
+    lengths = accumulate(len(text) + 2 for text in assumptions)
+    kept = [text for text, length in zip(assumptions, lengths, strict=True) if length <= MOST_ASSUMED_LETTERS]
+    more = [f"and {len(assumptions) - len(kept)} more, in the table Assumptions"] * (len(kept) < len(assumptions))
+    return f"Assumed: {'; '.join((*kept, *more))}." if assumptions else ""
 
 
 class _Veil(QWidget):
@@ -42,18 +53,20 @@ class _Veiled(QWidget):
 class ReportView(QWidget):
     picked = Signal(object, float)
 
-    def __init__(self, compact: bool = False) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.report: Report | None = None
         self.is_current = False
         self.notice = TonedLabel("error", "error_ground")
         self.advice = TonedLabel("ink", "advice_ground")
-        self.advice.setFont(scaled_font(1 if compact else 1.12))
+        self.advice.setFont(scaled_font(1.12))
         self.advice.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.warnings = TonedLabel("warning", "warning_ground")
+        self.assumptions = TonedLabel("muted")
+        self.assumptions.setContentsMargins(6, 0, 6, 0)
         self.figures: list[tuple[TonedLabel, QLabel]] = []
         strip = across()
-        for _ in range(0 if compact else MOST_FIGURES):
+        for _ in range(MOST_FIGURES):
             name, value = TonedLabel("muted", wrap=False), plain_label()
             value.setFont(scaled_font(1.3, bold=True))
             for label in (name, value):
@@ -65,22 +78,26 @@ class ReportView(QWidget):
             strip.addLayout(pair)
         strip.addStretch()
         self.plots = (PlotPane(0), PlotPane(1))
-        self.tables = None if compact else TablePane()
+        self.tables = TablePane()
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         pair = across()
         for pane in self.plots:
             pair.addWidget(pane, 1)
             pane.canvas.picked.connect(self.picked)
         self._splitter.addWidget(holding(pair))
-        if self.tables:
-            self._splitter.addWidget(self.tables)
+        self._splitter.addWidget(self.tables)
         self._splitter.setSizes([6200, 3800])
-        self._body = _Veiled(down(self.advice, self.warnings, strip, self._splitter, grow=self._splitter))
+        self._body = _Veiled(
+            down(self.advice, self.warnings, strip, self.assumptions, self._splitter, grow=self._splitter)
+        )
         self._body.hide()
-        layout = down(self.notice)
+        self._layout = layout = down(self.notice)
         layout.addWidget(self._body, 1000)
         layout.addStretch(1)
         self.setLayout(layout)
+
+    def put_under_notice(self, widget: QWidget) -> None:
+        self._layout.insertWidget(1, widget)
 
     def show_report(self, report: Report | None) -> None:
         self.report = report
@@ -93,6 +110,7 @@ class ReportView(QWidget):
         hidden = len(report.warnings) - MOST_WARNINGS
         more = [f"And {hidden} more, which the export lists."] * (hidden > 0)
         self.warnings.say("\n".join([*(f"Note: {text}" for text in report.warnings[:MOST_WARNINGS]), *more]))
+        self.assumptions.say(_in_short(report.assumptions))
         for index, (name, value) in enumerate(self.figures):
             figure = report.figures[index] if index < len(report.figures) else None
             name.say(figure.label if figure else "")
@@ -101,8 +119,7 @@ class ReportView(QWidget):
         self._splitter.widget(0).setVisible(bool(report.plots))  # type: ignore[union-attr]
         for pane in self.plots:
             pane.show_plots(report.plots)
-        if self.tables:
-            self.tables.show_tables(report.tables)
+        self.tables.show_tables(report.tables)
 
     def outdate(self, reason: str = "") -> None:
         """Fade what is shown, and lock its exports."""

@@ -7,19 +7,22 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QApplication, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QTableView, QWidget
 
-from core.basics.report import Table
+from core.basics.report import Table, totals_of
+from core.basics.units import Units
 from core.files.export import as_text, write_table
 from core.maths.arrays import Array
 from gui.widgets.controls import Chooser, across, button, down, local_action
 from gui.widgets.dialogs import choose_to_save, file_stem, plain_tip
 from gui.widgets.preferences import decimal_mark
-from gui.widgets.theme import colours
+from gui.widgets.theme import TonedLabel, colours
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 TABLE_FILTERS = "CSV (*.csv);;Excel workbook (*.xlsx)"
+_STATUSES = {"All rows": "", "Solved": "ok", "Warnings": "warning", "Errors": "error"}
+_FEW_ROWS = 8
 # Plain numbers: the view asks for each role of each cell, and Qt's enums are slow to reach.
 _DISPLAY, _TIP, _ALIGNMENT, _GROUND = 0, 3, 7, 8
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -107,11 +110,9 @@ class TableView(QTableView):
         self.setCurrentIndex(self.rows.index(0, column))
 
     def select(self, row: int) -> None:
-        """A row of the table, wherever sorting has put it; the first shown if it is filtered out."""
-        places = np.flatnonzero(self.rows.order == row)
-        self.setCurrentIndex(
-            self.rows.index(int(places[0]) if len(places) else 0, max(0, self.currentIndex().column()))
-        )
+        """A row of the table, wherever sorting has put it, unless it is filtered out."""
+        for place in np.flatnonzero(self.rows.order == row).tolist():
+            self.setCurrentIndex(self.rows.index(place, max(0, self.currentIndex().column())))
 
     def show_table(self, table: Table, kept: Array | None = None) -> None:
         before = self.rows.table
@@ -123,7 +124,7 @@ class TableView(QTableView):
             self.horizontalHeader().setStretchLastSection(
                 bool(table.row_count) and isinstance(table.columns[-1].values[0], str)
             )
-        if table.best_row is not None:
+        if table.best_row is not None and kept is None:
             place = int(np.flatnonzero(self.rows.order == table.best_row)[0])
             self.updateGeometries()
             self.verticalScrollBar().setValue(max(0, place - 1) if place > 2 else 0)
@@ -158,7 +159,16 @@ class TablePane(QWidget):
         self.copy_button = button("Copy", self.copy, "Copy this table, to paste into a spreadsheet")
         self.save_button = button("CSV...", self.save, "Save this table as CSV or as an Excel workbook")
         self.chooser.activated.connect(self._show_chosen)
-        self.setLayout(down(across(self.chooser, None, self.copy_button, self.save_button), self.view, grow=self.view))
+        self.search = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
+        self.search.setAccessibleName("Find in the table")
+        self.search.textEdited.connect(self._filter)
+        self.status = Chooser("Rows to show")
+        self.status.offer(list(_STATUSES))
+        self.status.activated.connect(self._filter)
+        self.totals = TonedLabel("muted")
+        self._texts: list[str] = []
+        tools = across(self.chooser, self.search, self.status, None, self.copy_button, self.save_button)
+        self.setLayout(down(tools, self.view, self.totals, grow=self.view))
 
     def show_tables(self, tables: Sequence[Table]) -> None:
         self._tables = tables
@@ -169,7 +179,32 @@ class TablePane(QWidget):
 
     def _show_chosen(self) -> None:
         if (table := self._tables[self.chooser.currentIndex()]) is not self.view.rows.table:
-            self.view.show_table(table)
+            if table.title != self.view.rows.table.title:
+                self.search.clear()
+                self.status.setCurrentIndex(0)
+            self._texts = []
+            self.search.setVisible(table.row_count > _FEW_ROWS or bool(self.search.text()))
+            self.status.setVisible(any(column.name == "status" for column in table.columns))
+            self._filter()
+
+    def _filter(self) -> None:
+        table, wanted = self._tables[self.chooser.currentIndex()], self.search.text().strip().casefold()
+        kept = np.ones(table.row_count, dtype=bool)
+        if status := _STATUSES[self.status.currentText()]:
+            kept &= np.array(next(column.values for column in table.columns if column.name == "status")) == status
+        if wanted:
+            words = [
+                each.values
+                for each in table.columns
+                if each.name != "advice" and any(isinstance(cell, str) for cell in each.values[:50])
+            ]
+            self._texts = self._texts or ["\t".join(map(str, cells)).casefold() for cells in zip(*words, strict=True)]
+            kept &= [wanted in text for text in self._texts] if words else False
+        is_whole = bool(kept.all())
+        self.view.show_table(table, None if is_whole else kept)
+        totals = () if is_whole else totals_of(table, kept, Units())
+        said = (f"{kept.sum():,} of {table.row_count:,} rows shown", *(f"{each.label}: {each.text}" for each in totals))
+        self.totals.say("" if is_whole else ";  ".join(said))
 
     def copy(self) -> None:
         self.view.copy_rows(self.view.rows.order.tolist())

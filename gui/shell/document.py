@@ -32,6 +32,7 @@ class Document(QObject):
 
     def begin(self, project: Project, path: Path | None, is_saved: bool = True) -> None:
         self.path, self._saved, self.past, self.future = path, project if is_saved else None, [], []
+        self.project = project
         self.replaced.emit()
         self._become(project)
 

@@ -12,8 +12,8 @@ from core.projects.project import Project, new_project
 from core.projects.project_file import SUFFIX, load_project, save_project
 from gui.shell.document import Document
 from gui.shell.recovery import Recovery
-from gui.widgets.dialogs import Button, ask, choose_to_open, choose_to_save
-from gui.widgets.preferences import decimal_mark, recall, remember
+from gui.widgets.dialogs import Button, ask, choose_to_save
+from gui.widgets.preferences import recall, remember
 from gui.work.waiting import wait_for
 
 FILTER = f"Rotable project (*{SUFFIX})"
@@ -45,31 +45,25 @@ class ProjectFiles:
             self._document.begin(new_project(recall("currency")), None)
 
     def open_example(self) -> bool:
-        if not self.may_leave():
-            return False
-        self._document.begin(example_project(), None)
-        return True
+        if may := self.may_leave():
+            self._document.begin(example_project(), None)
+        return may
 
     def _load(self, path: Path) -> Project:
-        decimal = decimal_mark()
-        return wait_for(self._window, f"Opening {path.name}", lambda _: load_project(path, decimal))
+        return wait_for(self._window, f"Opening {path.name}", lambda _: load_project(path))
 
-    def open(self, path: Path | None = None) -> None:
-        if self.may_leave() and (
-            path := path or choose_to_open(self._window, "Open a project", f"{FILTER};;All files (*)")
-        ):
+    def open(self, path: Path) -> None:
+        if self.may_leave():
             self._document.begin(self._load(path), path.resolve())
             self._note_recent(path)
 
     def save(self, choose: bool = False) -> bool:
-        document, decimal = self._document, decimal_mark()
+        document = self._document
         path = None if choose else document.path
         if not (target := path or choose_to_save(self._window, "Save the project", document.name, FILTER)):
             return False
         project = document.project
-        wait_for(
-            self._window, f"Saving {target.name}", lambda _: save_project(target, project, decimal), can_cancel=False
-        )
+        wait_for(self._window, f"Saving {target.name}", lambda _: save_project(target, project), can_cancel=False)
         document.mark_saved(project, target)
         self._note_recent(target)
         return True

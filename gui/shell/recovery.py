@@ -11,7 +11,7 @@ from core.basics.progress import Progress
 from core.files.atomic import write_whole
 from core.projects.project_file import SUFFIX, save_project
 from gui.shell.document import Document
-from gui.widgets.preferences import data_folder, decimal_mark
+from gui.widgets.preferences import data_folder
 from gui.work.runner import Runner
 
 DELAY_MS = 1000
@@ -63,13 +63,13 @@ class Recovery(QObject):
             self._timer.start()
 
     def _keep(self) -> None:
-        copy, document, decimal = self._copy, self._document, decimal_mark()
+        copy, document = self._copy, self._document
         project, origin, wanted = document.project, str(document.path or ""), document.is_modified
 
         def job(progress: Progress) -> None:
             if copy and wanted:
                 write_whole(copy.path.with_suffix(".origin"), origin.encode(errors="replace"))
-                save_project(copy.path, project, decimal)
+                save_project(copy.path, project)
             elif copy:
                 copy.clear()
 

@@ -6,7 +6,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,20 +13,20 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from core.basics.progress import silent
+from core.cases.reader import CaseReader
+from core.data.data_set import DataSet, usual_time_unit
+from core.data.importing import parts_of, with_parts
+from core.data.typed import typed_data
 from core.files.atomic import write_whole
 from core.files.export import write_table
-from core.files.parts_list import list_from_sheet, open_list_sheet
-from core.files.template import template_of
-from core.inputs import entry_of
-from core.known_figures import wrong_figures
-from core.list_inputs import ListInputs
-from core.lists import solve_list
+from core.files.opening import open_sheets
 from core.manual.help_pages import method_of
 from core.modelling.model import AnyModel
 from core.models import MODELS
 from core.records.life_fit import fit_lives
 from core.records.lives import Lives
-from core.single_case import solve_entry
+from core.results.examples import template_of, wrong_figures
+from core.results.solving import solve_data
 from gui.plots.picture import png_of
 from gui.shell.application import has_screen, prepare
 from gui.shell.window import MainWindow
@@ -46,10 +45,10 @@ def _wait_until(condition: Callable[[], object]) -> None:
 def _faults(window: MainWindow, model: AnyModel, folder: Path) -> list[str]:
     faults = [fault for example in model.examples for fault in wrong_figures(model, example)]
     tab = window.show_tab(model.name)
-    _wait_until(lambda: not tab.runner.busy)
-    if tab.solved is None:
-        return [*faults, tab.trouble]
-    table, plot = tab.solved.report.tables[0], tab.solved.report.plots[0]
+    _wait_until(lambda: not tab.solving.runner.busy)
+    if (solved := tab.solving.solved) is None:
+        return [*faults, tab.solving.trouble]
+    table, plot = solved.report.tables[0], solved.report.plots[0]
     write_table(folder / "table.csv", table)
     with (folder / "table.csv").open(encoding="utf-8-sig", newline="") as file:
         if len(list(csv.reader(file))) != table.row_count + 1:
@@ -61,8 +60,8 @@ def _faults(window: MainWindow, model: AnyModel, folder: Path) -> list[str]:
     if not method_of(model):
         faults.append("the help page has no method")
     write_table(folder / "list.xlsx", template_of(model))
-    parts = list_from_sheet(model, open_list_sheet(model, folder / "list.xlsx"))
-    if solve_list(ListInputs(model, parts, {}, model.time_unit), tab.units, silent).count("error"):
+    data = with_parts(DataSet("List", {}, usual_time_unit(model)), parts_of(model, open_sheets(folder / "list.xlsx")))
+    if solve_data(CaseReader(model, data)).faults:
         faults.append("the template does not solve from a workbook")
     return faults
 
@@ -71,9 +70,9 @@ def _late_library_faults() -> list[str]:
     """Parts of scipy that load only when needed, and that a frozen build could lack."""
     lives = Lives(np.array([1.0, 2, 4]), np.ones(3, dtype=bool), np.zeros(3), np.ones(3))
     shop = MODELS["repair-shop"]
-    entry = entry_of(shop, shop.examples[0])
     limits = {"budget": "20", "workload_limit": "3", "setup_hours": "10"}
-    hours = solve_entry(shop, replace(entry, fields={**entry.fields, **limits})).solution.running.hours_per_cycle
+    data = typed_data(shop, "Shop", [{**shop.examples[0].rows[0], **limits}])
+    hours = solve_data(CaseReader(shop, data)).problems[0].solution.running.hours_per_cycle
     return ["a life pattern could not be fitted"] * (len(fit_lives(lives, silent)) < 4) + [
         "the limit on hours was broken"
     ] * (hours > 3)

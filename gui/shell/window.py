@@ -9,24 +9,25 @@ from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QScrollArea, QTabWidget, QWidget
 
-from core.files.parts_list import likeliest_model
+from core.data.importing import likeliest_model
 from core.models import MODELS
 from core.projects.project import LONGEST_CURRENCY, new_project
-from core.projects.project_file import SUFFIX
+from core.projects.project_file import SUFFIX, is_project
+from gui.editing.grid import Grid
 from gui.exports.brief import Brief
-from gui.exports.tab_export import export_tab
+from gui.exports.tab_export import export_results, export_tab
+from gui.importing.reading_options import TABLE_FILES, TABLE_PATTERNS
 from gui.shell.document import Document
 from gui.shell.help import HelpWindow
-from gui.shell.menus import build_menus
+from gui.shell.menus import Commands, build_menus
 from gui.shell.project_files import ProjectFiles
 from gui.shell.start_page import StartPage
+from gui.tabs.bringing_in import read_sheets
 from gui.tabs.tab import DecisionTab
-from gui.views.parts_list import PartsListView
 from gui.widgets.controls import down, holding, resize_within_screen
-from gui.widgets.dialogs import choose_folder, choose_to_save, file_stem, tell
+from gui.widgets.dialogs import choose_folder, choose_to_open, choose_to_save, file_stem, tell
 from gui.widgets.preferences import recall, remember
 from gui.work.runner import Runner
-from gui.work.waiting import wait_for
 
 
 def _stop_work_in(widget: QWidget) -> None:
@@ -50,10 +51,10 @@ class MainWindow(QMainWindow):
         self.pages = QTabWidget(documentMode=True)
         ways_in: dict[str, Callable[[], object]] = {
             "See the example project": self.open_example,
-            "Open a project...": self.files.open,
+            "Open a project...": self.open,
             "Read the guide": partial(self.show_help, "guide"),
         }
-        self.pages.addTab(StartPage(self.show_tab, ways_in), "Start")
+        self.pages.addTab(StartPage(self.open_list, self.show_tab, ways_in), "Start")
         for model in MODELS.values():
             self.pages.setTabToolTip(self.pages.addTab(holding(down()), model.title), model.question)
         # On a screen too small for a tab, it scrolls rather than pushing the window off the edge.
@@ -62,14 +63,39 @@ class MainWindow(QMainWindow):
         frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         frame.setWidget(self.pages)
         self.setCentralWidget(frame)
-        self.actions_named = build_menus(self)
+        self.actions_named = build_menus(self.menuBar(), self._commands())
         self.statusBar().setSizeGripEnabled(False)
         if not self.restoreGeometry(QByteArray.fromHex(recall("geometry").encode())):
             resize_within_screen(self, 1500, 900)
         if recall("tab") in MODELS:
             self.pages.setCurrentIndex(1 + list(MODELS).index(recall("tab")))
-        self.pages.currentChanged.connect(lambda index: index and self.tab)
+        self.pages.currentChanged.connect(self._show_project)
         self._show_project()
+
+    def _commands(self) -> Commands:
+        return Commands(
+            before_each=self.finish_typing,
+            tab=lambda: self.tab,
+            files=self.files,
+            open=self.open,
+            open_list=self.open_list,
+            open_example=self.open_example,
+            export_results=self.export_results,
+            export_tab=self.export_tab,
+            save_brief=self.save_brief,
+            print_brief=self.print_brief,
+            quit=self.close,
+            step_history=self.step_history,
+            cancel_work=self.cancel_work,
+            choose_currency=self.choose_currency,
+            show_page=self.pages.setCurrentIndex,
+            show_help=self.show_help,
+        )
+
+    def finish_typing(self) -> None:
+        """A cell that is still open counts."""
+        for grid in self.findChildren(Grid):
+            grid.finish_typing()
 
     @property
     def page(self) -> str:
@@ -82,13 +108,9 @@ class MainWindow(QMainWindow):
         self.pages.setCurrentIndex(max(1, self.pages.currentIndex()))
         name = self.page
         if name not in self.tabs:
-            document = self.document
-            tab = self.tabs[name] = DecisionTab(MODELS[name], document.project.tabs[name], document.project.currency)
-            tab.edited.connect(
-                lambda state, field: document.edit(document.project.with_tab(name, state), field and f"{name} {field}")
-            )
+            tab = self.tabs[name] = DecisionTab(MODELS[name], self.document.project)
+            tab.edited.connect(lambda project, field: self.document.edit(project, field and f"{name} {field}"))
             tab.said.connect(self.say)
-            tab.example_wanted.connect(self.open_example)
             layout = self.pages.currentWidget().layout()
             assert layout is not None
             layout.addWidget(tab)
@@ -105,15 +127,13 @@ class MainWindow(QMainWindow):
             tab.hide()
             tab.deleteLater()
         self.tabs = {}
-
-    def _show_project(self) -> None:
-        project = self.document.project
-        for name, tab in self.tabs.items():
-            tab.show_state(project.tabs[name], project.currency)
         if self.document.path and self.page not in MODELS:  # a project was opened from the start page
             self.pages.setCurrentIndex(1)
-        if self.page in MODELS and self.isVisible():
-            self.show_tab(self.page)
+
+    def _show_project(self) -> None:
+        """Only the tab in front follows: the others that share its data catch up when they are next seen."""
+        if self.page in self.tabs or (self.page in MODELS and self.isVisible()):
+            self.tab.show_project(self.document.project)
         self.setWindowTitle(f"{self.document.name}[*] - Rotable")
         self.setWindowModified(self.document.is_modified)
         self.actions_named["Undo"].setEnabled(bool(self.document.past))
@@ -130,24 +150,39 @@ class MainWindow(QMainWindow):
         """Undo or redo, and show the tab in which that happens."""
         before = self.document.project
         self.document.redo() if forward else self.document.undo()
-        changed = [name for name, state in self.document.project.tabs.items() if state is not before.tabs[name]]
-        if len(changed) == 1:
+        after = self.document.project
+        changed = [
+            name
+            for name, model in MODELS.items()
+            if (after.tabs[name], after.data_of(model)) != (before.tabs[name], before.data_of(model))
+        ]
+        if changed and self.page not in changed:
             self.show_tab(changed[0])
 
     def open_example(self) -> None:
         if self.files.open_example():
-            self.tab.show_view(PartsListView)
+            self.pages.setCurrentIndex(max(1, self.pages.currentIndex()))
+
+    def open(self) -> None:
+        if path := choose_to_open(
+            self, "Open", f"Projects and parts lists (*{SUFFIX} {TABLE_PATTERNS});;All files (*)"
+        ):
+            self.open_path(path)
+
+    def open_list(self) -> None:
+        """For the tab in front or, from the start page, for the tab whose columns it has."""
+        if self.page in MODELS:
+            self.tab.open_list()
+        elif path := choose_to_open(self, "Open my parts list", TABLE_FILES):
+            self.open_path(path)
 
     def open_path(self, path: Path) -> None:
         """A project, or a parts list, which goes to the tab whose columns it has."""
-        if path.suffix.lower() in (SUFFIX, ".json"):
+        if is_project(path):
             self.files.open(path)
             return
-        in_front = self.tab.model
-        name = wait_for(
-            self, f"Reading {path.name}", lambda _: likeliest_model(path, [in_front, *MODELS.values()]).name
-        )
-        self.show_tab(name).show_view(PartsListView).open(path)
+        sheets, in_front = read_sheets(self, path), MODELS.get(self.page, next(iter(MODELS.values())))
+        self.show_tab(likeliest_model(sheets, [in_front, *MODELS.values()]).name).take_sheets(sheets, path)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
@@ -158,6 +193,10 @@ class MainWindow(QMainWindow):
         path = Path(event.mimeData().urls()[0].toLocalFile())
         QTimer.singleShot(0, self, lambda: self.open_path(path))
 
+    def export_results(self) -> None:
+        if path := export_results(self, self.tab.results()):
+            self.say(f"Exported to {path}")
+
     def export_tab(self) -> None:
         results = self.tab.results()
         if parent := choose_folder(self, "Export this tab into a new folder in"):
@@ -165,9 +204,7 @@ class MainWindow(QMainWindow):
 
     def save_brief(self) -> None:
         results = self.tab.results()
-        if path := choose_to_save(
-            self, "Save the brief", file_stem(f"{results.model.title} {results.item}"), "PDF (*.pdf)"
-        ):
+        if path := choose_to_save(self, "Save the brief", file_stem(results.title), "PDF (*.pdf)"):
             Brief(results).save_pdf(path)
             self.say(f"Saved {path}")
 
@@ -194,6 +231,7 @@ class MainWindow(QMainWindow):
                 runner.stop()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.finish_typing()
         event.ignore()  # until it is sure that nothing is lost
         if not self.files.may_leave():
             return

@@ -1,198 +1,136 @@
-"""The form of any model, built from its parameters."""
+"""The form of any model: the aim, the values for all items, and the selected item's inputs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QScrollArea, QToolButton, QWidget
+from PySide6.QtCore import QAbstractListModel, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QListView, QScrollArea, QWidget
 
-from core.basics.errors import InputError
-from core.basics.numbers import has_two_readings
-from core.basics.units import DAYS_IN, Units, rounded
-from core.inputs import Entry, is_in_table
+from core.basics.units import DAYS_IN, Units
+from core.cases.faults import Fault
+from core.cases.joining import Joined
+from core.cases.reader import CaseReader
+from core.data.meanings import TIME_UNIT, inputs_of
 from core.modelling.model import AnyModel
-from core.modelling.parameters import ITEM, Parameter, Role
-from gui.widgets.controls import Chooser, down, holding
-from gui.widgets.dialogs import plain_label, plain_tip
-from gui.widgets.preferences import decimal_mark
-from gui.widgets.theme import TonedLabel, colours, scaled_font
+from core.modelling.parameters import Level, Parameter, Role
+from gui.editing.fields import Entry, FieldGroup
+from gui.reports.tables import ROOT, Index
+from gui.tabs.entries import Entries, Wishes
+from gui.widgets.controls import Chooser, chain_tab_order, down, holding
+from gui.widgets.dialogs import plain_label
+from gui.widgets.theme import TonedLabel, scaled_font
 
-_TIME_UNIT = Parameter(
-    name="time_unit",
-    label="Time unit",
-    help='The unit of every time and rate that names none. Changing it converts nothing. "90 days" works in any.',
+_TIME_UNIT = replace(
+    TIME_UNIT,
+    help="The unit of the answers, and of numbers typed without one. Changing it keeps what is typed meaning the same.",
     choices={unit: unit.capitalize() for unit in DAYS_IN},
 )
 
 
-class Field:
-    def __init__(self, declared: Parameter) -> None:
-        self.declared = declared
-        self.editor: QLineEdit | Chooser
-        if declared.choices:
-            self.editor = Chooser(declared.label)
-            if declared.required:
-                self.editor.setPlaceholderText("Choose")
-            for name, label in declared.choices.items():
-                self.editor.addItem(label, name)
-        else:
-            self.editor = QLineEdit(maxLength=20_000 if declared.is_tally else 200)
-            self.editor.setAccessibleName(declared.label)
-            default = rounded(declared.default) if isinstance(declared.default, int | float) else ""
-            self.editor.setPlaceholderText(declared.if_empty or default)
-            self.editor.setMinimumWidth(self.editor.fontMetrics().horizontalAdvance("0" * 12))
-        self.editor.setObjectName(declared.name)
-        self.editor.setToolTip(plain_tip(declared.help))
-        self.label = plain_label(declared.label, wrap=True)
-        self.label.setBuddy(self.editor)
-        self.unit = TonedLabel("muted")
-        self.estimate = QToolButton() if declared.records else None
-        self.reading = TonedLabel("muted")
-        self.error = TonedLabel("error")
-        self.shown = self.is_used = True
+class _ItemTitles(QAbstractListModel):
+    joined: Joined | None = None
 
-    @property
-    def text(self) -> str:
-        return self.editor.text() if isinstance(self.editor, QLineEdit) else self.editor.currentData() or ""
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return self.joined.count if self.joined else 0
 
-    def set_text(self, text: str) -> None:
-        if isinstance(self.editor, Chooser):
-            self.editor.setCurrentIndex(self.editor.findData(text or self.declared.default))
-        elif text != self.editor.text():
-            self.editor.setText(text)
-            self.editor.setCursorPosition(0)
+    def data(self, index: Index, role: int = 0) -> Any:
+        return (self.joined.title(index.row()) or f"Item {index.row() + 1}") if self.joined and role == 0 else None
 
-    def show(self, shown: bool, units: Units) -> None:
-        self.shown = shown
-        self.label.setVisible(shown)
-        self.editor.setVisible(shown)
-        if self.estimate:
-            self.estimate.setVisible(shown)
-        self.unit.say(self.declared.unit_text(units) if shown else "")
-        self.reading.say(self._reading(units) if shown else "")
 
-    def _reading(self, units: Units) -> str:
-        """How a typed unit, or a number with two readings, was taken."""
-        text, quantity = self.text, self.declared.quantity
-        if not quantity or not (has_two_readings(text) or (quantity.time_power and text[-1:].isalpha())):
-            return ""
-        try:
-            value = self.declared.read(text, units.time, decimal_mark())
-        except InputError:
-            return ""
-        return f"= {value:.6g} {self.declared.unit_text(units)}"
+def _in_form_order(model: AnyModel) -> list[Parameter]:
+    """A source follows the first input that is worked out from it, under the same heading."""
+    inputs = inputs_of(model)
+    ordered = {name: inputs[name] for name in ("item", "item_name")}
 
-    def mark(self, reason: str) -> None:
-        if reason != self.error.text():
-            palette = QPalette()
-            if reason:
-                palette.setColor(QPalette.ColorRole.Base, QColor(colours().error_ground))
-            self.editor.setPalette(palette)
-            self.editor.setAccessibleDescription(reason)
-            self.error.say(reason)
+    def add(declared: Parameter) -> None:
+        ordered.setdefault(declared.name, declared)
+        for key in (key for rule in declared.rules for key in rule.needs):
+            if key in inputs and inputs[key].is_source and key not in ordered:
+                add(replace(inputs[key], group=declared.group))
+
+    for declared in sorted(
+        model.parameters.values(), key=lambda each: (each.role not in (Role.TODAY, Role.STRESS), each.rare)
+    ):
+        add(declared)
+    return [*ordered.values(), inputs["record_warning"]]
 
 
 class Form(QWidget):
-    edited = Signal(str, str)  # a field's name and its new text
+    value_edited = Signal(str, str)  # an input's name, and its new text for all items
+    cell_edited = Signal(str, str)  # the same for the selected item
+    time_unit_chosen = Signal(str)
+    item_chosen = Signal(int)
     estimate_wanted = Signal(str)
 
     def __init__(self, model: AnyModel) -> None:
         super().__init__()
-        self.model, self.role = model, Role.INPUT
-        self._units = Units()
-        self._listed: frozenset[str] = frozenset()
-        general = [ITEM] * ("item" not in model.parameters) + [_TIME_UNIT] * model.has_time_unit
-        own = [each for each in model.parameters.values() if not is_in_table(model, each)]
-        own.sort(key=lambda each: (each.role not in (Role.TODAY, Role.STRESS), each.rare))
-        self.fields = {each.name: Field(each) for each in general + own}
-        self.more = QCheckBox("More options")
+        self.model, self._inputs = model, _in_form_order(model)
+        self.for_all = FieldGroup(
+            sorted(self._inputs, key=lambda each: (each.level != Level.LIST) + 2 * each.rare), can_estimate=True
+        )
+        self.for_item, self.general = FieldGroup(self._inputs, can_estimate=True), FieldGroup([_TIME_UNIT])
+        self.for_all.edited.connect(self.value_edited)
+        self.for_item.edited.connect(self.cell_edited)
+        self.general.edited.connect(lambda _, unit: self.time_unit_chosen.emit(unit))
         self.hint = TonedLabel("muted", text="Click a field to see what it means.")
         self.hint.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 4)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.from_list = TonedLabel("muted")
-        self._headings: dict[str, QWidget] = {}
-        self.scroller = QScrollArea(widgetResizable=True)
-        self.scroller.setFrameShape(QScrollArea.Shape.NoFrame)
-        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.grid = self._lay_out()
-        self.scroller.setWidget(holding(down(self.from_list, self.grid, None, margin=4)))
-        self.setLayout(down(self.scroller, self.hint, grow=self.scroller))
+        for group in (self.for_all, self.for_item, self.general):
+            group.explained.connect(self.hint.say)
+            group.estimate_wanted.connect(self.estimate_wanted)
+        self._titles, self.items = _ItemTitles(self), Chooser("Selected item")
+        self.items.setView(QListView(uniformItemSizes=True))
+        self.items.setModel(self._titles)
+        self.items.activated.connect(self.item_chosen)
+        heading = plain_label("Selected item")
+        heading.setFont(scaled_font(1, bold=True))
+        heading.setContentsMargins(0, 8, 0, 0)
+        self._choosing = holding(down(heading, self.items))
+        self.more = QCheckBox("More options")
+        if not any(each.rare for each in self._inputs):
+            self.more.hide()
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._column = down(self.for_all, self._choosing, self.for_item, self.general, self.more, None, margin=4)
+        scroller.setWidget(holding(self._column))
+        self.setLayout(down(scroller, self.hint, grow=scroller))
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 49))
 
-    def _lay_out(self) -> QGridLayout:
-        grid, digit = QGridLayout(), self.fontMetrics().horizontalAdvance("0")
-        grid.setVerticalSpacing(4)
-        grid.setColumnMinimumWidth(0, 20 * digit)
-        grid.setColumnMinimumWidth(2, 11 * digit)
-        grid.setColumnStretch(1, 1)
-        for name, field in self.fields.items():
-            declared = field.declared
-            if declared.rare and grid.indexOf(self.more) < 0:
-                grid.addWidget(self.more, grid.rowCount(), 0, 1, 3)
-            if declared.group and declared.group not in self._headings:
-                heading = self._headings[declared.group] = plain_label(declared.group)
-                heading.setFont(scaled_font(1, bold=True))
-                heading.setContentsMargins(0, 6, 0, 0)
-                grid.addWidget(heading, grid.rowCount(), 0, 1, 3)
-            row = grid.rowCount()
-            grid.addWidget(field.label, row, 0)
-            grid.addWidget(field.editor, row, 1, 1, 1 if declared.quantity else 2)
-            grid.addWidget(field.unit, row, 2)
-            grid.addWidget(field.reading, row + 1, 1, 1, 2)
-            grid.addWidget(field.error, row + 2, 0, 1, 3)
-            if field.estimate:
-                field.estimate.setText("Estimate from records...")
-                field.estimate.clicked.connect(lambda _=False, name=name: self.estimate_wanted.emit(name))
-                grid.addWidget(field.estimate, row + 3, 1, 1, 2)
-            changed = field.editor.textEdited if isinstance(field.editor, QLineEdit) else field.editor.activated
-            changed.connect(lambda _, name=name: self.edited.emit(name, self.fields[name].text))
-            field.editor.installEventFilter(self)
-        if grid.indexOf(self.more) < 0 and any(each.rare for each in self.model.parameters.values()):
-            grid.addWidget(self.more, grid.rowCount(), 0, 1, 3)
-        return grid
+    def _is_in_hand(self, name: str, for_all: bool) -> bool:
+        return (self.for_all if for_all else self.for_item).is_in_hand(name)
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.FocusIn:
-            self.hint.say(self.fields[watched.objectName()].declared.help)
-        # Undo belongs to the project, not to the one field.
-        return (
-            event.type() == QEvent.Type.ShortcutOverride
-            and isinstance(event, QKeyEvent)
-            and (event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo))
+    def _list_items(self, joined: Joined, index: int) -> None:
+        if self._titles.joined is None or joined.count != self._titles.joined.count:
+            self._titles.beginResetModel()
+            self._titles.joined = joined
+            self._titles.endResetModel()
+        self._titles.joined = joined
+        self.items.setCurrentIndex(index)
+        self.items.update()
+        self._choosing.setVisible(joined.count > 1 and self.model.level < Level.LIST)
+
+    def show_data(self, reader: CaseReader, index: int, faults: Sequence[Fault], currency: str, role: Role) -> None:
+        entries = Entries(reader, index, faults, currency, Wishes(role, self.more.isChecked(), self._is_in_hand))
+        own, groups = entries.for_item(), {each.name: each.group for each in self._inputs}
+        whom = "For all bases" if entries.is_single and self.model.is_by_site else "For all items"
+        keeps_group = {
+            each.name for each in self._inputs if each.group and (each.level == Level.LIST or each.role == Role.STRESS)
+        }
+        self._list_items(reader.joined, index)
+        self.for_all.show_entries(
+            entries.for_all(list(own)), {name: group if name in keeps_group else whom for name, group in groups.items()}
         )
-
-    def show_entry(self, entry: Entry, units: Units, role: Role, listed: frozenset[str]) -> None:
-        self._units, self.role, self._listed = units, role, listed - {"time_unit"}
-        for name, field in self.fields.items():
-            field.set_text(entry.time_unit if name == "time_unit" else entry.fields.get(name, ""))
-        self.from_list.say("The list gives the inputs that are not shown here." if listed else "")
-        self._arrange()
-
-    def _arrange(self) -> None:
-        texts = {name: field.text for name, field in self.fields.items()}
-        for field in self.fields.values():
-            declared = field.declared
-            # A value that counts is never out of sight.
-            is_set = field.text.strip() not in ("", declared.default)
-            wanted = declared.role in (Role.INPUT, Role.SETTING, self.role) and (
-                self.more.isChecked() or not declared.rare
-            )
-            in_hand = field.editor.hasFocus() or bool(field.error.text())
-            # An option that is switched on shows all its fields.
-            wanted = wanted or bool(declared.when and declared.rare)
-            used = (
-                declared.is_used({name: text for name, text in texts.items() if self.fields[name].is_used})
-                or declared.when[0] in self._listed
-            )
-            field.is_used = used
-            field.show(used and (wanted or is_set or in_hand) and declared.name not in self._listed, self._units)
-        for group, heading in self._headings.items():
-            heading.setVisible(any(each.shown for each in self.fields.values() if each.declared.group == group))
-
-    def mark(self, errors: Sequence[InputError]) -> None:
-        reasons: Mapping[str | None, str] = {error.field: error.reason for error in errors}
-        for name, field in self.fields.items():
-            field.mark(reasons.get(name, ""))
-        if errors:
-            self._arrange()
+        self.for_item.show_entries(own, groups if entries.is_single else {})
+        self.general.show_entries(
+            {"time_unit": Entry(reader.joined.data.time_unit, Units())} if self.model.has_time_unit else {}, {}
+        )
+        # A single case leads with its own inputs, and a list with what holds for all its items.
+        if self._column.indexOf(self.for_all) != (place := 2 * entries.is_single):
+            self._column.removeWidget(self.for_all)
+            self._column.insertWidget(place, self.for_all)
+        of_item, for_all = [self.items, *self.for_item.in_order()], self.for_all.in_order()
+        fields = [*of_item, *for_all] if entries.is_single else [*for_all, *of_item]
+        chain_tab_order([*fields, *self.general.in_order(), self.more])

@@ -1,236 +1,258 @@
-"""The one tab class, which shows any model."""
+"""The one tab class, which shows any model at work on one data set."""
 
-from dataclasses import replace
-from typing import TypeVar
+from collections.abc import Sequence
+from pathlib import Path
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QRadioButton, QTabWidget, QWidget
 
-from core.basics.errors import FileError, InputError, InputErrors
+from core.basics.errors import FileError
 from core.basics.numbers import exact_text
-from core.basics.units import Units
-from core.files.template import case_as_list
-from core.inputs import Entry, Texts, entry_of, with_cells
-from core.modelling.model import AnyModel, Example
+from core.cases.needs import missing_inputs
+from core.cases.reader import CaseReader
+from core.cases.typing_in import with_item_cell, with_setting
+from core.data.data_set import DataSet
+from core.data.editing import with_time_unit
+from core.files.sheet import Sheet
+from core.modelling.abilities import SharesBudget
+from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
-from core.projects.project import TabState
-from core.single_case import Solved, input_tables, solve_entry
-from gui.exports.tab_export import TabResults
+from core.projects.project import Project
+from gui.exports.tab_export import TabResults, save_template
 from gui.importing.reading_options import TABLE_FILES
-from gui.row_table import RowTable
+from gui.tabs import bringing_in
 from gui.tabs.form import Form
+from gui.tabs.header import Header
+from gui.tabs.solving import Solving
 from gui.views.answer import AnswerView
 from gui.views.comparison import ComparisonView
-from gui.views.parts_list import PartsListView
+from gui.views.data import DataView
+from gui.views.derived import DerivedView
 from gui.views.sensitivity import SensitivityView
 from gui.views.simulation import SimulationView
-from gui.views.view import View
-from gui.widgets.controls import across, down
-from gui.widgets.dialogs import choose_to_open, plain_label, tell
+from gui.views.view import Shown, View
+from gui.widgets.controls import across, down, holding
+from gui.widgets.dialogs import choose_to_open
 from gui.widgets.preferences import decimal_mark
-from gui.widgets.theme import scaled_font
-from gui.work.runner import ProgressStrip, Runner
+from gui.work.runner import ProgressStrip
 
-VIEWS: tuple[type[View], ...] = (AnswerView, SimulationView, SensitivityView, ComparisonView, PartsListView)
-ViewT = TypeVar("ViewT", bound=View)
+VIEWS: tuple[type[View], ...] = (DataView, AnswerView, SimulationView, SensitivityView, ComparisonView)
 
 
 class DecisionTab(QWidget):
-    """It never changes its own state: it asks through `edited`, and is given the new one in `show_state`."""
+    """It never changes the project: it asks through `edited`, and is given the new one in `show_project`."""
 
-    edited = Signal(object, str)  # the new state, and the field whose keystrokes undo as one
-    example_wanted = Signal()
+    edited = Signal(object, str)  # the new project, and the field whose keystrokes undo as one
     said = Signal(str)  # for the status bar
 
-    def __init__(self, model: AnyModel, state: TabState, currency: str) -> None:
+    def __init__(self, model: AnyModel, project: Project) -> None:
         super().__init__()
-        self.model, self.state, self.currency = model, state, currency
-        self.solved: Solved | None = None  # only ever for the inputs as they stand
-        self.trouble = ""
-        self.runner = Runner(self)
-        self.runner.slow.connect(self.follow)
-        self.runner.stopped.connect(
-            lambda: self._show_trouble("Cancelled. Change an input, or press F5, to solve again.")
-        )
-        self.form = Form(model)
-        self.form.edited.connect(self.set_field)
-        self.form.estimate_wanted.connect(self.estimate)
-        self.form.more.toggled.connect(self._show_inputs)
-        self.rows = RowTable(model) if model.level > Level.ROW else None
-        self.pages = QTabWidget()
+        self.model, self.project, self.item = model, project, 0
+        self.reader = CaseReader(model, self.data)
+        self._scope_solved: int | None = None
+        self.solving = Solving(model, self)
+        self.solving.changed.connect(self._follow)
+        self.header, self.form, self.pages = Header(model), Form(model), QTabWidget()
         self.views: dict[int, View] = {}
-        for view in VIEWS:
+        for index, view in enumerate(VIEWS):
             self.pages.addTab(QWidget(), view.title)
-        self.pages.currentChanged.connect(self._view_changed)
-        question = plain_label(model.question, wrap=True)
-        question.setFont(scaled_font(1.05, bold=True))
-        self.examples = QPushButton("Examples")
-        self.examples.setMenu(QMenu(self.examples))
-        self.list_examples(self.examples.menu())
-        self.progress = ProgressStrip(self.runner)
+            self.pages.setTabVisible(index, isinstance(model, view.needs))
+        self.pages.setCurrentIndex(VIEWS.index(AnswerView))
+        self.whole_list, self.one_item = QRadioButton("Whole list"), QRadioButton("Selected item")
+        self.whole_list.setChecked(True)
+        self._scopes = holding(across(self.whole_list, self.one_item))
+        self.pages.setCornerWidget(self._scopes, Qt.Corner.TopRightCorner)
+        self.progress = ProgressStrip(self.solving.runner)
         right = down(self.pages, self.progress, grow=self.pages)
-        if self.rows:
-            self.rows.edited.connect(self._set_rows)
-            self.rows.typed.connect(
-                lambda rows, cell: self.set_entry(replace(self.state.entry, rows=tuple(rows)), cell)
-            )
-            self.rows.explained.connect(self.form.hint.say)
-            self.rows.estimate_wanted.connect(self.estimate)
-            right.insertWidget(0, self.rows)
         body = across(self.form, right, grow=right)
-        self.setLayout(down(across(question, self.examples, grow=question), body, grow=body, margin=6))
+        self.setLayout(down(self.header, body, grow=body, margin=6))
+        self._connect()
+        self.header.show_project(project)
         self.solve()
-        self._show_inputs()
+
+    def _connect(self) -> None:
+        header, form = self.header, self.form
+        header.edited.connect(lambda project: self.edited.emit(project, ""))
+        header.data_chosen.connect(self.work_on)
+        header.data_started.connect(self.start_on)
+        header.open_wanted.connect(self.open_list)
+        header.paste_wanted.connect(self.paste_list)
+        header.template_wanted.connect(lambda: save_template(self, self.model))
+        form.value_edited.connect(self.set_value)
+        form.cell_edited.connect(self.set_cell)
+        form.time_unit_chosen.connect(lambda unit: self.set_data(with_time_unit(self.data, unit)))
+        form.item_chosen.connect(self.select)
+        form.estimate_wanted.connect(self.estimate)
+        form.more.toggled.connect(self._show_form)
+        self.one_item.toggled.connect(self._follow_scope)
+        self.pages.currentChanged.connect(self._follow_scope)
+
+    def _build(self, kind: type[View]) -> View:
+        view = kind(self.model)
+        if isinstance(view, DataView):
+            view.edited.connect(self.set_data)
+            view.item_chosen.connect(self.select)
+            view.explained.connect(self.form.hint.say)
+            view.estimate_wanted.connect(self.estimate)
+        elif isinstance(view, AnswerView):
+            view.picked.connect(self.pick)
+            view.item_chosen.connect(self.select)
+            view.item_opened.connect(self.one_item.click)
+            view.ask_wanted.connect(self.ask_for_missing)
+        elif isinstance(view, ComparisonView):
+            view.pinned_changed.connect(
+                lambda pinned: self.edited.emit(self.project.with_pinned(self.model, pinned), "")
+            )
+            view.load_wanted.connect(self.start_on)
+        return view
 
     @property
-    def units(self) -> Units:
-        return Units(self.state.entry.time_unit, self.currency)
+    def data(self) -> DataSet:
+        return self.project.data_of(self.model)
+
+    @property
+    def _currency(self) -> str:
+        return self.project.currency or self.data.currency
 
     @property
     def view(self) -> View:
         """The view in front. Views are built when first seen, which keeps the start quick."""
         index = self.pages.currentIndex()
         if index not in self.views:
-            self.views[index] = VIEWS[index](self)
+            self.views[index] = self._build(VIEWS[index])
             self.pages.currentWidget().setLayout(down(self.views[index]))
         return self.views[index]
 
-    def show_view(self, kind: type[ViewT]) -> ViewT:
-        self.pages.setCurrentIndex(VIEWS.index(kind))
-        view = self.view
-        assert isinstance(view, kind)
-        return view
+    def show_view(self, kind: type[View]) -> None:
+        if isinstance(self.model, kind.needs):
+            self.pages.setCurrentIndex(VIEWS.index(kind))
 
-    def results(self) -> TabResults:
-        """The list's results while the list is in front, otherwise the case's. Raises FileError if out of date."""
-        if self.view.listed:
-            report, table = self.view.current_report(), self.view.whole_table()
-            if not (report and table):
-                raise FileError("The list is not solved. Wait for it, or mend what it reports.")
-            return TabResults(self.model, "", (), [(self.view.title, report)], (table,))
-        if not (solved := self.solved):
-            raise FileError(self.trouble or "The case is still being solved. Try again when it is done.")
-        others = [
-            (view.title, view.current_report())
-            for index, view in sorted(self.views.items())
-            if index and not view.listed
-        ]
-        reports = [(AnswerView.title, solved.report), *((title, report) for title, report in others if report)]
-        return TabResults(
-            self.model, solved.entry.fields.get("item", ""), input_tables(solved), reports, (case_as_list(solved),)
-        )
+    @property
+    def _has_scopes(self) -> bool:
+        """Items that share a budget are checked only together."""
+        model = self.model
+        is_joint = isinstance(model, SharesBudget) and model.is_joint(self.reader.settings)
+        is_checking = VIEWS[self.pages.currentIndex()].is_check
+        return self.reader.joined.count > 1 and model.level < Level.LIST and not (is_joint and is_checking)
 
-    def list_examples(self, menu: QMenu) -> None:
-        menu.clear()
-        for example in self.model.examples:
-            menu.addAction(example.title).triggered.connect(lambda _=False, example=example: self.load_example(example))
+    @property
+    def _scope(self) -> int | None:
+        return self.item if self._has_scopes and self.one_item.isChecked() else None
 
-    def load_example(self, example: Example) -> None:
-        self.set_entry(entry_of(self.model, example))
+    @property
+    def shown(self) -> Shown:
+        solving, trouble = self.solving, self.solving.trouble
+        missing = missing_inputs(self.reader) if trouble and any(fault.is_missing for fault in solving.faults) else []
+        if missing and all(fault.is_missing for fault in solving.faults):
+            trouble = f"No answer yet. Still needed: {', '.join(each.label for each in missing)}."
+        pinned = self.project.tabs[self.model.name].pinned
+        return Shown(self.reader, self.item, solving.solved, trouble, solving.faults, bool(missing), pinned)
 
-    def set_entry(self, entry: Entry, typing_in: str = "") -> None:
-        self.edited.emit(replace(self.state, entry=entry), typing_in)
+    def show_project(self, project: Project) -> None:
+        before, self.project = self.project, project
+        self.header.show_project(project)
+        old = before.data_of(self.model)
+        if self.data is not old or project.currency != before.currency:
+            self.reader = CaseReader(self.model, self.data)
+            self.item = min(self.item, self.reader.joined.count - 1) if self.data.name == old.name else 0
+            if self.data.name != old.name:
+                self._forget_results()
+            self.solve()
+        elif project.tabs[self.model.name] != before.tabs[self.model.name]:
+            self._follow()
 
-    def set_field(self, name: str, text: str) -> None:
-        entry = self.state.entry
-        changed = (
-            replace(entry, time_unit=text)
-            if name == "time_unit"
-            else replace(entry, fields={**entry.fields, name: text})
-        )
-        self.set_entry(changed, name)
+    def _forget_results(self) -> None:
+        """Nothing of another data set may linger, even faded."""
+        self.solving.faults = ()
+        for view in self.views.values():
+            if isinstance(view, AnswerView | DerivedView):
+                view.result.show_report(None)
 
-    def pick(self, names: tuple[str, ...], value: float) -> None:
-        """A click on a plot chose a value."""
-        entry = self.state.entry
-        if self.view.listed.intersection(names):
-            tell(
-                self,
-                f"The list has its own column for {names[0]}. Under Columns, "
-                "carry it through unread to choose it here.",
-            )
-        else:
-            self.set_entry(
-                replace(entry, fields={**entry.fields, **dict.fromkeys(names, ""), names[0]: exact_text(value)})
-            )
+    def solve(self, is_new: bool = True) -> None:
+        self._scope_solved = self._scope
+        self.solving.solve(self.data, self.project.currency, self._scope, is_new)
+        for view in self.views.values():
+            if isinstance(view, DerivedView) and is_new:
+                view.runner.cancel()
+        self._show_form()
+        # A quick answer replaces the last one without a flicker.
+        if not isinstance(self.view, AnswerView) or self.view.result.report is None:
+            self.view.follow(self.shown)
+
+    def start_again(self) -> None:
+        self.view.start_again() if self.solving.solved and self.view.is_check else self.solve()
+
+    def _follow_scope(self) -> None:
+        self.solve(is_new=False) if self._scope != self._scope_solved else self._follow()
+
+    def _show_form(self) -> None:
+        self._scopes.setVisible(self._has_scopes)
+        role = VIEWS[self.pages.currentIndex()].role
+        self.form.show_data(self.reader, self.item, self.solving.faults, self._currency, role)
+
+    def _follow(self) -> None:
+        self._show_form()
+        self.view.follow(self.shown)
+
+    def select(self, item: int) -> None:
+        if item != self.item:
+            self.item = item
+            self._follow_scope()
+
+    def set_data(self, data: DataSet, typing_in: str = "") -> None:
+        self.edited.emit(self.project.with_data(data), typing_in)
+
+    def set_value(self, name: str, text: str) -> None:
+        self.set_data(with_setting(self.model, self.data, self.reader.inputs[name], text, decimal_mark()), name)
+
+    def set_cell(self, name: str, text: str) -> None:
+        self.set_data(with_item_cell(self.reader.joined, self.item, name, text, decimal_mark()), f"{self.item} {name}")
+
+    def pick(self, names: Sequence[str], value: float) -> None:
+        data = self.data
+        for name in names:
+            text = exact_text(value) if name == names[0] else ""
+            data = with_setting(self.model, data, self.reader.inputs[name], text, ".")
+        self.set_data(data)
+
+    def start_on(self, data: DataSet) -> None:
+        self.edited.emit(self.project.starting(self.model, data), "")
+        if self.model.is_by_site and not any(any(table.rows) for table in data.tables.values()):
+            self.show_view(DataView)
+
+    def work_on(self, name: str) -> None:
+        self.edited.emit(self.project.working_on(self.model, name), "")
+        self.ask_for_missing()
+
+    def ask_for_missing(self) -> None:
+        if missing_inputs(self.reader):
+            self.set_data(bringing_in.completed(self, self.reader, self._currency))
+
+    def _take(self, data: DataSet, is_new: bool) -> None:
+        self.start_on(data) if is_new else self.set_data(data)
+        self.show_view(AnswerView)
+        self.ask_for_missing()
+
+    def take_sheets(self, sheets: Sequence[Sheet], path: Path | None = None) -> None:
+        if outcome := bringing_in.previewed(self, self.reader, sheets, path):
+            self._take(*outcome)
+
+    def open_list(self) -> None:
+        if path := choose_to_open(self, "Open a parts list", TABLE_FILES):
+            self.take_sheets(bringing_in.read_sheets(self, path), path)
+
+    def paste_list(self) -> None:
+        self.take_sheets(bringing_in.pasted_sheets(self))
 
     def estimate(self, name: str) -> None:
-        from gui.records.demand import DemandDialog  # not needed at start
-        from gui.records.life import LifeDialog
+        if outcome := bringing_in.estimated(self, self.reader, self.item, name):
+            self.said.emit(outcome[2])
+            self._take(*outcome[:2])
 
-        declared = self.model.parameters[name]
-        assert declared.records
-        if path := choose_to_open(self, f"Records for {declared.label.lower()}", TABLE_FILES):
-            dialog = (DemandDialog if declared.records.is_demand else LifeDialog)(self, declared, path)
-            dialog.refit()
-            dialog.exec()
-            dialog.deleteLater()
-
-    def fill(self, texts: Texts) -> None:
-        """Into the form, or into the table's current row and the rows that share a value with it."""
-        entry = self.state.entry
-        if not self.rows:
-            self.set_entry(replace(entry, fields={**entry.fields, **texts}))
-            return
-        self.set_entry(
-            replace(entry, rows=with_cells(self.model, entry.rows, max(0, self.rows.view.currentIndex().row()), texts))
-        )
-
-    def _set_rows(self, rows: tuple[Texts, ...], fields: Texts) -> None:
-        entry = self.state.entry
-        self.set_entry(replace(entry, rows=tuple(rows), fields={**entry.fields, **fields}))
-
-    def show_state(self, state: TabState, currency: str) -> None:
-        before, self.state, self.currency = (self.state, self.currency), state, currency
-        if (state.entry, currency) != (before[0].entry, before[1]):
-            self.solve()
-            self._show_inputs()
-            if self.pages.currentIndex():
-                self.follow()
-        elif state is not before[0]:
-            self._view_changed()
-
-    def _show_inputs(self) -> None:
-        role, listed = self.view.role, self.view.listed
-        self.form.show_entry(self.state.entry, self.units, role, listed)
-        if self.rows:
-            self.rows.show_rows(self.state.entry.rows, self.units, role, self.form.more.isChecked(), listed)
-
-    def _view_changed(self) -> None:
-        self._show_inputs()
-        self.follow()
-
-    def follow(self) -> None:
-        self.view.follow()
-
-    def solve(self) -> None:
-        model, entry, currency, decimal = self.model, self.state.entry, self.currency, decimal_mark()
-        self.solved, self.trouble = None, ""
-        self.runner.start(
-            lambda progress: solve_entry(model, entry, currency, decimal, progress), self._landed, self._failed
-        )
-
-    def _mark(self, errors: tuple[InputError, ...]) -> None:
-        self.form.mark(errors)
-        if self.rows:
-            self.rows.mark(errors)
-
-    def _landed(self, solved: Solved) -> None:
-        self.solved = solved
-        self._mark(())
-        self.follow()
-
-    def _failed(self, error: Exception) -> None:
-        if not isinstance(error, InputErrors):
-            self._show_trouble("Out of date: this case could not be solved.")
-            return
-        self._mark(error.errors)
-        first = error.errors[0]
-        where = self.model.parameters[first.field].label if first.field else ""
-        if first.row is not None and first.field not in self.form.fields:
-            where = f"Row {first.row + 1}, {where}"
-        self._show_trouble(f"Out of date. {where}: {first.reason}" if where else f"Out of date. {first.reason}")
-
-    def _show_trouble(self, text: str) -> None:
-        self.trouble = text
-        self.follow()
+    def results(self) -> TabResults:
+        """Raises FileError if there are none for the data as it stands."""
+        shown = self.shown
+        if shown.solved is None:
+            raise FileError(shown.trouble or "It is still being solved. Try again when that is done.")
+        checks = [(view.title, report) for _, view in sorted(self.views.items()) if (report := view.report_for(shown))]
+        return TabResults(shown.solved, [(AnswerView.title, shown.solved.report), *checks])

@@ -1,26 +1,26 @@
-"""A view whose report is worked out, in the background, from the tab's solved case."""
+"""A view whose report is worked out, in the background, from what the tab has solved."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLayout
 
 from core.basics.errors import InputError
 from core.basics.progress import Progress
 from core.basics.report import Report
-from core.single_case import Solved
+from core.modelling.model import AnyModel
+from core.results.solved import Solved
 from gui.reports.report_view import ReportView
-from gui.views.view import View
+from gui.views.view import Shown, View
 from gui.widgets.controls import down
 from gui.work.runner import ProgressStrip, Runner
 
-if TYPE_CHECKING:
-    from gui.tabs.tab import DecisionTab
-
 
 class DerivedView(View):
-    def __init__(self, tab: "DecisionTab") -> None:
-        super().__init__(tab)
+    is_check = True
+    shown: Shown
+
+    def __init__(self, model: AnyModel) -> None:
+        super().__init__(model)
         self.result, self.runner = ReportView(), Runner(self)
         self._worked_on: tuple[Solved, object] | None = None
         self.runner.slow.connect(self.result.fade)
@@ -29,30 +29,35 @@ class DerivedView(View):
     def lay_out(self, controls: QLayout) -> None:
         self.setLayout(down(controls, ProgressStrip(self.runner), self.result, grow=self.result, margin=5))
 
-    def choices(self) -> object:
-        """Whatever the report depends on, beside the solved case."""
+    def choices(self, shown: Shown) -> object:
+        """Whatever the report depends on, beside what was solved."""
         return None
 
     def job(self, solved: Solved) -> Callable[[Progress], Report]:
         """Raises InputError if the view's own controls are faulty."""
         raise NotImplementedError
 
-    def _is_up_to_date(self) -> bool:
-        return bool(self._worked_on and self._worked_on[0] is self.tab.solved and self._worked_on[1] == self.choices())
+    def is_up_to_date(self, shown: Shown) -> bool:
+        return bool(
+            self._worked_on and self._worked_on[0] is shown.solved and self._worked_on[1] == self.choices(shown)
+        )
 
-    def follow(self) -> None:
-        if self.tab.solved is None:
-            self.runner.cancel()
-            self.result.outdate(self.tab.trouble)
-        elif not self._is_up_to_date():
-            self.solve_again()
+    def drop_work(self, reason: str = "") -> None:
+        self._worked_on = None
+        self.runner.cancel()
+        self.result.outdate(reason)
 
-    def solve_again(self) -> None:
-        solved = self.tab.solved
-        if solved is None:
-            self.tab.solve()
+    def follow(self, shown: Shown) -> None:
+        self.shown = shown
+        if shown.solved is None:
+            self.drop_work(shown.trouble)
+        elif not self.is_up_to_date(shown):
+            self.start_again()
+
+    def start_again(self) -> None:
+        if (solved := self.shown.solved) is None:
             return
-        self._worked_on = (solved, self.choices())
+        self._worked_on = (solved, self.choices(self.shown))
         self.result.outdate()
         try:
             self.runner.start(self.job(solved), self.result.show_report, lambda error: self.result.outdate(str(error)))
@@ -60,5 +65,5 @@ class DerivedView(View):
             self.runner.cancel()
             self.result.outdate(error.reason)
 
-    def current_report(self) -> Report | None:
-        return self.result.report if self.result.is_current and self._is_up_to_date() else None
+    def report_for(self, shown: Shown) -> Report | None:
+        return self.result.report if self.result.is_current and self.is_up_to_date(shown) else None

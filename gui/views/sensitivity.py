@@ -1,7 +1,6 @@
 """How much each input matters."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
 
@@ -11,21 +10,22 @@ from core.basics.progress import Progress, step
 from core.basics.report import Report
 from core.checks.knob import Knob, knobs_of
 from core.checks.sensitivity import Influence, influences, sensitivity_report
-from core.single_case import Solved
+from core.modelling.abilities import Swept
+from core.modelling.model import AnyModel
+from core.results.solved import Solved
 from gui.views.derived import DerivedView
+from gui.views.view import Shown
 from gui.widgets.controls import Chooser, across
 from gui.widgets.dialogs import plain_label
 from gui.widgets.preferences import decimal_mark
 
-if TYPE_CHECKING:
-    from gui.tabs.tab import DecisionTab
-
 
 class SensitivityView(DerivedView):
     title = "Sensitivity"
+    needs = Swept
 
-    def __init__(self, tab: "DecisionTab") -> None:
-        super().__init__(tab)
+    def __init__(self, model: AnyModel) -> None:
+        super().__init__(model)
         self._knobs: list[Knob] = []
         self._found: tuple[Solved | None, list[Influence]] = (None, [])
         self.chooser = Chooser("Input to sweep", 30)
@@ -34,7 +34,7 @@ class SensitivityView(DerivedView):
         for end, name in zip(self.ends, ("From", "To"), strict=True):
             end.setAccessibleName(name)
             end.setFixedWidth(100)
-            end.textEdited.connect(self.follow)
+            end.textEdited.connect(lambda: self.follow(self.shown))
         self.lay_out(
             across(
                 plain_label("Sweep"),
@@ -50,19 +50,19 @@ class SensitivityView(DerivedView):
     def _choose_input(self) -> None:
         for end in self.ends:
             end.clear()
-        self.follow()
+        self.follow(self.shown)
 
-    def choices(self) -> object:
+    def choices(self, shown: Shown) -> object:
         return (self.chooser.currentIndex(), *(end.text() for end in self.ends))
 
-    def follow(self) -> None:
-        solved = self.tab.solved
+    def follow(self, shown: Shown) -> None:
+        solved = shown.solved
         if solved and not (self._knobs and self._knobs[0].solved is solved):
             self._knobs = knobs_of(solved)
             names = [knob.declared.name for knob in self._knobs]
-            guessed = self.tab.model.guessed_input
+            guessed = self._knobs[0].model.guessed_input
             self.chooser.offer([knob.label for knob in self._knobs], names.index(guessed) if guessed in names else 0)
-        super().follow()
+        super().follow(shown)
 
     def job(self, solved: Solved) -> Callable[[Progress], Report]:
         knob, ends = self._knobs[self.chooser.currentIndex()], []

@@ -1,40 +1,47 @@
-"""What the views of a tab have in common."""
+"""What the views of a tab have in common. A view is handed what it shows, and signals what the user wants."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from PySide6.QtWidgets import QWidget
 
-from core.basics.report import Report, Table
+from core.basics.report import Report
+from core.cases.faults import Fault
+from core.cases.reader import CaseReader
+from core.data.data_set import DataSet
+from core.modelling.model import AnyModel, Model
 from core.modelling.parameters import Role
+from core.results.solved import Solved
 
-if TYPE_CHECKING:
-    from gui.tabs.tab import DecisionTab
+
+@dataclass(frozen=True)
+class Shown:
+    reader: CaseReader  # of the data set as it stands
+    item: int  # the selected one
+    solved: Solved | None  # only ever for the data as it stands
+    trouble: str  # why there is no answer, once that is known
+    faults: Sequence[Fault]
+    can_ask: bool  # inputs are missing that one dialog can ask for
+    pinned: tuple[DataSet, ...]
 
 
 class View(QWidget):
     title: str
-    role = Role.INPUT  # the form shows these parameters too while the view is in front
+    role = Role.INPUT  # the form shows these inputs too while the view is in front
+    needs: type = Model  # the ability that a model must have for this view
+    is_check = False
 
-    def __init__(self, tab: "DecisionTab") -> None:
+    def __init__(self, model: AnyModel) -> None:
         super().__init__()
-        self.tab = tab
+        self.model = model
 
-    @property
-    def listed(self) -> frozenset[str]:
-        """The inputs that come from elsewhere than the form while this view is in front."""
-        return frozenset()
+    def follow(self, shown: Shown) -> None:
+        """Called whenever anything changes while this view is in front."""
+        raise NotImplementedError
 
-    def solve_again(self) -> None:
-        self.tab.solve()
+    def start_again(self) -> None:
+        """For a view with work of its own."""
 
-    def whole_table(self) -> Table | None:
-        """For exports: a table that is too wide for the report."""
+    def report_for(self, shown: Shown) -> Report | None:
+        """For exports: the view's own result, if it is for what is now shown."""
         return None
-
-    def follow(self) -> None:
-        """Catch up with the tab. Called whenever it changes while this view is in front."""
-        raise NotImplementedError
-
-    def current_report(self) -> Report | None:
-        """For exports: the view's result, if it is for the inputs as they now stand."""
-        raise NotImplementedError

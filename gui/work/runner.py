@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
-from core.basics.errors import FileError, InputError, InputErrors
+from core.basics.errors import FileError, InputError
 from core.basics.progress import Cancelled, Progress
 from gui.work.faults import report_fault
 
@@ -108,7 +108,7 @@ class Runner(QObject):
             return
         if task.failed:
             task.failed(error)
-        if not (task.failed and isinstance(error, FileError | InputError | InputErrors)):
+        if not (task.failed and isinstance(error, FileError | InputError)):
             report_fault(error)
 
 

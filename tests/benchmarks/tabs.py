@@ -17,37 +17,29 @@ from core.projects.example_project import example_project
 from tests.benchmarks.screen import ROOT, screen
 from tests.support import between, write_rows
 
-TYPED_IN = {"fleet-budget": "budget", "base-spares": "depot_repair_rate"}
+TYPED_IN = {"fleet-budget": "budget", "base-spares": "depot_repair_time"}
 
 
 def _write_list(path, name, count):
-    """The example project's list, repeated under new stock numbers with demand, life or chance varied."""
-    parts, random = example_project().tabs[name].parts, np.random.default_rng(1)
-    varied = next(
-        place
-        for each in ("demand_rate", "failure_rate", "mean_life", "mean_demand", "surplus_cost")
-        if (place := parts.places.get(each))
-    )
+    """The example project's items, repeated under new stock numbers with the MTBF varied, to `count` solved rows."""
+    items, random = example_project().data_of(MODELS[name]).tables["items"], np.random.default_rng(1)
+    varied = items.header.index("MTBF (hours)")
 
     def rows():
         for turn in itertools.count():
-            for row in parts.rows:
+            for row in items.rows:
                 cells = [f"{row[0]}-{turn}", *row[1:]]
-                cells[varied] = f"{float(cells[varied]) * random.uniform(0.5, 1):.5f}"
-                yield dict(zip(parts.header, cells, strict=True))
+                cells[varied] = f"{float(cells[varied]) * random.uniform(1, 2):.2f}"
+                yield dict(zip(items.header, cells, strict=True))
 
-    write_rows(path, list(itertools.islice(rows(), count)))
+    write_rows(path, list(itertools.islice(rows(), count // 3 if MODELS[name].is_by_site else count)))
 
 
 def _in_window(name, file):
-    from PySide6.QtCore import QEventLoop, QTimer
-    from PySide6.QtTest import QTest
-    from PySide6.QtWidgets import QApplication
-
-    from core.files.parts_list import list_from_sheet, open_list_sheet
+    from core.data.importing import parts_of, with_parts
+    from core.files.opening import open_sheets
     from gui.shell.application import prepare
     from gui.shell.window import MainWindow
-    from gui.views.parts_list import PartsListView
     from gui.work.waiting import wait_for
 
     application = QApplication([])
@@ -61,25 +53,30 @@ def _in_window(name, file):
             application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         window.repaint()
 
-    finish(tab.runner)
-    editor, waits = tab.form.fields[TYPED_IN.get(name, tab.model.guessed_input)].editor, []
-    editor.setText(f"{float(editor.text()):.3f}1")
+    finish(tab.solving.runner)
+    fields = tab.form.for_all.fields | tab.form.for_item.fields
+    editor, waits = fields[TYPED_IN.get(name, tab.model.guessed_input)].editor, []
+    number, _, unit = editor.text().partition(" ")
+    editor.setText(f"{float(number):.3f}1 {unit}")
+    editor.setCursorPosition(len(editor.text()) - len(unit) - 1)
     for digit in "123456789":
         start = time.perf_counter()
         QTest.keyClicks(editor, digit)
-        finish(tab.runner)
+        finish(tab.solving.runner)
         waits.append(time.perf_counter() - start)
-        assert tab.solved
+        assert tab.solving.solved
 
-    view, beats, heart = tab.show_view(PartsListView), [time.perf_counter()], QTimer(interval=5)
+    data = example_project().data_of(tab.model)
+    beats, heart = [time.perf_counter()], QTimer(interval=5)
     heart.timeout.connect(lambda: beats.append(time.perf_counter()))
     heart.start()
-    parts = wait_for(window, "Reading", lambda _: list_from_sheet(tab.model, open_list_sheet(tab.model, Path(file))))
-    tab.edited.emit(replace(example_project().tabs[name], parts=parts), "")
-    finish(view.runner)
+    parts = wait_for(window, "Reading", lambda _: parts_of(tab.model, open_sheets(Path(file))))
+    is_by_site = parts[0].role == "by_site"
+    tab.start_on(with_parts(replace(data, tables={}) if is_by_site else data, parts))
+    finish(tab.solving.runner)
     took = time.perf_counter() - beats[0]
     QTest.qWait(1500)
-    assert view.summary.result.count("error") == 0
+    assert not tab.solving.results.faults
     peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
     print(json.dumps([statistics.median(waits), took, peak, max(np.diff(beats))]))
     window.document.mark_saved(window.document.project, Path(file))

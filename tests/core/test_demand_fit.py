@@ -3,10 +3,14 @@ import pytest
 from pytest import approx
 
 from core.basics.errors import FileError
+from core.cases.joining import Joined
+from core.cases.reader import CaseReader
+from core.data.data_set import DataSet
+from core.data.importing import parts_of, with_parts
 from core.files.delimited import sheet_from_text
-from core.files.parts_list import list_from_sheet
 from core.models import MODELS
-from core.records.filling import Filling, joined
+from core.records.estimates import with_estimates
+from core.records.filling import Filling
 from tests.support import run, write_rows
 
 MONTHS = ",".join(f"2020-{month:02}" for month in range(1, 13))
@@ -126,14 +130,24 @@ def test_the_output_feeds_a_model(tmp_path):
     assert (code, [row["demand_rate"] for row in out]) == (0, ["25", "9"])
 
 
+def estimated(text, *fillings, sites=""):
+    model = MODELS["fleet-budget"]
+    sheets = [sheet_from_text("list", each) for each in (text, sites) if each]
+    joined = Joined(model, with_parts(DataSet("list", {}, "year"), parts_of(model, sheets)))
+    reader = CaseReader(model, with_estimates(joined, model.parameters["demand_rate"], fillings, 0)[0])
+    return [
+        [finder.find("demand_rate") for finder in reader.item(index).finders] for index in range(reader.joined.count)
+    ]
+
+
 def test_joining_keeps_rows_without_a_record_and_never_gives_each_base_the_whole_demand():
-    model, filling = MODELS["base-spares"], Filling("a", "", {"failure_rate": "2 per day"})
-    parts = list_from_sheet(model, sheet_from_text("list", "item,base,Failures per year\nA,North,5\nB,North,7\n"))
-    assert joined(model, parts, [filling], "", True)[0].cells(2) == ["2 per day", "7"]
-    with pytest.raises(FileError, match="several bases"):
-        joined(
-            model, list_from_sheet(model, sheet_from_text("list", "item,base\nA,North\nA,South\n")), [filling], "", True
-        )
+    filling = Filling("a", "", {"demand_rate": "12 per year"})
+    assert estimated("item,base,Failures per year\nA,North,5\nB,North,7\n", filling) == [[12], [7]]
+    with pytest.raises(FileError, match="at which base"):
+        estimated("item,base\nA,North\nA,South\n", filling)
+    parts, sites = "item,mtbf\nA,100\nB,100\n", "base,systems,operating_hours\nNorth,3,50\nSouth,1,50\n"
+    assert estimated(parts, filling, sites=sites) == [[9, 3], [1.5, 0.5]]
+    assert estimated(parts, Filling("b", "south", {"demand_rate": "4"}), sites=sites) == [[1.5, 0.5], [1.5, 4]]
 
 
 @pytest.mark.parametrize(

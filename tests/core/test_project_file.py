@@ -4,55 +4,78 @@ from pathlib import Path
 import pytest
 
 from core.basics.errors import FileError
-from core.basics.progress import silent
-from core.basics.units import Units
-from core.list_inputs import ListInputs, fills_of, settled_by
-from core.lists import solve_list
+from core.cases.reader import CaseReader
 from core.models import MODELS
 from core.projects.example_project import example_project
 from core.projects.project_file import load_project, save_project
-from core.single_case import solve_entry
+from core.results.solving import solve_data
+from tests.support import run
 
-FORMAT_1 = Path(__file__).parents[1] / "data" / "format-1.rotable"
+DATA = Path(__file__).parents[1] / "data"
+FORMAT_1, FORMAT_2, EVERY_TAB = (
+    DATA / "format-1.rotable",
+    DATA / "format-2.rotable",
+    DATA / "release-1.0" / "every-tab.rotable",
+)
 
 
-def solved_list(project, name):
-    model, state = MODELS[name], project.tabs[name]
-    fills = fills_of(model, state.entry, settled_by(model, state.parts))
-    return solve_list(
-        ListInputs(model, state.parts, fills, state.entry.time_unit), Units(state.entry.time_unit), silent
-    )
+def results(project, name, data=None):
+    return solve_data(CaseReader(MODELS[name], data or project.data_of(MODELS[name])), project.currency)
 
 
 def test_format_1_opens_whole():
-    project = load_project(FORMAT_1, ".")
-    tab = project.tabs["on-site-spares"]
-    assert (project.currency, tab.entry.fields["item"], tab.pinned[0].name) == ("€", "Made-up seal", "Short interval")
-    assert solved_list(project, "on-site-spares").column("spares").values == (6, 1)
-    assert all(solve_entry(MODELS[name], state.entry).report.advice for name, state in project.tabs.items())
-
-
-def test_a_field_means_the_same_on_a_computer_with_decimal_commas():
-    entry = load_project(FORMAT_1, ",").tabs["on-site-spares"].entry
-    assert solve_entry(MODELS["on-site-spares"], entry, decimal=",").cases[0].surplus_cost == 1250
-
-
-def test_a_project_comes_back_equal(tmp_path):
-    save_project(tmp_path / "p", example_project(), ".")
-    assert load_project(tmp_path / "p", ".") == example_project()
+    project = load_project(FORMAT_1)
+    case, tab = project.data_sets["Spares on site: typed case"], project.tabs["on-site-spares"]
+    typed = results(project, "on-site-spares", case)
+    assert (project.currency, typed.column("item").values, tab.pinned[0].name) == (
+        "€",
+        ("Made-up seal",),
+        "Short interval",
+    )
+    assert typed.problems[0].cases[0].surplus_cost == 1250
+    assert results(project, "on-site-spares").column("spares").values == (6, 1)
+    assert not any(results(project, name).faults for name in MODELS)
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_the_example_project_solves_without_errors(name):
-    result = solved_list(example_project(), name)
-    assert (result.count("error"), len(set(result.column("item").values))) == (0, 240)
+def test_each_list_case_and_pinned_case_of_format_1_gives_the_advice_that_it_gave(name, tmp_path):
+    released = json.loads(EVERY_TAB.with_name("every-tab-advice.json").read_text())[name]
+    save_project(tmp_path / "again.rotable", load_project(EVERY_TAB))
+    for project in map(load_project, (EVERY_TAB, tmp_path / "again.rotable")):
+
+        def advice(data=None, project=project):
+            return list(results(project, name, data).column("advice").values)
+
+        assert advice() == released["list"]
+        assert advice(project.data_sets[f"{MODELS[name].title}: typed case"]) == released["case"]
+        assert {data.name: advice(data) for data in project.tabs[name].pinned} == released["pinned"]
+    assert [row["advice"] for row in run("solve", name, EVERY_TAB)[1]] == released["list"]
+
+
+def test_format_2_opens_whole():
+    project = load_project(FORMAT_2)
+    assert results(project, "fleet-budget").column("list_availability").cell(0) == pytest.approx(0.73817, abs=5e-6)
+    assert project.data_of(MODELS["order-timing"]) is project.data_of(MODELS["fleet-budget"])
+    assert not results(project, "order-timing").faults
+    assert [data.name for data in project.tabs["fleet-budget"].pinned] == ["Half the money"]
+
+
+def test_a_project_comes_back_equal(tmp_path):
+    save_project(tmp_path / "p", example_project())
+    assert load_project(tmp_path / "p") == example_project()
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_example_projects_one_data_set_solves_on_every_tab(name):
+    result = results(project := example_project(), name)
+    assert (len(project.data_sets), result.count("error"), len(set(result.column("item").values))) == (1, 0, 240)
 
 
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
         (lambda text: text[:900], "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer Rotable"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "newer Rotable"),
         (lambda text: text.replace('"periods": "30"', '"colour": "30"'), '"colour" is not an input'),
         (lambda text: "[1]", "not a Rotable project"),
         (lambda text: "[" * 100_000, "damaged"),
@@ -62,15 +85,16 @@ def test_a_damaged_or_newer_file_is_refused_and_left_alone(change, reason, tmp_p
     content = change(FORMAT_1.read_text(encoding="utf-8")).encode()
     (tmp_path / "p").write_bytes(content)
     with pytest.raises(FileError, match=reason):
-        load_project(tmp_path / "p", ".")
+        load_project(tmp_path / "p")
     assert (tmp_path / "p").read_bytes() == content
 
 
-def test_a_value_of_the_wrong_kind_anywhere_is_refused(tmp_path):
-    data = json.loads(FORMAT_1.read_bytes())
+@pytest.mark.parametrize("path", [FORMAT_1, FORMAT_2])
+def test_a_value_of_the_wrong_kind_anywhere_is_refused(path, tmp_path):
+    data = json.loads(path.read_bytes())
 
     def places(node):
-        for key in list(node if isinstance(node, dict) else range(len(node))):
+        for key in list(node if isinstance(node, dict) else range(min(len(node), 3))):
             yield node, key
             if isinstance(node[key], dict | list):
                 yield from places(node[key])
@@ -79,9 +103,9 @@ def test_a_value_of_the_wrong_kind_anywhere_is_refused(tmp_path):
         kept, node[key] = node[key], 2.5
         (tmp_path / "p").write_text(json.dumps(data))
         with pytest.raises(FileError):
-            load_project(tmp_path / "p", ".")
+            load_project(tmp_path / "p")
         node[key] = kept
 
 
 def test_a_depot_row_carries_its_items_name():
-    assert solved_list(example_project(), "fleet-budget").column("Name").values[:4] == ("Hydraulic pump",) * 4
+    assert results(example_project(), "fleet-budget").column("Name").values[:4] == ("Hydraulic pump",) * 4

@@ -19,7 +19,7 @@ def test_the_advice_is_best_for_today_and_never_beats_the_best_elsewhere(name):
     result = solved(name)
     for each in knobs_of(result):
         today = each.trial(each.now, silent)
-        assert today.kept.cost == approx(today.best.cost) == overall(result.model.objective(result.solution)).cost
+        assert today.kept.cost == approx(today.best.cost) == overall(result.model.objective(result.solutions[0])).cost
         for trial in filter(None, (each.trial(value, silent) for value in each.usual_range())):
             if trial.kept and trial.kept.meets_targets and each.declared.name != "recovery_rate":
                 assert trial.kept.cost >= trial.best.cost * (1 - 1e-9)
@@ -34,7 +34,7 @@ def test_the_range_ends_where_the_advice_is_1_percent_off():
         at = values("on-site-spares", delay_cost=delay_cost, current_spares=6)
         return at["current_cost"] / at["expected_cost"] - 1
 
-    (low, _), (high, _) = found.low, found.high
+    (low, _), (high, _) = found.ends
     assert max(excess(low), excess(high)) <= 0.01 < min(excess(0.99 * low), excess(1.01 * high))
     assert found.raised == approx(values("on-site-spares", delay_cost=60)["expected_cost"] - 587.5296608)
 

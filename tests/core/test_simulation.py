@@ -65,7 +65,7 @@ def random_case(name, random):
 def test_the_prediction_falls_inside_the_interval_about_95_times_in_100(name):
     random, inside = np.random.default_rng(2), []
     for seed in range(100):
-        scenario = MODELS[name].scenarios(random_case(name, random).solution)[0]
+        scenario = MODELS[name].scenarios(random_case(name, random).solutions[0])[0]
         played, predicted = play_out(scenario, seed, silent, every_row=False), overall(scenario.predicted)
         assert played.is_precise
         assert played.costs[-1].margin <= 0.01 * played.costs[-1].mean
@@ -76,7 +76,7 @@ def test_the_prediction_falls_inside_the_interval_about_95_times_in_100(name):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_prediction_that_is_4_percent_off_is_caught(name):
-    scenario = MODELS[name].scenarios(solved(name).solution)[0]
+    scenario = MODELS[name].scenarios(solved(name).solutions[0])[0]
     played = play_out(scenario, 1, silent, every_row=False)
     right = overall(scenario.predicted).cost
     assert "does not agree" not in simulation.verdict(right, played.costs[-1], played.is_precise)
@@ -84,7 +84,7 @@ def test_a_prediction_that_is_4_percent_off_is_caught(name):
 
 
 def report_of(result, seed=1, progress=silent):
-    return simulation_report(result.model, result.solution, result.units, seed, progress)
+    return simulation_report(result, seed, progress)
 
 
 def test_a_seed_repeats_and_another_differs():
@@ -132,13 +132,13 @@ def test_the_papers_two_levels_give_several_times_the_promised_backorders():
     exact = 1000 * (1 - performance_of(result.cases[0], Rule(17, 36, 68, 364, 395)).service)
     by_levels = [backorders_watching_the_position(seed) for seed in range(12)]
     assert exact == approx(np.mean(by_levels), abs=3 * np.std(by_levels, ddof=1) / 12**0.5)
-    ours, papers = (play_out(each, 1, silent).services[-1] for each in result.model.scenarios(result.solution))
+    ours, papers = (play_out(each, 1, silent).services[-1] for each in result.model.scenarios(result.solutions[0]))
     assert 1 - papers.high > 3 * (1 - ours.mean)
 
 
 def test_random_condemnation_costs_service_and_stays_steady():
     result = solved("repair-and-buy", simulated_condemnation="random")
-    steady, random = result.model.scenarios(result.solution)
+    steady, random = result.model.scenarios(result.solutions[0])
     short, long = (play_out(replace(random, least_events=events), 1, silent) for events in (20_000, 200_000))
     assert short.services[-1].high < play_out(steady, 1, silent).services[-1].mean
     assert long.costs[-1].mean == approx(short.costs[-1].mean, rel=0.02)
@@ -158,7 +158,7 @@ BENCH = {
 def stressed_backorders(row, **fields):
     """Holding is so dear that nothing is stocked, and the cost is the number of units in the shop."""
     result = solved("base-spares", rows=[BENCH | row], **fields)
-    return play_out(result.model.scenarios(result.solution)[1], 3, silent).costs[-1]
+    return play_out(result.model.scenarios(result.solutions[0])[1], 3, silent).costs[-1]
 
 
 @pytest.mark.parametrize(("times", "spread"), [("fixed", 0), ("lognormal", 0.5)])

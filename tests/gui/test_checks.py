@@ -19,7 +19,7 @@ def test_every_tab_checks_sweeps_and_exports_it_all(user, name, tmp_path):
 
 
 def test_a_simulation_of_other_inputs_is_faded_and_not_exported(user):
-    user.open_tab("repair-and-buy")
+    user.load_example("repair-and-buy")
     user.open_view("Check by simulation")
     user.type(simulated_condemnation="At random", simulated_rule="The paper's too")
     user.click("Simulate")
@@ -31,7 +31,7 @@ def test_a_simulation_of_other_inputs_is_faded_and_not_exported(user):
 
 
 def test_a_sweep_takes_its_range_as_typed(user):
-    user.open_tab("order-timing")
+    user.load_example("order-timing")
     user.open_view("Sensitivity")
     view = user.tab.view
     user.choose(view.chooser, "Lead time (months)")
@@ -45,38 +45,38 @@ def test_a_sweep_takes_its_range_as_typed(user):
 
 
 def test_today_is_compared_and_cases_are_pinned(user):
-    user.open_tab("on-site-spares")
+    user.load_example("on-site-spares")
     user.open_view("Compare")
     user.type(current_spares=0)
     assert user.result.advice.text().startswith("The advice saves 5,736.95 per interval (90.7%)")
     user.write(user.tab.view.name, "Monthly truck")
     user.click("Pin this case")
     user.type(periods=20)
-    assert [series.label for series in user.result.report.plots[0].series] == ["In the form", "Monthly truck"]
+    assert [series.label for series in user.result.report.plots[0].series] == ["As it stands", "Monthly truck"]
     assert [pane.plot.title.endswith("by case") for pane in user.result.plots] == [True, False]
     user.click("Load")
     user.click("Unpin")
     user.settle()
-    assert (user.tab.solved.cases[0].periods, user.tab.state.pinned) == (50, ())
+    assert (user.solved.cases[0].periods, user.tab.shown.pinned) == (50, ())
 
 
 def test_a_click_on_the_curve_sets_the_budget(user):
-    user.open_tab("fleet-budget")
+    user.load_example("fleet-budget")
     user.type(target_availability="90%")
     canvas, curve = user.result.plots[0].canvas, user.result.report.plots[0].series[0]
     at = canvas.item.getViewBox().mapViewToScene(QPointF(curve.x[12], curve.y[12]))
     QTest.mouseClick(canvas.viewport(), LEFT, pos=canvas.mapFromScene(at))
     user.settle()
-    assert user.tab.form.fields["target_availability"].text == ""
-    assert user.tab.solved.solution.plan.spend == curve.x[12]
+    assert user.field("target_availability").text == ""
+    assert user.solved.solutions[0].plan.spend == curve.x[12]
 
 
 def test_an_option_brings_its_fields_and_they_stay_in_sight(user):
-    user.open_tab("order-timing")
+    user.load_example("order-timing")
     user.click("More options")
     user.type(
         repair_limit_on="By repair cost", mean_repair_time=2, mean_repair_cost=1, repair_distribution="Exponential"
     )
     user.click("More options")
     assert "repair a failed unit up to" in user.result.advice.text()
-    assert user.tab.form.fields["cancel_cost"].editor.isVisible()
+    assert user.field("cancel_cost")

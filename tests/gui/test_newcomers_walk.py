@@ -4,7 +4,6 @@ import csv
 
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from tests.gui.test_parts_list import shown
 from tests.gui.test_projects import needs_pdftotext, pdf_text
 from tests.support import run
 
@@ -16,20 +15,22 @@ def test_the_whole_walk(user, tmp_path):
     user.settle()
 
     # Type a case by the keyboard alone, from field to field.
-    user.tab.form.fields["item"].editor.setFocus()
-    for text in ("Seal kit", "20", "10%"):
+    user.pick(user.tab.header.menu, "New empty case")
+    user.activate(user.window)
+    user.field("item").editor.setFocus()
+    for text in ("Seal kit", "20", "10%", "1", "0.1", "250", "20", "50", "100"):
         assert isinstance(QApplication.focusWidget(), QLineEdit)
         user.write(QApplication.focusWidget(), text)
         user.press("Tab")
     assert user.result.advice.text().startswith("Keep 2 spares on site")
 
-    user.press("Alt+2")
+    user.press("Alt+3")
     user.click("Simulate")
     user.settle()
     assert user.result.advice.text().startswith("The simulation agrees")
-    user.press("Alt+3")
-    assert "A job waiting" in user.result.advice.text()
     user.press("Alt+4")
+    assert "A job waiting" in user.result.advice.text()
+    user.press("Alt+5")
     user.type(current_spares=0)
     user.click("Pin this case")
     user.settle()
@@ -43,9 +44,21 @@ def test_the_whole_walk(user, tmp_path):
     (tmp_path / "parts.csv").write_text(
         "Line 4\nNSN;Name;Replacement factor;Spares kept now\n0012;Seal;0,1;0\n0013;Shim;0,5;9\n"
     )
-    user.will(tmp_path / "parts.csv", "Use this list")
+
+    def give_the_rest(dialog):
+        costs = dict(
+            zip(
+                ("processing", "holding", "surplus", "set_aside", "delay", "delivery"),
+                (1, 0.1, 250, 20, 50, 100),
+                strict=True,
+            )
+        )
+        user.fill(dialog.values, periods=20, **{f"{name}_cost": cost for name, cost in costs.items()})
+        user.click("Done", dialog)
+
+    user.will(tmp_path / "parts.csv", "Use this list", give_the_rest)
     user.press("Ctrl+I")
-    assert (shown(user, "item"), shown(user, "saving_rank")) == (["0012", "0013"], ["1", "2"])
+    assert (user.shown("item"), user.shown("saving_rank")) == (["0012", "0013"], ["1", "2"])
 
     user.will(tmp_path / "line-4")
     user.press("Ctrl+S")
@@ -54,14 +67,14 @@ def test_the_whole_walk(user, tmp_path):
     user.will(tmp_path / "line-4.rotable")
     user.press("Ctrl+O")
     user.open_tab("on-site-spares")
-    assert (user.tab.form.fields["item"].text, len(user.tab.state.pinned)) == ("Seal kit", 1)
+    assert (user.tab.data.name, len(user.tab.shown.pinned)) == ("parts", 1)
+    assert user.window.document.project.data_sets["My case"].tables["items"].rows[0][0] == "Seal kit"
 
-    user.open_view("Parts list")
     user.will(tmp_path / "results.csv")
-    user.click("Export...")
-    user.settle()
+    user.press("Ctrl+E")
     with (tmp_path / "results.csv").open(newline="") as file:
         exported = list(csv.DictReader(file))
     assert [row["Name"] for row in exported] == ["Seal", "Shim"]
-    assert run("solve", "on-site-spares", tmp_path / "results.csv")[1] == exported
+    for source in ("results.csv", "line-4.rotable"):
+        assert run("solve", "on-site-spares", tmp_path / source)[1] == exported
     assert not [text for text in user.told if "Save the changes" not in text]

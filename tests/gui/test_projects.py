@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit, QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
 from core.basics.progress import Cancelled
 from core.version import VERSION
@@ -31,22 +31,22 @@ def test_save_new_and_open(user, tmp_path):
     user.press("Ctrl+S")
     assert (user.window.isWindowModified(), recent_files()) == (False, [str(tmp_path / "depot.rotable")])
     user.press("Ctrl+N")
-    assert user.tab.form.fields["depot_channels"].text == "4"
+    assert user.field("depot_channels").text == "8"
     user.will(tmp_path / "depot.rotable")
     user.press("Ctrl+O")
-    assert user.tab.solved.cases[0].depot_channels == 7
+    assert user.solved.cases[0].depot_channels == 7
 
 
 def test_keystrokes_in_a_field_undo_as_one_step(user):
-    user.type(depot_channels=12, depot_repair_rate=3.5)
+    user.type(depot_channels=12, depot_repair_time=0.5)
     user.open_tab("repair-shop")
     user.press("Ctrl+Z")
-    assert (user.tab.model.name, user.tab.form.fields["depot_repair_rate"].text) == ("base-spares", "3")
-    user.tab.form.fields["depot_channels"].editor.setFocus()
+    assert (user.tab.model.name, user.field("depot_repair_time").text) == ("base-spares", "21 days")
+    user.field("depot_channels").editor.setFocus()
     user.press("Ctrl+Z")
     assert not user.window.isWindowModified()
     user.press("Ctrl+Y")
-    assert user.tab.solved.cases[0].depot_channels == 12
+    assert user.solved.cases[0].depot_channels == 12
 
 
 def test_closing_with_changes_asks_and_a_failed_save_keeps_the_window(user, tmp_path):
@@ -72,7 +72,7 @@ def test_a_damaged_project_is_refused_and_the_open_one_stays(user, tmp_path):
 def test_work_is_offered_after_a_kill_but_not_while_its_program_runs(user, tmp_path):
     script = (
         "from PySide6.QtWidgets import QApplication; from gui.shell.window import MainWindow; app = QApplication([]);"
-        "window = MainWindow(); window.show_tab('base-spares').set_field('depot_channels', '9'); app.exec()"
+        "window = MainWindow(); window.show_tab('base-spares').set_cell('depot_channels', '9'); app.exec()"
     )
     other = subprocess.Popen([sys.executable, "-c", script], cwd=Path(__file__).parents[2])
     try:
@@ -85,18 +85,18 @@ def test_work_is_offered_after_a_kill_but_not_while_its_program_runs(user, tmp_p
     user.will("Open")
     user.window.files.offer_unsaved_work()
     user.settle()
-    assert (user.tab.solved.cases[0].depot_channels, user.window.isWindowModified()) == (9, True)
+    assert (user.solved.cases[0].depot_channels, user.window.isWindowModified()) == (9, True)
     user.close()
     assert not list((tmp_path / "home" / "unsaved").iterdir())
 
 
 @needs_pdftotext
 def test_the_brief_has_every_part_and_text_stays_text(user, tmp_path):
-    user.open_tab("repair-and-buy")
+    user.load_example("repair-and-buy")
     user.type(item="<b>Pump & co", demand_rate=5)
     user.will(tmp_path / "brief.pdf")
     user.press("Ctrl+B")
-    text, report = pdf_text(tmp_path / "brief.pdf"), user.tab.solved.report
+    text, report = pdf_text(tmp_path / "brief.pdf"), user.solved.report
     wanted = (
         "<b>Pump & co",
         f"Rotable {VERSION}",
@@ -116,22 +116,26 @@ def test_printing(user, tmp_path):
 
     user.will(print_to_file)
     user.press("Ctrl+P")
-    assert "Stock 11 at Base 1" in pdf_text(tmp_path / "printed.pdf")
+    assert "Stock 10 at North" in pdf_text(tmp_path / "printed.pdf")
 
 
-def test_a_cell_that_is_still_open_counts(user):
-    user.click_cell(user.tab.rows.view, 0, 1 + [each.name for each in user.tab.rows.columns[1:]].index("failure_rate"))
-    QTest.keyClick(user.tab.rows.view, "7")
-    QTest.keyClicks(user.tab.rows.view.findChild(QLineEdit), ".5")
-    user.settle()
-    assert (user.window.isWindowModified(), user.tab.solved.cases[0].failure_rate) == (True, 7.5)
+def test_a_cell_that_is_still_open_counts(user, tmp_path):
+    user.open_view("Data")
+    user.activate(user.window)
+    user.click_cell(user.grid, 0, user.grid.table.places(user.tab.model)["failure_rate"])
+    user.tap("7.5")
+    user.will(tmp_path / "open")
+    user.press("Ctrl+S")
+    assert '"7.5"' in (tmp_path / "open.rotable").read_text()
+    assert user.solved.cases[0].failure_rate == 7.5
 
 
 def test_nothing_of_the_last_project_lingers(user):
     user.menu("Open the example project")
-    user.write(user.tab.view.search, "no such part")
+    user.write(user.result.tables.search, "no such part")
+    assert not user.shown("item")
     user.menu("Open the example project")
-    assert (user.tab.view.search.text(), user.tab.view.table.rows.rowCount()) == ("", 720)
+    assert (user.result.tables.search.text(), len(user.shown("item"))) == ("", 720)
 
 
 @needs_pdftotext
@@ -156,7 +160,7 @@ def test_a_recent_project_opens_from_the_menu(user, tmp_path):
     menu.popup(user.window.pos())
     QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(menu.actions()[0]).center())
     user.settle()
-    assert (user.window.document.name, user.tab.solved.cases[0].depot_channels) == ("R&D", 7)
+    assert (user.window.document.name, user.solved.cases[0].depot_channels) == ("R&D", 7)
 
 
 def test_waiting_for_a_file_can_be_cancelled(user):

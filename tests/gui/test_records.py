@@ -1,8 +1,24 @@
 import numpy as np
 import pytest
 
-from tests.gui.test_parts_list import shown
+from tests.gui.test_projects import needs_pdftotext, pdf_text
 from tests.support import write_rows
+
+ORDER_COSTS = {"policy": "swap", "lead_time": 5, "order_cost": 1, "rush_order_cost": 3, "shortage_cost": 0.01}
+SHOP = {
+    "customers": 20,
+    "setup_cost": 3,
+    "repair_cost": 3,
+    "backorder_cost": 4,
+    "extra_holding_cost": 1,
+    "stock_cost": 1,
+}
+
+
+def open_list(user, tab, path, rows):
+    user.open_tab(tab)
+    user.will(write_rows(path, rows), "Use this list")
+    user.press("Ctrl+I")
 
 
 def history(tmp_path):
@@ -14,78 +30,104 @@ def history(tmp_path):
     )
 
 
-def test_a_fit_fills_the_form_in_the_tabs_time_unit(user, tmp_path):
-    hours = 14_600 * np.random.default_rng(1).weibull(3, 300)
-    records = write_rows(
-        tmp_path / "lives.csv",
-        [{"hours": round(min(age, 16_000)), "status": "F" if age < 16_000 else "S"} for age in hours],
-    )
+def test_lives_in_operating_hours_wait_for_the_use(user, tmp_path):
+    hours = 1430 * np.random.default_rng(1).weibull(3, 300)
+    records = [{"flight hours": round(min(age, 1600)), "status": "F" if age < 1600 else "S"} for age in hours]
 
     def look(dialog):
         assert dialog.report_view.report.plots[0].series[0].label == "Records (Kaplan-Meier)"
-        user.click("Fill the form", dialog)
+        assert dialog.unit.currentText() == "operating hours"
+        user.click("Use for this item", dialog)
 
-    user.open_tab("order-timing")
-    user.will(records, look)
+    def give_the_use(dialog):
+        assert list(dialog.values.fields) == ["operating_hours"]
+        user.fill(dialog.values, operating_hours="40 per month")
+        user.click("Done", dialog)
+
+    known = ORDER_COSTS | {"life_distribution": "exponential", "mean_life": 9}
+    open_list(user, "order-timing", tmp_path / "parts.csv", [known | {"item": "A"}, known | {"item": "B"}])
+    user.choose(user.tab.form.items, "B")
+    user.will(write_rows(tmp_path / "lives.csv", records), look, give_the_use)
     user.click("Estimate from records...")
     user.settle()
-    (case,) = user.tab.solved.cases
-    assert (case.life_distribution, case.life_shape, case.mean_life) == (
+    first, second = user.solved.cases
+    assert (first.life_distribution, first.mean_life) == ("exponential", 9)
+    assert (second.life_distribution, second.life_shape, second.mean_life) == (
         "weibull",
         pytest.approx(3, rel=0.12),
-        pytest.approx(17.86, rel=0.05),
+        pytest.approx(1277 / 40, rel=0.05),
     )
 
 
 def test_the_order_of_day_and_month_is_asked(user, tmp_path):
     def answer(dialog):
         assert dialog.report_view.notice.text().endswith("Say which it is.")
-        assert not dialog.fill_button.isEnabled()
+        assert not dialog.one_button.isEnabled()
         user.choose(dialog.date_order, "Day first")
-        user.click("Fill the form", dialog)
+        user.click("Use for this item", dialog)
 
-    user.open_tab("repair-shop")
-    user.will(
-        write_rows(tmp_path / "issues.csv", [{"date": "01/02/2024", "qty": 2}, {"date": "01/03/2024", "qty": 4}]),
-        answer,
-    )
+    open_list(user, "repair-shop", tmp_path / "shop.csv", [SHOP | {"mean_demand": 9}])
+    issues = [{"date": "01/02/2024", "qty": 2}, {"date": "01/03/2024", "qty": 4}]
+    user.will(write_rows(tmp_path / "issues.csv", issues), answer)
     user.click("Estimate from records...")
     user.settle()
-    assert user.tab.solved.cases[0].mean_demand == 3
+    assert user.solved.cases[0].mean_demand == 3
 
 
-def test_a_history_becomes_a_stocked_list(user, tmp_path):
+def test_a_history_becomes_a_data_set_and_takes_nothing_from_the_example(user, tmp_path):
     def blanks_are_zero(dialog):
         assert "1 blank cell taken as missing" in dialog.notes.text()
+        assert not dialog.one_button.isEnabled() and not dialog.all_button.isEnabled()
         user.choose(dialog.blank, "No demand")
-        user.click("Make a parts list", dialog)
+        user.click("Make a new data set", dialog)
+
+    def give_the_rest(dialog):
+        assert not any(field.text for field in dialog.values.fields.values())
+        user.fill(dialog.values, recovery_rate=0, buy_lead_time="3 months", buy_order_cost=750, backorder_cost=1000)
+        user.fill(dialog.values, ready_holding_cost=200)
+        user.click("Done", dialog)
 
     user.open_tab("repair-and-buy")
-    user.will(history(tmp_path), blanks_are_zero)
+    user.will(history(tmp_path), blanks_are_zero, give_the_rest)
     user.click("Estimate from records...")
     user.settle()
-    assert (shown(user, "item"), shown(user, "demand_rate"), shown(user, "variance_to_mean")[1]) == (
-        ["0042", "0043"],
-        ["24", "24"],
-        "1",
-    )
-    assert all(shown(user, "repair_batch"))
+    assert [(round(case.demand_rate, 9), case.variance_to_mean > 1) for case in user.solved.cases] == [
+        (24, True),
+        (24, False),
+    ]
+    assert user.shown("item") == ["0042", "0043"]
 
 
-def test_a_tab_that_assumes_poisson_warns_of_lumpy_records(user, tmp_path):
-    user.will(history(tmp_path), "Make a parts list")
+@needs_pdftotext
+def test_an_estimates_warning_goes_with_its_item_as_far_as_the_brief(user, tmp_path):
+    row = {"base": "North", "failure_rate": 1, "transit_time": 0.2, "holding_cost": 1, "shortage_cost": 9}
+    row |= {"depot_channels": 9, "depot_repair_rate": 3}
+    open_list(user, "base-spares", tmp_path / "parts.csv", [row | {"item": name} for name in ("0041", "0042", "0043")])
+    user.open_view("Data")
+    user.will(history(tmp_path), "Use for all that match")
     user.click("From records...")
     user.settle()
-    assert (shown(user, "status"), "assumes Poisson" in shown(user, "message")[0]) == (["warning", "ok"], True)
+    assert [case.failure_rate for case in user.solved.cases] == [1, pytest.approx(24 / 11, rel=1e-5), 2]
+    assert user.shown("status") == ["ok", "warning", "ok"]
+    for item, is_warned in (("0043", False), ("0042", True)):
+        user.choose(user.tab.form.items, item)
+        user.click("Selected item")
+        user.settle()
+        user.will(tmp_path / f"{item}.pdf")
+        user.press("Ctrl+B")
+        assert ("This tab assumes Poisson" in pdf_text(tmp_path / f"{item}.pdf")) == is_warned
 
 
-def test_the_row_reached_by_the_arrow_keys_is_the_one_that_fills_the_form(user, tmp_path):
+def test_an_estimate_goes_to_the_item_that_it_is_for_and_not_to_the_selected_one(user, tmp_path):
     def second_item(dialog):
+        assert (dialog.one_button.isEnabled(), dialog.destination.text()) == (False, "shop has no item 0042.")
         user.keys("Down", dialog.table)
         user.keys("Return", dialog)
 
-    user.open_tab("repair-shop")
+    open_list(
+        user, "repair-shop", tmp_path / "shop.csv", [SHOP | {"item": name, "mean_demand": 9} for name in ("7", "0043")]
+    )
     user.will(history(tmp_path), second_item)
     user.click("Estimate from records...")
     user.settle()
-    assert (user.tab.form.fields["item"].text, user.tab.solved.cases[0].mean_demand) == ("0043", 2)
+    assert [case.mean_demand for case in user.solved.cases] == [9, 2]

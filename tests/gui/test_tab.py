@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QLocale, QPoint, QPointF, Qt
@@ -15,14 +16,14 @@ SLOW_SHOP = {"customers": 3000, "mean_demand": 2000}
 @pytest.mark.parametrize("name", MODELS)
 def test_a_tab_opens_solved_fits_the_screen_and_draws_everything(user, name):
     user.open_tab(name)
-    assert user.result.advice.text() == user.tab.solved.report.advice
+    assert user.result.advice.text() == user.solved.report.advice
     assert user.window.centralWidget().viewport().size() == user.window.pages.size()  # nothing to scroll
     pane, tables = user.result.plots[0], user.result.tables
-    for plot in user.tab.solved.report.plots:
+    for plot in user.solved.report.plots:
         user.choose(pane.chooser, plot.title)
         assert pane.canvas.plot is plot
         assert not pane.canvas.grab().isNull()
-    for table in user.tab.solved.report.tables:
+    for table in user.solved.report.tables:
         user.choose(tables.chooser, table.title)
         assert tables.view.model().rowCount() == table.row_count
 
@@ -34,37 +35,41 @@ def test_a_tab_exports_whole_and_its_case_solves_the_same_by_command(user, name,
     user.will(tmp_path / "out")
     user.press("Ctrl+Shift+E")
     (folder,) = (tmp_path / "out").iterdir()
-    report = user.tab.solved.report
+    report = user.solved.report
     assert len(list(folder.glob("*.png"))) == len(report.plots)
     assert len(list(folder.glob("*.csv"))) >= len(report.tables) + 3
     picture = QImage(str(next(folder.glob("plot-01*"))))
     assert (picture.width(), picture.pixelColor(3, 3).name()) == (1800, "#ffffff")
-    code, rows, _ = run("solve", name, next(folder.glob("*case-as-a-parts-list.csv")))
-    answers = MODELS[name].answers(user.tab.solved.solution, user.tab.units)
+    code, rows, _ = run("solve", name, next(folder.glob("*-results.csv")))
+    answers = MODELS[name].answers(user.solved.solutions[0], replace(user.solved.units, currency=""))
     assert (code, [row["advice"] for row in rows]) == (0, [answer.advice for answer in answers])
 
 
 def test_typing_as_people_do(user):
-    user.open_tab("repair-and-buy")
+    user.load_example("repair-and-buy")
     user.type(repair_lead_time="182.5 days", recovery_rate="90%", demand_rate="1,000.00")
-    assert user.tab.solved.solution.formula.cost_rate == pytest.approx(30240.30, abs=0.005)
-    assert user.tab.form.fields["repair_lead_time"].reading.text() == "= 0.5 years"
+    assert user.solved.solutions[0].formula.cost_rate == pytest.approx(30240.30, abs=0.005)
+    user.type(demand_rate="1,250")
+    assert (user.field("demand_rate").reading.text(), user.field("repair_lead_time").unit.text()) == (
+        "= 1250 per year",
+        "",
+    )
 
 
 def test_the_computers_number_format_settles_two_readings(user):
     QLocale.setDefault(QLocale("de_DE"))
-    user.open_tab("repair-and-buy")
+    user.load_example("repair-and-buy")
     user.type(demand_rate="1.000", buy_lead_time="1,250")
-    assert (user.tab.solved.cases[0].demand_rate, user.tab.solved.cases[0].buy_lead_time) == (1000, 1.25)
+    assert (user.solved.cases[0].demand_rate, user.solved.cases[0].buy_lead_time) == (1000, 1.25)
 
 
 def test_a_bad_field_is_marked_and_the_old_answer_cannot_be_exported(user):
-    user.open_tab("order-timing")
+    user.load_example("order-timing")
     user.type(mean_life="-3", lead_time="")
-    fields = user.tab.form.fields
+    fields = user.tab.form.for_item.fields
     assert "above 0" in fields["mean_life"].error.text()
-    assert fields["lead_time"].error.isVisible()
-    assert user.result.notice.text().startswith("Out of date. Mean life")
+    assert fields["lead_time"].editor.placeholderText() == "needed"
+    assert user.result.notice.text().startswith("No answer. Row 1, column Mean life")
     assert not user.result.tables.save_button.isEnabled()
     user.press("Ctrl+Shift+E")
     assert "Mean life" in user.told[0]
@@ -74,17 +79,19 @@ def test_a_bad_field_is_marked_and_the_old_answer_cannot_be_exported(user):
 
 
 def test_fields_follow_the_options_and_the_units(user):
-    user.open_tab("order-timing")
-    assert not user.tab.form.fields["holding_cost"].editor.isVisible()
+    user.load_example("order-timing")
+    assert not user.field("holding_cost")
     user.will(lambda dialog: (QTest.keyClicks(dialog.focusWidget(), "$"), user.click("OK", dialog)))
     user.menu("Currency")
-    user.type(policy="Keep it on the shelf", holding_cost=0.35, shortage_cost=1, time_unit="Hour")
-    assert user.result.advice.text().endswith("$0.2771 an hour.")
-    assert user.tab.form.fields["holding_cost"].unit.text() == "$ per hour"
+    user.type(policy="Keep it on the shelf", holding_cost=0.35, shortage_cost=1)
+    assert user.result.advice.text().endswith("$0.2771 a month.")
+    user.type(time_unit="Year")  # the case means the same
+    assert user.result.advice.text().endswith("$3.32 a year.")
+    assert user.field("holding_cost").unit.text() == "$ per month"
 
 
 def test_scrolling_past_a_choice_leaves_it_alone(user):
-    chooser = user.tab.form.fields["time_unit"].editor
+    chooser = user.field("time_unit").editor
     at = QPointF(chooser.rect().center())
     wheel = QWheelEvent(
         at,
@@ -100,41 +107,8 @@ def test_scrolling_past_a_choice_leaves_it_alone(user):
     assert chooser.currentData() == "month"
 
 
-def test_bases_are_typed_added_and_removed(user):
-    user.type_in_table(0, "min_fill_rate", "95%")
-    assert user.result.advice.text().startswith(
-        "Stock 17 at Base 1: 95.4% of failures met from the shelf, 69.50 a month."
-    )
-    user.click("Add row")
-    user.settle()
-    assert "The depot is overloaded" in user.tab.form.fields["depot_channels"].error.text()
-    user.click("Remove row")
-    user.type_in_table(1, "failure_rate", "lots")
-    assert user.result.notice.text().startswith("Out of date. Row 2, Failures")
-
-
-def test_bases_are_pasted_with_or_without_headings(user):
-    user.click_cell(user.tab.rows.view, 1, 0)
-    QApplication.clipboard().setText("<b>North</b>\t2\t50%\t1\t9\t1\t10\t20\nSouth\t1,5\t1\t1\t9\t1\t10\t20\n")
-    user.press("Ctrl+V")
-    assert [(case.base, case.failure_rate) for case in user.tab.solved.cases] == [
-        ("Base 1", 10),
-        ("<b>North</b>", 2),
-        ("South", 1.5),
-    ]
-    assert user.result.advice.textFormat() == Qt.TextFormat.PlainText
-    QApplication.clipboard().setText(
-        "Site\tFailures per year\tbase_repair_fraction\tbase_channels\tbase_repair_rate\tShip time "
-        "(days)\tHolding\tShortage\tDepot channels\n"
-        "East\t24\t0.5\t1\t9\t73\t10\t20\t7\n"
-    )
-    user.click("Paste")
-    user.settle()
-    (case,) = user.tab.solved.cases
-    assert (case.failure_rate, case.transit_time, case.depot_channels) == pytest.approx((2, 2.4, 7))
-
-
 def test_a_table_saves_with_full_digits_and_copies(user, tmp_path):
+    user.load_example("base-spares")
     user.will(tmp_path / "stock")
     user.click("CSV...")
     with (tmp_path / "stock.csv").open(newline="") as file:
@@ -154,6 +128,7 @@ def test_a_plot_saves_white_from_a_dark_window(user, tmp_path):
 
 
 def test_pointing_at_a_curve_reads_it_out(user):
+    user.load_example("base-spares")
     canvas = user.result.plots[0].canvas
     QTest.mouseMove(canvas.viewport(), canvas.mapFromScene(canvas.item.getViewBox().mapViewToScene(QPointF(11, 38.6))))
     user.wait_until(canvas.read_out.isVisible)
@@ -161,9 +136,9 @@ def test_pointing_at_a_curve_reads_it_out(user):
 
 
 def start_slow_work(user):
-    user.open_tab("repair-shop")
+    user.load_example("repair-shop")
     for name, value in SLOW_SHOP.items():
-        user.write(user.tab.form.fields[name].editor, str(value))
+        user.write(user.field(name).editor, str(value))
     user.wait_until(user.tab.progress.isVisible)
 
 
@@ -172,7 +147,7 @@ def test_long_work_shows_progress_and_is_cancelled(user):
     assert not user.result.is_current
     user.click("Cancel")
     assert user.result.notice.text().startswith("Cancelled")
-    assert user.tab.solved is None
+    assert user.solved is None
 
 
 def test_a_newer_case_replaces_slow_work(user):
@@ -182,7 +157,7 @@ def test_a_newer_case_replaces_slow_work(user):
 
 
 def test_500_repaints(user):
-    user.open_tab("repair-or-scrap")
+    user.load_example("repair-or-scrap")
     pane = user.result.plots[0]
     for turn in range(500):
         QTest.keyClick(pane.chooser, Qt.Key.Key_Up if turn % 2 else Qt.Key.Key_Down)
@@ -190,14 +165,8 @@ def test_500_repaints(user):
     assert len(pane.canvas.item.items) == 5
 
 
-def test_a_price_typed_once_holds_for_all_bases_of_the_item(user):
-    user.open_tab("fleet-budget")
-    user.type_in_table(0, "unit_cost", "45000")
-    assert [case.unit_cost for case in user.tab.solved.cases[:3]] == [45000, 45000, 9000]
-
-
 def test_the_hint_to_type_a_percentage_is_given_only_where_it_helps(user):
-    user.open_tab("repair-and-buy")
+    user.load_example("repair-and-buy")
     for text, hinted in (("90", True), ("120%", False)):
         user.type(recovery_rate=text)
         assert ("For a percentage" in user.result.notice.text()) == hinted

@@ -20,14 +20,10 @@ def test_help_opens_on_the_tabs_page(user):
 
 
 def test_examples_load_from_the_menu_and_undo(user):
-    user.open_tab("repair-shop")
-    user.keys("Alt+X")
-    menu = user.window.menuBar().activeAction().menu()
-    QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(menu.actions()[2]).center())
-    user.settle()
+    user.load_example("repair-shop", 2)
     assert user.result.advice.text().startswith("Own 16 spares")
     user.press("Ctrl+Z")
-    assert user.result.advice.text().startswith("Own 3 spares")
+    assert user.field("item").text == "Field radio"
 
 
 def test_the_window_remembers_its_tab_and_size(user):
@@ -58,12 +54,12 @@ def test_an_unexpected_error_gives_a_dialog_and_a_log_and_keeps_the_inputs(user,
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     monkeypatch.setattr(faults.log, "handlers", [])
     faults.catch_faults()
-    monkeypatch.setattr(MODELS["base-spares"], "solve", lambda *_: 1 / 0)
+    monkeypatch.setattr(MODELS["base-spares"], "describe", lambda *_: 1 / 0)
     user.type(depot_channels=9)
     assert "Your inputs are kept" in user.told[0]
     assert "Traceback" not in user.told[0]
     assert "ZeroDivisionError" in faults.log_path().read_text()
-    assert user.tab.form.fields["depot_channels"].text == "9"
+    assert user.field("depot_channels").text == "9"
     faults.log.handlers[0].close()
 
 

@@ -47,6 +47,10 @@ class User:
         return self.window.tab
 
     @property
+    def solved(self):
+        return self.tab.solving.solved
+
+    @property
     def result(self):
         return self.tab.view.result
 
@@ -101,10 +105,14 @@ class User:
         self.wait_until(lambda: not self._replies and not any(each.busy for each in self.window.findChildren(Runner)))
         QApplication.processEvents()
 
+    def activate(self, window):
+        if not window.isActiveWindow():
+            window.activateWindow()
+            self.wait_until(window.isActiveWindow)
+
     def keys(self, text, widget=None):
-        if widget is None and not self.window.isActiveWindow():
-            self.window.activateWindow()
-            self.wait_until(self.window.isActiveWindow)
+        if widget is None:
+            self.activate(self.window)
         QTest.keySequence(widget or QApplication.focusWidget() or self.window, QKeySequence(text))
 
     def press(self, text):
@@ -151,22 +159,61 @@ class User:
         for _ in range(abs(gap)):
             QTest.keyClick(chooser, Qt.Key.Key_Down if gap > 0 else Qt.Key.Key_Up)
 
-    def type(self, **fields):
+    def field(self, name, within=None):
+        """The visible field of an input: the selected item's, if there are two."""
+        groups = [within] if within else (self.tab.form.for_item, self.tab.form.for_all, self.tab.form.general)
+        return next(
+            (each.fields[name] for each in groups if name in each.fields and each.fields[name].editor.isVisible()), None
+        )
+
+    def fill(self, within=None, **fields):
         for name, text in fields.items():
-            editor = self.tab.form.fields[name].editor
+            editor = self.field(name, within).editor
             self.write(editor, str(text)) if isinstance(editor, QLineEdit) else self.choose(editor, text)
+
+    def type(self, **fields):
+        self.fill(**fields)
         self.settle()
 
-    def click_cell(self, view, row, column):
+    def load_example(self, name, index=0):
+        """One with known figures, from the menu."""
+        self.open_tab(name)
+        self.keys("Alt+X")
+        menu = self.window.menuBar().activeAction().menu()
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(menu.actions()[1 + index]).center())
+        self.settle()
+
+    def pick(self, menu, text):
+        menu.popup(self.window.pos())
+        action = next(each for each in menu.actions() if each.text() == text)
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+        self.settle()
+
+    def click_cell(self, view, row, column, modifier=Qt.KeyboardModifier.NoModifier):
         index = view.model().index(row, column)
         view.scrollTo(index)
-        QTest.mouseClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
+        QTest.mouseClick(view.viewport(), LEFT, modifier, view.visualRect(index).center())
 
-    def type_in_table(self, row, name, text):
-        view = self.tab.rows.view
-        self.click_cell(view, row, [each.name for each in self.tab.rows.columns].index(name))
-        QTest.keyClick(view, Qt.Key.Key_F2)
-        editor = next(each for each in view.findChildren(QLineEdit) if each.isVisible())
-        self.write(editor, text)
-        QTest.keyClick(editor, Qt.Key.Key_Return)
+    def tap(self, text):
+        """Keys for whatever has the focus, with tabs and line ends as Tab and Enter."""
+        for letter in text:
+            QTest.keyClick(
+                QApplication.focusWidget(), {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}.get(letter, letter)
+            )
+
+    @property
+    def grid(self):
+        return self.tab.view.grid
+
+    def type_in_grid(self, row, name, text):
+        self.open_view("Data")
+        self.activate(self.window)
+        self.click_cell(self.grid, row, self.grid.table.places(self.tab.model)[name])
+        self.tap(text + "\n")
         self.settle()
+
+    def shown(self, name):
+        """A column of the table in the answer, as it reads."""
+        rows = self.result.tables.view.rows
+        place = [column.name or column.label for column in rows.table.columns].index(name)
+        return [rows.index(row, place).data() for row in range(rows.rowCount())]

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from core.basics.errors import InputErrors
+from core.cases.faults import UnusableData
 from tests.support import between, solved, table
 
 NAME = "base-spares"
@@ -14,7 +14,7 @@ BASE = {
 
 
 def test_table_2():
-    stockings = solved(NAME).solution.stockings
+    stockings = solved(NAME).solutions[0].stockings
     assert [(each.stock_level, round(each.cost_rate, 3)) for each in stockings] == [(11, 38.588), (20, 50.387)]
 
 
@@ -29,7 +29,7 @@ def test_table_3_is_the_ready_rate():
 
 
 def test_the_fill_rate_is_one_unit_behind_the_ready_rate():
-    by_ready, by_fill = solved(NAME, 1).solution.stockings, solved(NAME, 2).solution.stockings
+    by_ready, by_fill = solved(NAME, 1).solutions[0].stockings, solved(NAME, 2).solutions[0].stockings
     assert [(each.stock_level, round(each.fill_rate, 3)) for each in by_ready] == [(16, 0.928), (26, 0.942)]
     assert [each.stock_level for each in by_fill] == [17, 27]
 
@@ -66,7 +66,7 @@ def test_against_direct_sums(seed):
     result = solved(
         NAME, rows=rows, depot_channels=channels, depot_repair_rate=sent / channels / random.uniform(0.2, 0.92)
     )
-    for case, best in zip(result.cases, result.solution.stockings, strict=True):
+    for case, best in zip(result.cases, result.solutions[0].stockings, strict=True):
         out = units_out(result.cases, case)
         net = np.arange(300)[:, None] - np.arange(len(out))
         costs = (np.maximum(net, 0) + case.shortage_cost * np.maximum(-net, 0)) @ out
@@ -77,7 +77,7 @@ def test_against_direct_sums(seed):
 
 def test_a_shop_at_999_per_mille_load_matches_the_geometric():
     result = solved(NAME, rows=[BASE | {"failure_rate": 1.998}])
-    best = result.solution.stockings[0]
+    best = result.solutions[0].stockings[0]
     assert best.stock_level == np.ceil(np.log(0.1) / np.log(0.999)) - 1
     assert best.expected_backorders == approx(0.999 ** (best.stock_level + 1) / 0.001, rel=1e-9)
     assert "99.9% load" in result.report.warnings[0]
@@ -91,9 +91,9 @@ def test_500_channels_near_full_load_keep_the_queue_mean():
 
 
 def test_an_overloaded_shop_is_named_with_the_channels_it_needs():
-    with pytest.raises(InputErrors, match=r"The depot is overloaded.*at least 4 channels"):
+    with pytest.raises(UnusableData, match=r"The depot is overloaded.*at least 4 channels"):
         solved(NAME, depot_channels=3)
-    with pytest.raises(InputErrors, match=r"Base 2 is overloaded.*at least 3 channels"):
+    with pytest.raises(UnusableData, match=r"Base 2 is overloaded.*at least 3 channels"):
         solved(NAME, base_repair_rate=7)
 
 

@@ -6,15 +6,15 @@ import re
 import numpy as np
 import pytest
 
-from core.basics.errors import InputErrors
 from core.basics.progress import Cancelled
-from core.inputs import entry_of
-from core.known_figures import wrong_figures
+from core.cases.faults import UnusableData
+from core.data.typed import example_data
 from core.manual.help_pages import model_page
 from core.modelling.parameters import Role
 from core.models import MODELS
-from core.single_case import solve_entry
-from tests.support import between, entry, solved
+from core.results.answers import full_answers
+from core.results.examples import wrong_figures
+from tests.support import between, solved, solved_data, typed
 
 EXAMPLES = [(name, index) for name, model in MODELS.items() for index in range(len(model.examples))]
 
@@ -34,7 +34,7 @@ def assert_presentable(result):
         for row in range(min(table.row_count, 60))
     ]
     assert not re.search(r"\b(nan|inf)\b", " ".join(texts))
-    for answer in result.model.full_answers(result.solution, result.units):
+    for answer in full_answers(result.model, result.solutions[0], result.units):
         numbers = {name: value for name, value in answer.values.items() if isinstance(value, float)}
         assert not any(math.isnan(value) for value in numbers.values())
         assert all(0 <= value < math.inf for name, value in numbers.items() if "cost" in name and "formula" not in name)
@@ -66,17 +66,17 @@ def test_impossible_input_names_its_field(name):
             *["1.5"] * declared.quantity.is_share,
         ]
         for text in bad + ["2.5"] * declared.quantity.is_whole:
-            with pytest.raises(InputErrors) as caught:
+            with pytest.raises(UnusableData) as caught:
                 solved(name, **{declared.name: text})
-            assert caught.value.errors[0].field == declared.name
-            assert re.search("Enter|Type", caught.value.errors[0].reason)
+            assert caught.value.faults[0].name == declared.name
+            assert re.search("Enter|Type", caught.value.faults[0].reason)
 
 
 def answered_or_refused(name, index, fields):
     try:
         assert_presentable(solved(name, index, **fields))
-    except InputErrors as faults:
-        assert all(error.field in MODELS[name].parameters for error in faults.errors)
+    except UnusableData as faults:
+        assert all(fault.name in MODELS[name].parameters for fault in faults.faults)
     except Exception as error:
         raise AssertionError(f"{name} {index} {fields}") from error
 
@@ -111,7 +111,7 @@ def test_work_can_be_cancelled(name):
         raise Cancelled
 
     with pytest.raises(Cancelled):
-        solve_entry(MODELS[name], entry(name), progress=cancel)
+        solved_data(name, typed(name), progress=cancel)
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -125,5 +125,7 @@ def test_help_covers_the_question_limits_inputs_method_and_paper(name):
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_a_tab_opens_on_an_example_with_nothing_to_warn_of(name):
-    assert solve_entry(MODELS[name], entry_of(MODELS[name], MODELS[name].examples[0])).report.warnings == ()
+def test_a_tab_opens_on_a_made_up_example_with_a_currency_and_nothing_to_warn_of(name):
+    result = solved_data(name, example_data(MODELS[name], MODELS[name].opening))
+    assert (result.report.warnings, "$" in result.report.advice) == ((), True)
+    assert "made up" in result.results.reader.joined.data.name

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from core.basics.errors import InputErrors
 from core.basics.progress import silent
+from core.cases.faults import UnusableData
 from core.checks.playing_out import play_out
 from core.maths import knapsack
 from core.maths.queues import units_in_lumpy_shop
@@ -24,14 +24,14 @@ NAME = "fleet-budget"
      (3, [3.5088, 2.6043, 1.9240, 1.5072, 1.2509, 0.9865, 0.6078, 0.3615, 0.2261])],
 )  # fmt: skip
 def test_five_equal_bases(example, backorders):
-    plans = [solved(NAME, example, budget=total).solution.plan for total in range(9)]
+    plans = [solved(NAME, example, budget=total).solutions[0].plan for total in range(9)]
     assert [round(plan.backorders, 4) for plan in plans] == backorders
     assert [plan.stockings[0].stocks[-1] for plan in plans] == [0, 1, 2, 3, 3, 2, 1, 2, 3]
 
 
 def test_the_simulation_gives_the_exact_figure_that_metric_misses():
     result = solved(NAME, 2)
-    simulated = play_out(result.model.scenarios(result.solution)[0], 1, silent, every_row=False).costs[-1]
+    simulated = play_out(result.model.scenarios(result.solutions[0])[0], 1, silent, every_row=False).costs[-1]
     assert (simulated.covers(0.6078, 1.5), simulated.covers(0.5743, 3)) == (True, False)
 
 
@@ -113,12 +113,12 @@ def test_against_enumeration(seed):
     spends, losses = every_plan(items, systems)
     rows = [row for item in items for row in item]
     for budget in spends.min() + np.array([0.005, 9.005, 19.005]):
-        solution = solved(NAME, rows=rows, budget=budget).solution
+        solution = solved(NAME, rows=rows, budget=budget).solutions[0]
         assert (solution.plan.loss, solution.gap) == (approx(losses[spends <= budget].min()), 0)
         assert solution.plan.spend <= budget
         if systems:
             target = 0.9999 * solution.plan.availability
-            aimed = solved(NAME, rows=rows, budget="", target_availability=target).solution.plan
+            aimed = solved(NAME, rows=rows, budget="", target_availability=target).solutions[0].plan
             assert aimed.spend == approx(spends[np.exp(-losses) >= target].min())
             assert aimed.availability >= target
 
@@ -159,14 +159,14 @@ def test_a_search_that_is_cut_short_gives_a_true_bound(monkeypatch):
 
 def test_one_fill_rate_costs_what_stocking_each_site_to_it_costs():
     result = solved(NAME, 2, budget=8)
-    rate, spend = result.solution.one_fill_rate
+    rate, spend = result.solutions[0].one_fill_rate
 
     def stocked(depot):
         owed = np.maximum(np.arange(99) - depot, 0) @ stats.poisson.pmf(np.arange(99), 92.8 * 0.02531)
         return depot + 5 * (stats.poisson.ppf(rate, 0.232 + owed / 5) + 1)
 
     assert spend in (stocked(0), stocked(stats.poisson.ppf(rate, 92.8 * 0.02531) + 1))
-    assert solved(NAME).solution.one_fill_rate[1] > 1.1 * solved(NAME).solution.plan.spend
+    assert solved(NAME).solutions[0].one_fill_rate[1] > 1.1 * solved(NAME).solutions[0].plan.spend
 
 
 def test_a_lumpy_shop_against_its_markov_chain():
@@ -185,8 +185,8 @@ def test_a_lumpy_shop_against_its_markov_chain():
 )  # fmt: skip
 def test_channels_and_lumpiness_are_within_the_stated_error_of_the_simulation(options, error):
     result = solved(NAME, 1, budget=10, **options)
-    scenario = result.model.scenarios(result.solution)[0]
-    assert result.solution.plan.backorders > solved(NAME, 1, budget=10).solution.plan.backorders
+    scenario = result.model.scenarios(result.solutions[0])[0]
+    assert result.solutions[0].plan.backorders > solved(NAME, 1, budget=10).solutions[0].plan.backorders
     assert overall(scenario.predicted).cost == approx(
         play_out(scenario, 1, silent, every_row=False).costs[-1].mean, rel=error
     )
@@ -195,15 +195,15 @@ def test_channels_and_lumpiness_are_within_the_stated_error_of_the_simulation(op
 def test_the_shopping_list_adds_up_and_allows_for_stock_on_hand():
     result = solved(NAME, on_hand=1)
     shopping, stock = table(result.report, "Shopping list"), table(result.report, "Stock by item and site")
-    assert shopping["Running total"][-1] == result.solution.plan.spend <= 250_000
+    assert shopping["Running total"][-1] == result.solutions[0].plan.spend <= 250_000
     assert (shopping["Rank"], shopping["Item"][0]) == (sorted(shopping["Rank"]), "Valve")
     assert sum(stock["Stock"]) - sum(shopping["Buy"]) == 8
 
 
 def test_aims_that_cannot_be_met():
-    with pytest.raises(InputErrors, match="least stocks alone cost"):
+    with pytest.raises(UnusableData, match="least stocks alone cost"):
         solved(NAME, min_stock=3)
-    with pytest.raises(InputErrors, match="needs the systems"):
+    with pytest.raises(UnusableData, match="needs the systems"):
         solved(NAME, 1, target_availability=0.9)
     assert "does not reach the target" in solved(NAME, target_availability=0.9999).report.warnings[0]
     assert "left over" in solved(NAME, budget=1e9).report.warnings[0]
@@ -237,11 +237,13 @@ def test_with_no_depot_stock_and_limited_channels_it_is_the_base_spares_model():
         }
         for name, rate, kept, speed, ship, stock in (("1", 10, 0.6, 25, 2, 11), ("2", 20, 0.75, 30, 3, 20))
     ]
-    plan = solved(
-        NAME, rows=bases, unit_cost=1, budget=31, base_channels=2, depot_channels=4, depot_repair_time=1 / 3
-    ).solution.plan
+    plan = (
+        solved(NAME, rows=bases, unit_cost=1, budget=31, base_channels=2, depot_channels=4, depot_repair_time=1 / 3)
+        .solutions[0]
+        .plan
+    )
     assert plan.stockings[0].backorders[:2] == approx(
-        [each.expected_backorders for each in solved("base-spares").solution.stockings]
+        [each.expected_backorders for each in solved("base-spares").solutions[0].stockings]
     )
 
 

@@ -49,7 +49,7 @@ def cost_over_all_histories(case, spares):
 def test_against_every_history(seed):
     random = np.random.default_rng(seed)
     fields = {name: between(random, 1, 300) for name in COSTS}
-    best = solved(NAME, periods=random.integers(1, 10), demand_probability=random.uniform(), **fields).solution
+    best = solved(NAME, periods=random.integers(1, 10), demand_probability=random.uniform(), **fields).solutions[0]
     costs = [cost_over_all_histories(best.case, spares) for spares in range(best.case.periods + 1)]
     assert prices(best.case) @ amounts(best.case.periods, best.case.demand_probability) == approx(costs)
     assert best.spares == np.argmin(costs)
@@ -81,5 +81,5 @@ def test_the_best_interval_says_when_it_lies_at_the_end_of_the_range():
     assert "end of the range" in solved(NAME, shortest_interval=10, longest_interval=60).report.warnings[0]
     inside = solved(NAME, delay_cost=2, processing_cost=100, longest_interval=90)
     rates = [values(NAME, delay_cost=2, processing_cost=100, periods=n)["cost_per_period"] for n in range(1, 91)]
-    assert 1 < inside.solution.best_interval.periods == 1 + np.argmin(rates) < 90
+    assert 1 < inside.solutions[0].best_interval.periods == 1 + np.argmin(rates) < 90
     assert not inside.report.warnings

@@ -10,8 +10,8 @@ from pytest import approx
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from core.basics.errors import InputErrors
 from core.basics.progress import silent
+from core.cases.faults import UnusableData
 from core.checks.playing_out import play_out
 from core.modelling.performance import overall
 from core.models.base_spares.solver import stocked_with
@@ -22,14 +22,14 @@ from tests.support import between, random_pattern, run, solved, values, write_ro
 
 
 def agrees_with_simulation(result):
-    scenario = result.model.scenarios(result.solution)[0]
+    scenario = result.model.scenarios(result.solutions[0])[0]
     played, predicted = play_out(scenario, 4, silent), overall(scenario.predicted)
     return played.costs[-1].covers(predicted.cost, 1.7) and played.services[-1].covers(predicted.service, 1.7)
 
 
 def test_condemned_units_cost_their_replacement():
     result = solved("repair-shop", condemned_share="25%", replacement_cost=11)
-    assert result.solution.running.cost_per_cycle == approx(values("repair-shop", repair_cost=5)["cost_per_cycle"])
+    assert result.solutions[0].running.cost_per_cycle == approx(values("repair-shop", repair_cost=5)["cost_per_cycle"])
     assert agrees_with_simulation(result)
 
 
@@ -92,9 +92,9 @@ def test_items_under_a_budget_and_a_workload_against_enumeration(seed, tmp_path)
 
 
 def test_limits_that_cannot_be_met_are_named():
-    with pytest.raises(InputErrors, match="Enter more than that"):
+    with pytest.raises(UnusableData, match="Enter more than that"):
         solved("repair-shop", budget=5)
-    with pytest.raises(InputErrors, match="within both limits"):
+    with pytest.raises(UnusableData, match="within both limits"):
         solved("repair-shop", budget=50, workload_limit=1, repair_hours=1)
     assert values("repair-shop", budget=200, workload_limit=0.3, setup_hours=10)["hours_per_cycle"] <= 0.3
 
@@ -133,7 +133,7 @@ def test_delivery_rules_against_a_line_played_out_and_against_all_settings(seed)
         "surplus_cost": between(random, 10, 80),
     }
     result = solved("on-site-spares", compare_delivery_rules="yes", **fields)
-    case, rules = result.cases[0], result.solution.delivery_rules
+    case, rules = result.cases[0], result.solutions[0].delivery_rules
     assert [rule.cost_per_period for rule in rules] == approx(
         [line_cost(case, rule, random) for rule in rules], rel=0.006
     )
@@ -144,7 +144,7 @@ def test_delivery_rules_against_a_line_played_out_and_against_all_settings(seed)
         delivery_rules._timer(case, spares, settings).min(),
     )
     assert [rule.cost_per_period for rule in rules] == approx(least)
-    assert result.solution.expected_cost == solved("on-site-spares", **fields).solution.expected_cost
+    assert result.solutions[0].expected_cost == solved("on-site-spares", **fields).solutions[0].expected_cost
 
 
 REPAIR = {"repair_limit_on": "time", "mean_repair_time": 4, "repair_cost_rate": 2, "repair_distribution": "exponential"}
@@ -184,7 +184,7 @@ def test_order_age_and_repair_limit_against_a_grid_and_a_simulation(seed):
     least = min(
         cycle_at(result.cases[0], ages, limit).cost_rate.min() for limit in [0, *np.geomspace(0.02, 30, 80), np.inf]
     )
-    assert least * 0.998 < result.solution.cost_rate <= least * (1 + 1e-9)
+    assert least * 0.998 < result.solutions[0].cost_rate <= least * (1 + 1e-9)
     assert agrees_with_simulation(result)
 
 
@@ -257,7 +257,7 @@ def test_a_finite_fleets_stocks_against_enumeration_and_simulation(seed):
         overall(result.model.performances(stocked_with(result.cases, stocks)))
         for stocks in itertools.product(range(10), repeat=2)
     ]
-    assert overall(result.model.performances(result.solution)).cost == approx(
+    assert overall(result.model.performances(result.solutions[0])).cost == approx(
         min(each.cost for each in totals if each.meets_targets)
     )
     assert seed > 1 or agrees_with_simulation(result)
@@ -276,9 +276,9 @@ def test_long_waits_between_runs_are_searched_unit_by_unit():
 
 def test_the_least_budget_that_is_stated_is_the_true_one():
     shop = {"customers": 40, "mean_demand": 10, "setup_cost": 1000}
-    with pytest.raises(InputErrors) as refusal:
+    with pytest.raises(UnusableData) as refusal:
         solved("repair-shop", budget=5, **shop)
     least = float(re.search(r"about ([\d.]+)", str(refusal.value))[1])
     assert values("repair-shop", budget=least + 0.01, **shop)["spend_per_cycle"] == approx(least, abs=0.02)
-    with pytest.raises(InputErrors, match=f"about {least:.2f}"):
+    with pytest.raises(UnusableData, match=f"about {least:.2f}"):
         solved("repair-shop", budget=least - 0.01, **shop)

@@ -18,7 +18,7 @@ NAME = "order-timing"
      (22, 5, 13.75, 0.1034, math.inf), (20, 1, 23.25, 0.1406, math.inf)],
 )  # fmt: skip
 def test_tables_1_and_2(mean, lead, age, cost, bound):
-    solution = solved(NAME, mean_life=mean, lead_time=lead).solution
+    solution = solved(NAME, mean_life=mean, lead_time=lead).solutions[0]
     assert solution.order_at == approx(age, abs=0.01)
     assert solution.cost_rate == approx(cost, abs=0.0001)
     assert theory_of(solution).upper_bound == approx(bound, abs=0.01)
@@ -50,7 +50,7 @@ def random_case(seed, **fixed):
         "shortage_cost": between(random, 2, 60) / mean, "holding_cost": between(random, 0.5, 20) / mean,
         "rush_order_cost": between(random, 1.05, 5), "order_cost": 1,
     }  # fmt: skip
-    return solved(NAME, **fields | fixed).solution
+    return solved(NAME, **fields | fixed).solutions[0]
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -88,7 +88,7 @@ def test_ends_are_given_in_words():
 
 
 def test_a_swap_with_no_lead_time_is_age_replacement():
-    best = solved(NAME, life_distribution="weibull", lead_time=0).solution
+    best = solved(NAME, life_distribution="weibull", lead_time=0).solutions[0]
     life = scipy_life("weibull", 20, 2)
     assert best.cost_rate == approx((3 - 1) * life.pdf(best.order_at) / life.sf(best.order_at))
 

@@ -63,7 +63,7 @@ def random_item(seed, low, high, **fixed):
         "repair_order_cost": between(random, 5, 100), "backorder_cost": between(random, 500, 5000),
         "carcass_holding_cost": between(random, 10, 150),
     }  # fmt: skip
-    return solved(NAME, **fields | fixed).solution
+    return solved(NAME, **fields | fixed).solutions[0]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -175,11 +175,11 @@ def test_a_storekeeper_who_follows_the_columns_gets_the_promised_backorders():
     )
     net = supplied - np.arange(len(issues))
     assert np.sum(net <= 0) / years == approx(rule["backorder_rate"], rel=0.15)
-    assert 200 * np.maximum(net, 0).mean() == approx(solved(NAME).solution.outcome.ready_holding, rel=0.005)
+    assert 200 * np.maximum(net, 0).mean() == approx(solved(NAME).solutions[0].outcome.ready_holding, rel=0.005)
 
 
 def test_recovery_0_is_the_classic_reorder_point_and_quantity():
-    best = solved(NAME, recovery_rate=0, demand_rate=20).solution
+    best = solved(NAME, recovery_rate=0, demand_rate=20).solutions[0]
     counts, chances = demand_over(best.case, 1)
     levels = np.arange(100)[:, None]
     rate = 200 * np.maximum(levels - counts, 0) @ chances + 20_000 * (counts >= levels) @ chances

@@ -35,7 +35,7 @@ def test_no_limit_beats_the_advice_by_numerical_integration(seed):
         "mean_repair_cost",
     )
     fields = {name: between(random, 0.5, 20) for name in names}
-    best = solved(NAME, seed % 2, repair_distribution=family, repair_shape=shape, **fields).solution
+    best = solved(NAME, seed % 2, repair_distribution=family, repair_shape=shape, **fields).solutions[0]
     assert best.cost_rate == approx(integrated_cost(best.case, best.limit), rel=1e-7)
     limits = np.array([0, *np.geomspace(0.01, 300, 60), 0.99 * best.limit, 1.01 * best.limit])
     assert best.cost_rate <= integrated_cost(best.case, limits).min() * (1 + 1e-7)

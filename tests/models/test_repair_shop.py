@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from core.basics.errors import InputErrors
+from core.cases.faults import UnusableData
 from core.models.repair_shop.solver import Levels
 from tests.support import between, solved, table, values
 
@@ -73,7 +73,7 @@ def test_against_a_linear_programme_at_every_level(seed):
         stock_cost=between(random, 0.7, 4),
     )  # fmt: skip
     costs = [cost_by_linear_programme(result.cases[0], stock) for stock in range(28)]
-    best = result.solution.running
+    best = result.solutions[0].running
     assert (best.stock_level, best.cost_per_cycle) == (np.argmin(costs), approx(min(costs), rel=1e-6))
     levels = Levels(result.cases[0])
     assert [levels.total(stock) for stock in range(28)] == approx(costs, rel=1e-6)
@@ -86,13 +86,13 @@ def test_each_way_of_valuing_a_policy_agrees_with_the_plain_chain(customers, mea
     result = solved(
         NAME, customers=customers, mean_demand=mean, fixed_stock_level=stock, setup_cost=setup, backorder_cost=40
     )
-    case, left = result.cases[0], result.solution.left
+    case, left = result.cases[0], result.solutions[0].left
     costs, matrix = zip(*(moves(case, stock, state, state - rest) for state, rest in enumerate(left)), strict=True)
     system = np.vstack(((np.array(matrix) - np.eye(len(left))).T[1:], np.ones(len(left))))
     shares = np.linalg.solve(system, np.eye(len(left))[-1])
     assert table(result.report, "Rule by state")["Share of reviews"] == approx(shares, abs=1e-9)
-    assert result.solution.running.cost_per_cycle == approx(shares @ costs + stock, rel=1e-9)
-    assert result.solution.running.stock_out_chance == approx(shares[stock + 1 :].sum(), abs=1e-9)
+    assert result.solutions[0].running.cost_per_cycle == approx(shares @ costs + stock, rel=1e-9)
+    assert result.solutions[0].running.stock_out_chance == approx(shares[stock + 1 :].sum(), abs=1e-9)
 
 
 def test_the_finite_horizon_follows_eq_16():
@@ -109,13 +109,16 @@ def test_the_finite_horizon_follows_eq_16():
 
 def test_never_repairing_is_a_warning():
     result = solved(NAME, backorder_cost=0.1, extra_holding_cost=0)
-    assert (result.solution.running.repair_threshold, result.solution.running.cost_per_cycle) == (math.inf, approx(1))
+    assert (result.solutions[0].running.repair_threshold, result.solutions[0].running.cost_per_cycle) == (
+        math.inf,
+        approx(1),
+    )
     assert "backorder cost is probably too low" in result.report.warnings[0]
 
 
 def test_counts_with_gaps_make_several_recurrent_classes_and_still_solve():
     result = solved(NAME, demand_distribution="observed", demand_counts="0:5 3:4", backorder_cost=20)
-    best = result.solution.running
+    best = result.solutions[0].running
     assert best.cost_per_cycle == approx(cost_by_linear_programme(result.cases[0], best.stock_level), rel=1e-7)
 
 
@@ -124,7 +127,7 @@ def test_a_thousand_customers():
     counts = np.arange(1001)
     short = np.maximum(counts - counts[:400, None], 0) @ stats.poisson.pmf(counts, 200)
     repairing_every_cycle = 20 + 3 * 200 + 5 * short + 2 * counts[:400]
-    best = result.solution.running
+    best = result.solutions[0].running
     assert (best.stock_level, best.cost_per_cycle) == (
         repairing_every_cycle.argmin(),
         approx(repairing_every_cycle.min()),
@@ -132,7 +135,7 @@ def test_a_thousand_customers():
 
 
 def test_the_edge_of_the_search_is_refused_not_advised():
-    with pytest.raises(InputErrors, match="limit of 3,000"):
+    with pytest.raises(UnusableData, match="limit of 3,000"):
         solved(NAME, customers=80, setup_cost=1e4, backorder_cost=100, stock_cost=1e-4)
 
 

@@ -6,7 +6,9 @@ from functools import partial
 from core.basics.progress import Progress
 from core.basics.report import Report
 from core.basics.units import Units, percent
-from core.modelling.model import Answer, Example, Model, Output
+from core.modelling.abilities import ComparedWithToday, Simulated, Swept
+from core.modelling.example import Example, typed_rows
+from core.modelling.model import Answer, Output
 from core.modelling.parameters import Level
 from core.modelling.performance import Performance, Scenario, Words
 from core.models.base_spares.case import Case, work_at_depot
@@ -32,7 +34,7 @@ def _paper(title: str, known: dict[str, str], **more: str) -> Example:
     return Example(title, tuple(dict(zip(names, base, strict=True)) | shared | more for base in bases), known)
 
 
-class BaseSpares(Model[Case, Solution]):
+class BaseSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], Swept[Case, Solution]):
     name = "base-spares"
     title = "Spares at bases"
     question = "Several bases share one repair depot. How many spares of an item should each base stock?"
@@ -49,6 +51,23 @@ class BaseSpares(Model[Case, Solution]):
         Output("ready_rate", "Ready rate", "share"),
         Output("expected_backorders", "Backorders waiting", totalled=True),
         Output("availability", "Systems running", "share", optional=True),
+    )
+    opening = Example(
+        "Fuel control unit at three bases (made up)",
+        typed_rows(
+            "base failure_rate base_repair_fraction transit_time",
+            ("North", 6, "40%", "4 days"),
+            ("Coast", 4, "40%", "6 days"),
+            ("Island", 2, "20%", "10 days"),
+            item="Fuel control unit",
+            base_channels=1,
+            base_repair_time="6 days",
+            holding_cost=430,
+            shortage_cost="900 per day",
+            depot_channels=8,
+            depot_repair_time="21 days",
+        ),
+        currency="$",
     )
     examples = (
         _paper("Kim and Shin, Table 2: least cost", {"stock_level": "11", "cost_rate": "38.588"}),
@@ -99,12 +118,11 @@ class BaseSpares(Model[Case, Solution]):
 
     def scenarios(self, solution: Solution) -> list[Scenario]:
         cases = solution.cases
-        names = [base_name(cases, row) for row in range(len(cases))]
         least = 5 * settling_time(cases) * sum(case.failure_rate for case in cases)
 
         def world(title: str, fleets: list[int | None], pattern: Pattern) -> Scenario:
             playing = partial(play, cases, solution.stocks, fleets, pattern)
-            return Scenario(title, playing, self.performances(solution), least, names, 4 if any(fleets) else 1)
+            return Scenario(title, playing, self.performances(solution), least, 4 if any(fleets) else 1)
 
         own = [case.systems for case in cases]
         times, fleets = (

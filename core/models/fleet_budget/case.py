@@ -5,58 +5,104 @@ from dataclasses import dataclass
 from core.basics.errors import InputError
 from core.basics.quantities import COUNT, DURATION, MONEY, NUMBER, RATE, SHARE
 from core.maths.queues import MOST_CHANNELS
+from core.modelling import facts, rules
 from core.modelling.parameters import ITEM, FromRecords, Level, Role, parameter, todays
 
-DEPOT = "depot"
 METHODS = {"vari-metric": "VARI-METRIC", "metric": "METRIC", "exact": "Exact"}
 MOST_STOCK = 100_000
 
 
-def is_depot(base: str) -> bool:
-    return base.strip().lower() == DEPOT
-
-
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    item: str = parameter(ITEM.label, None, ITEM.help, "", synonyms=ITEM.synonyms)
+    item: str = parameter(ITEM.label, None, ITEM.help, "", synonyms=ITEM.synonyms, fact=facts.ITEM)
     base: str = parameter(
-        "Base", None, 'The name of the base. A row named "depot" gives only the depot\'s stock and limits.', "",
+        "Base",
+        None,
+        'The name of the base. A row named "depot" gives only the depot\'s stock and limits.',
+        "",
         synonyms=("site", "location"),
-    )  # fmt: skip
+        fact=facts.SITE,
+    )
     demand_rate: float = parameter(
         "Demand",
         RATE,
         "Removals of this item at this base.",
         synonyms=("failure rate", "failures", "removals", "mean demand"),
         records=FromRecords(is_demand=True, lumpiness="variance_to_mean"),
+        fact=facts.DEMAND,
+        rules=rules.SITE_DEMAND,
     )
     unit_cost: float = parameter(
-        "Unit price", MONEY, "What one more spare costs.", positive=True, level=Level.ITEM, synonyms=("price", "cost")
+        "Unit price",
+        MONEY,
+        "What one more spare costs.",
+        positive=True,
+        level=Level.ITEM,
+        synonyms=("price", "cost"),
+        fact=facts.PRICE,
     )
     base_repair_fraction: float = parameter(
-        "Repaired at base", SHARE, "The share of removals that the base repairs itself."
+        "Repaired at base",
+        SHARE,
+        "The share of removals that the base repairs itself.",
+        0.0,
+        fact=facts.REPAIRED_AT_BASE,
+        rules=(rules.REPAIRED_FROM_NRTS,),
+        assumed="nothing is repaired at the bases",
     )
     base_repair_time: float = parameter(
-        "Base repair", DURATION, "The mean time of a repair at the base, without queueing."
+        "Base repair",
+        DURATION,
+        "The mean time of a repair at the base, without queueing.",
+        fact=facts.BASE_REPAIR_TIME,
+        unless=("base_repair_fraction", 0),
     )
     ship_time: float = parameter(
         "Time from depot",
         DURATION,
         "From asking the depot to delivery, when it has stock.",
         synonyms=("ost", "transit time", "shipping time"),
+        fact=facts.SHIP_TIME,
+        unless=("base_repair_fraction", 1),
     )
     depot_repair_time: float = parameter(
-        "Depot repair", DURATION, "The mean time from removal until the depot has the unit ready, without queueing.",
+        "Depot repair",
+        DURATION,
+        "The mean time from removal until the depot has the unit ready, without queueing.",
         level=Level.ITEM,
-    )  # fmt: skip
+        fact=facts.DEPOT_REPAIR_TIME,
+        unless=("base_repair_fraction", 1),
+    )
     systems: int | None = parameter(
-        "Systems", COUNT, "The aircraft, ships or vehicles at this base.", None, low=1, high=10**6,
-        if_empty="count backorders only", synonyms=("aircraft", "fleet size"),
-    )  # fmt: skip
+        "Systems",
+        COUNT,
+        "The aircraft, ships or vehicles at this base.",
+        None,
+        low=1,
+        high=10**6,
+        if_empty="count backorders only",
+        synonyms=("aircraft", "fleet size"),
+        fact=facts.SYSTEMS,
+    )
     on_hand: int = parameter(
-        "Owned now", COUNT, "Spares that this site already has. They cost nothing, and stay there.", 0, high=MOST_STOCK,
+        "Owned now",
+        COUNT,
+        "Spares that this site already has. They cost nothing, and stay there.",
+        0,
+        high=MOST_STOCK,
         synonyms=("stock on hand",),
-    )  # fmt: skip
+        fact=facts.OWNED,
+    )
+    owned_in_all: int | None = parameter(
+        "Owned in all",
+        COUNT,
+        "All the spares of this item that are owned. Those with no site are placed at no cost.",
+        None,
+        high=MOST_STOCK,
+        if_empty="as at the sites",
+        level=Level.ITEM,
+        rare=True,
+    )
     quantity_per_system: int = parameter(
         "Fitted per system",
         COUNT,
@@ -67,6 +113,7 @@ class Case:
         level=Level.ITEM,
         rare=True,
         synonyms=("qpa",),
+        fact=facts.FITTED,
     )
     min_stock: int = parameter(
         "Least stock",
@@ -87,13 +134,26 @@ class Case:
         role=Role.SETTING,
     )
     variance_to_mean: float = parameter(
-        "Lumpiness", NUMBER, "Variance of demand over its mean: 1 for single random demands, more for bunches.", 1.0,
-        high=200, level=Level.ITEM, rare=True, synonyms=("vmr", "vtmr"),
-    )  # fmt: skip
+        "Lumpiness",
+        NUMBER,
+        "Variance of demand over its mean: 1 for single random demands, more for bunches.",
+        1.0,
+        high=200,
+        level=Level.ITEM,
+        rare=True,
+        synonyms=("vmr", "vtmr"),
+        fact=facts.LUMPINESS,
+    )
     base_channels: int | None = parameter(
-        "Base channels", COUNT, "How many of this item the base can work on at once.", None, low=1, high=MOST_CHANNELS,
-        if_empty="no limit", rare=True,
-    )  # fmt: skip
+        "Base channels",
+        COUNT,
+        "How many of this item the base can work on at once.",
+        None,
+        low=1,
+        high=MOST_CHANNELS,
+        if_empty="no limit",
+        rare=True,
+    )
     depot_channels: int | None = parameter(
         "Depot channels",
         COUNT,
@@ -109,24 +169,38 @@ class Case:
         "Stock today", COUNT, "The stock level that this site is set at now.", high=MOST_STOCK
     )
     budget: float = parameter(
-        "Budget", MONEY, "The most to spend on new spares. It may be empty if there is a target.",
-        endless="no limit", level=Level.LIST, group="The aim",
-    )  # fmt: skip
+        "Budget",
+        MONEY,
+        "The most to spend on new spares. It may be empty if there is a target.",
+        endless="no limit",
+        level=Level.LIST,
+        group="The aim",
+    )
     target_availability: float | None = parameter(
-        "Target availability", SHARE, "Spend only what it takes to have this share of systems not "
-        "waiting for a part.", None,
-        positive=True, high=0.99999, if_empty="none", level=Level.LIST, group="The aim",
-    )  # fmt: skip
+        "Target availability",
+        SHARE,
+        "Spend only what it takes to have this share of systems not waiting for a part.",
+        None,
+        positive=True,
+        high=0.99999,
+        if_empty="none",
+        level=Level.LIST,
+        group="The aim",
+    )
     method: str = parameter(
-        "Method", None, "METRIC promises too much. Exact needs lumpiness 1, "
-        "and is VARI-METRIC otherwise.", "vari-metric",
-        choices=METHODS, level=Level.LIST, rare=True,
-    )  # fmt: skip
+        "Method",
+        None,
+        "METRIC promises too much. Exact needs lumpiness 1, and is VARI-METRIC otherwise.",
+        "vari-metric",
+        choices=METHODS,
+        level=Level.LIST,
+        rare=True,
+    )
 
     def __post_init__(self) -> None:
         if self.max_stock is not None and self.max_stock < self.min_stock:
             raise InputError(f"Enter at least the least stock, {self.min_stock:,}.", "max_stock")
-        if self.demand_rate and is_depot(self.base):
+        if self.demand_rate and facts.is_depot(self.base):
             raise InputError(
                 "The depot's row has no demand of its own. Leave it empty, or rename this base.", "demand_rate"
             )

@@ -92,4 +92,12 @@ def stocking_at(item: Item, point: int) -> Stocking:
     tables = Tables(item, curve.depot_stock[point : point + 1])
     free = curve.bought[point] - curve.bought[0] - (curve.depot_stock[point] - item.depot.least)
     takers = np.argsort(-tables.gains(item)[0], kind="stable")[:free] // tables.short_chance.shape[2]
-    return _stocking(tables, np.bincount(takers, minlength=len(item.bases)) + [base.least for base in item.bases])
+    stocking = _stocking(tables, np.bincount(takers, minlength=len(item.bases)) + [base.least for base in item.bases])
+    # Owned spares that no site has a use for wait at the depot.
+    idle = min(item.unplaced - int(curve.bought[point]), item.depot.most - stocking.stocks[-1])
+    return stocked_with(item, [*stocking.stocks[:-1], stocking.stocks[-1] + idle]) if idle > 0 else stocking
+
+
+def free_point(item: Item, curve: Curve) -> int:
+    """The last point of the curve that the unplaced spares reach, or its first if they reach none."""
+    return max(0, int(curve.bought.searchsorted(item.unplaced, "right")) - 1)

@@ -12,7 +12,8 @@ from core.basics.report import Cell, Column, Figure, Mark, Plot, Report, Series,
 from core.basics.units import Units, counted, percent, rounded
 from core.maths.arrays import Array
 from core.maths.knapsack import efficient
-from core.models.fleet_budget.case import DEPOT, METHODS
+from core.modelling.facts import DEPOT
+from core.models.fleet_budget.case import METHODS
 from core.models.fleet_budget.solver import Fleet, Plan, Solution, solve
 
 MOST_POINTS = 400
@@ -32,11 +33,18 @@ def _outcome(plan: Plan) -> str:
     return f"{percent(plan.availability)} of systems available"
 
 
+def _change(solution: Solution) -> str:
+    before, plan = solution.before, solution.plan
+    if before.availability is None or plan.availability is None:
+        return f"Backorders waiting at the bases fall from {rounded(before.backorders)} to {rounded(plan.backorders)}"
+    return f"Availability rises from {percent(before.availability)} to {percent(plan.availability)}"
+
+
 def headline(solution: Solution, units: Units) -> str:
     plan = solution.plan
     spares = sum(sum(plan.bought(index)) for index in solution.ranks)
     text = (
-        f"Buy {counted(spares, 'spare')} for {units.money(plan.spend)}: {_outcome(plan)}."
+        f"{_change(solution)}: buy {counted(spares, 'spare')} for {units.money(plan.spend)}."
         if spares
         else f"Buy nothing: {_outcome(plan)}."
     )
@@ -146,6 +154,19 @@ def _methods(solution: Solution, progress: Progress) -> tuple[dict[str, Solution
     )  # fmt: skip
 
 
+def _before_and_after(solution: Solution) -> tuple[Figure, ...]:
+    before, plan = solution.before, solution.plan
+    if before.availability is None or plan.availability is None:
+        return Figure("Backorders, buying nothing", rounded(before.backorders)), Figure(
+            "With the plan", rounded(plan.backorders)
+        )
+    return (
+        Figure("Availability, buying nothing", percent(before.availability)),
+        Figure("With the plan", percent(plan.availability)),
+        Figure("Backorders waiting", rounded(plan.backorders)),
+    )
+
+
 def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     plan, frontier, has_systems = solution.plan, solution.frontier, bool(solution.plan.fleet.size)
     both, methods = _methods(solution, progress)
@@ -188,12 +209,12 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
         ),
     )
     curve = Table("The curve", (Column(spend_label, series[0].x, "money"), Column(height_label, series[0].y)))
-    figures = [Figure("Spend", units.money(plan.spend)), Figure("Backorders waiting", rounded(plan.backorders))]
-    if plan.availability is not None:
-        figures.insert(1, Figure("Availability", percent(plan.availability)))
-    if solution.one_fill_rate:
-        figures.append(
-            Figure("Saved against one fill rate", units.money(max(0, solution.one_fill_rate[1] - plan.spend)))
-        )
-    figures.append(Figure("Best plan", proof(solution)))
-    return Report(headline(solution, units), tuple(figures), plots, (*_lists(solution), by_base, methods, curve))
+    figures = (
+        *_before_and_after(solution),
+        Figure("Spend", units.money(plan.spend)),
+        Figure("Best plan", proof(solution)),
+    )
+    tables = (*_lists(solution), by_base, methods, curve)
+    placing = ("owned spares with no site given are placed where they do most good, at no cost",)
+    has_unplaced = any(item.unplaced for item in plan.fleet.items)
+    return Report(headline(solution, units), figures, plots, tables, assumptions=placing * has_unplaced)

@@ -1,6 +1,6 @@
 """The examples."""
 
-from core.modelling.model import Example
+from core.modelling.example import Example, typed_rows
 from core.models.fleet_budget.case import METHODS
 
 
@@ -43,6 +43,28 @@ def _equal_bases(method: str, backorders: str) -> Example:
     )
 
 
+OPENING = Example(
+    "Eight helicopter parts at three bases (made up)",
+    typed_rows(
+        "item item_name unit_cost mtbf quantity_per_system depot_repair_time on_hand",
+        ("1615-00-410-2207", "Tail gearbox", 41000, 2400, 1, "60 days", 1),
+        ("2915-00-733-0158", "Fuel pump", 9000, 1100, 2, "40 days", 2),
+        ("1650-00-268-9341", "Main rotor servo", 17000, 2600, 3, "45 days", 1),
+        ("4810-00-905-6612", "Bleed air valve", 1200, 700, 2, "30 days", 2),
+        ("6115-00-147-3870", "Starter generator", 12500, 900, 2, "35 days", 3),
+        ("6610-00-582-7704", "Attitude indicator", 6800, 1500, 2, "50 days", 1),
+        ("5821-00-319-4486", "VHF radio", 5400, 1300, 1, "25 days", 0),
+        ("1630-00-674-1029", "Wheel brake", 3200, 800, 2, "20 days", 1),
+        budget=250000,
+    ),
+    sites=typed_rows(
+        "base systems operating_hours ship_time",
+        ("North", 18, "35 per month", "4 days"),
+        ("Coast", 12, "35 per month", "6 days"),
+        ("Island", 6, "25 per month", "10 days"),
+    ),
+    currency="$",
+)
 EXAMPLES = (
     _helicopters(),
     _equal_bases("vari-metric", "0.6058"),

@@ -1,12 +1,13 @@
 """One item's rows, gathered and checked."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from core.basics.errors import InputError
 from core.basics.numbers import tidy
 from core.maths.queues import check_load
-from core.models.fleet_budget.case import Case, is_depot
+from core.modelling.facts import is_depot
+from core.models.fleet_budget.case import Case
 
 MOST_IN_REPAIR = 20_000
 
@@ -32,6 +33,7 @@ class Item:
     method: str
     base_rows: tuple[int, ...] = field(compare=False)
     depot_row: int | None = field(compare=False)
+    unplaced: int = field(compare=False)  # owned, but at no known site
     wants_fill_rates: bool = True  # not for a plan that is made only to be compared
 
     @property
@@ -71,7 +73,11 @@ def item_of(cases: Sequence[Case], rows: Sequence[int], method: str) -> Item:
         for case in (cases[row] for row in base_rows)
     )
     depot = _site(None if depot_row is None else cases[depot_row], sent * first.depot_repair_time, first.depot_channels)
-    item = Item(bases, depot, first.lumpiness, method, base_rows, depot_row)
+    placed = sum(cases[row].on_hand for row in rows)
+    owned = placed if first.owned_in_all is None else first.owned_in_all
+    if owned < placed:
+        raise InputError(f"The sites alone have {placed:,}. Enter at least that.", "owned_in_all", rows[0])
+    item = Item(bases, depot, first.lumpiness, method, base_rows, depot_row, owned - placed)
     for site, row in zip(item.sites, (*base_rows, rows[0]), strict=True):
         if site.in_repair + site.travelling > MOST_IN_REPAIR:
             raise InputError(
@@ -83,3 +89,11 @@ def item_of(cases: Sequence[Case], rows: Sequence[int], method: str) -> Item:
             shop, name = ("The depot", "depot_channels") if site is depot else ("This base's shop", "base_channels")
             check_load(shop, site.in_repair, site.channels, name, row, highest=0.99)
     return item
+
+
+def without_least_stocks(item: Item) -> Item:
+    """The item as it is when nothing may be bought, not even to reach a least stock."""
+    if all(site.least == site.owned for site in item.sites):
+        return item
+    *bases, depot = (replace(site, least=site.owned) for site in item.sites)
+    return replace(item, bases=tuple(bases), depot=depot)

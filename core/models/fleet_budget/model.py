@@ -8,13 +8,15 @@ from functools import partial
 from core.basics.progress import Progress
 from core.basics.report import Cell, Report
 from core.basics.units import Units, percent, rounded
-from core.modelling.model import Answer, Model, Output
+from core.modelling.abilities import ComparedWithToday, ImpliesCells, SharesBudget, Simulated, Swept
+from core.modelling.facts import DEPOT, is_depot
+from core.modelling.model import Answer, Output
 from core.modelling.parameters import Level
 from core.modelling.performance import Performance, Scenario, Words, overall
-from core.models.fleet_budget.case import DEPOT, Case, is_depot
+from core.models.fleet_budget.case import Case
 from core.models.fleet_budget.curve import curve_of, stocked_with
 from core.models.fleet_budget.details import describe, headline, proof, sites_of
-from core.models.fleet_budget.examples import EXAMPLES
+from core.models.fleet_budget.examples import EXAMPLES, OPENING
 from core.models.fleet_budget.item import item_of
 from core.models.fleet_budget.simulation import play, settling_time
 from core.models.fleet_budget.solver import Fleet, Plan, Solution, solve
@@ -48,7 +50,13 @@ def _objective(plan: Plan, for_target: bool) -> list[Performance]:
     ]
 
 
-class FleetBudget(Model[Case, Solution]):
+class FleetBudget(
+    Simulated[Case, Solution],
+    ComparedWithToday[Case, Solution],
+    Swept[Case, Solution],
+    SharesBudget[Case, Solution],
+    ImpliesCells[Case, Solution],
+):
     name = "fleet-budget"
     title = "Spend a budget"
     question = "I have this much money for spares. What do I buy, and where do I put it?"
@@ -64,6 +72,8 @@ class FleetBudget(Model[Case, Solution]):
         Output("buy_rank", "Rank"),
         Output("expected_backorders", "Backorders waiting"),
         Output("fill_rate", "Fill rate", "share"),
+        Output("list_backorders_before", "Whole list: backorders, buying nothing"),
+        Output("list_availability_before", "Whole list: availability, buying nothing", "share", optional=True),
         Output("list_backorders", "Whole list: backorders at the bases"),
         Output("list_backorders_checked", "Whole list: the same by the Exact method"),
         Output("list_availability", "Whole list: availability", "share", optional=True),
@@ -71,13 +81,15 @@ class FleetBudget(Model[Case, Solution]):
         Output("list_spend_at_one_fill_rate", "Whole list: spend at one fill rate", "money", optional=True),
         Output("list_gap", "Whole list: proven gap", "share"),
     )
+    opening = OPENING
     examples = EXAMPLES
 
     def implied(self, texts: Mapping[str, str]) -> Mapping[str, str]:
         blanks = dict.fromkeys(_BASE_ONLY, "0") if is_depot(texts.get("base", "")) else {}
-        if texts.get("target_availability", "").strip():
-            blanks["budget"] = "no limit"
-        return {name: text for name, text in blanks.items() if not texts.get(name, "").strip()}
+        return blanks | {"budget": "no limit"} if "target_availability" in texts else blanks
+
+    def is_joint(self, settings: Mapping[str, str]) -> bool:
+        return True
 
     def check_item(self, cases: Sequence[Case]) -> None:
         item = item_of(cases, range(len(cases)), cases[0].method)
@@ -135,6 +147,8 @@ class FleetBudget(Model[Case, Solution]):
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
         plan, warnings, answers = solution.plan, self._warnings(solution, units), []
         whole: dict[str, Cell] = {
+            "list_backorders_before": solution.before.backorders,
+            "list_availability_before": solution.before.availability,
             "list_backorders": plan.backorders,
             "list_backorders_checked": plan.exactly.backorders,
             "list_availability": plan.availability,
@@ -142,10 +156,11 @@ class FleetBudget(Model[Case, Solution]):
             "list_spend_at_one_fill_rate": solution.one_fill_rate[1] if solution.one_fill_rate else None,
             "list_gap": solution.gap,
         }
+        purchases = [plan.bought(index) for index in range(len(plan.stockings))]
         for index, place, row, name in sites_of(plan.fleet):
             stocking = plan.stockings[index]
             stock, backorders = stocking.stocks[place], stocking.backorders[place]
-            bought = max(0, stock - plan.fleet.items[index].sites[place].owned)
+            bought = purchases[index][place]
             advice = (
                 f"Stock {stock:,} at {'the depot' if name == DEPOT else name}, {bought:,} of them new: "
                 f"{rounded(backorders, 3)} backorders waiting there."
@@ -189,11 +204,10 @@ class FleetBudget(Model[Case, Solution]):
 
     def scenarios(self, solution: Solution) -> list[Scenario]:
         plan, warm_up = solution.plan, settling_time(solution.plan)
-        names = [f"{plan.fleet.firsts[index].item} {name}".strip() for index, _, _, name in sites_of(plan.fleet)]
         least = 5 * warm_up * sum(case.demand_rate for case in plan.fleet.cases)
         caveat = "The prediction is an approximation here, so some difference is to be expected."
         caveat *= not all(item.is_exact for item in plan.fleet.items)
-        return [Scenario("The advice", partial(play, plan, warm_up), _performances(plan), least, names, caveat=caveat)]
+        return [Scenario("The advice", partial(play, plan, warm_up), _performances(plan), least, caveat=caveat)]
 
     def decision(self, solution: Solution) -> float:
         return sum(sum(each.stocks) for each in solution.plan.stockings)

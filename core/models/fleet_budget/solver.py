@@ -14,9 +14,10 @@ from core.basics.progress import Progress, step
 from core.basics.units import amount, percent
 from core.maths.arrays import Array
 from core.maths.knapsack import Choice, Frontier, Options
-from core.models.fleet_budget.case import Case, is_depot
-from core.models.fleet_budget.curve import FILL_RATES, Curve, Stocking, curve_of, stocked_with, stocking_at
-from core.models.fleet_budget.item import item_of
+from core.modelling.facts import is_depot
+from core.models.fleet_budget.case import Case
+from core.models.fleet_budget.curve import FILL_RATES, Curve, Stocking, curve_of, free_point, stocked_with, stocking_at
+from core.models.fleet_budget.item import item_of, without_least_stocks
 
 # Past this share of an item's places empty, the logarithm is continued as a straight line.
 _NEARLY_ALL = 1 - 1e-6
@@ -58,8 +59,14 @@ class Plan:
     stockings: Sequence[Stocking]
 
     def bought(self, index: int) -> list[int]:
-        sites = self.fleet.items[index].sites
-        return [max(0, stock - site.owned) for stock, site in zip(self.stockings[index].stocks, sites, strict=True)]
+        """By site. Unplaced spares go to the bases first, since new ones come through the depot."""
+        item, bought = self.fleet.items[index], []
+        free = item.unplaced
+        for stock, site in zip(self.stockings[index].stocks, item.sites, strict=True):
+            lacking = max(0, stock - site.owned)
+            bought.append(max(0, lacking - free))
+            free = max(0, free - lacking)
+        return bought
 
     @cached_property
     def spend(self) -> float:
@@ -90,8 +97,27 @@ class Plan:
 
 
 @dataclass(frozen=True)
+class Before:
+    """With what is owned, buying nothing."""
+
+    backorders: float
+    availability: float | None
+
+
+def _before(fleet: Fleet, curves: Sequence[Curve]) -> Before:
+    backorders = []
+    for item, planned in zip(fleet.items, curves, strict=True):
+        unforced = without_least_stocks(item)
+        curve = planned if unforced is item else curve_of(unforced)
+        backorders.append(float(curve.backorders[free_point(item, curve)]))
+    loss = sum(float(fleet.loss(index, each)) for index, each in enumerate(backorders))
+    return Before(sum(backorders), math.exp(-loss) if fleet.size else None)
+
+
+@dataclass(frozen=True)
 class Solution:
     plan: Plan
+    before: Before
     frontier: Frontier
     gap: float  # proven, as a share of the backorders or, with a target, of the spend
     reaches_target: bool
@@ -133,7 +159,7 @@ def _choice(fleet: Fleet, frontier: Frontier, progress: Progress) -> tuple[Choic
 def _by_fill_rate(fleet: Fleet, curves: Sequence[Curve]) -> tuple[Array, Array]:
     spends, losses = np.zeros((2, 2 * len(FILL_RATES)))
     for index, (case, curve) in enumerate(zip(fleet.firsts, curves, strict=True)):
-        spends += case.unit_cost * curve.bought_by_fill
+        spends += case.unit_cost * np.maximum(curve.bought_by_fill - fleet.items[index].unplaced, 0)
         losses += fleet.loss(index, curve.backorders_by_fill.astype(float))
     return spends, losses
 
@@ -143,16 +169,20 @@ def solve(cases: Sequence[Case], progress: Progress, method: str | None = None) 
     for index, item in enumerate(fleet.items):
         making(index / len(fleet.items))
         curves.append(curve_of(item))
+    starts = [free_point(*pair) for pair in zip(fleet.items, curves, strict=True)]
     options = [
-        (fleet.firsts[index].unit_cost * curve.bought, fleet.loss(index, curve.backorders))
-        for index, curve in enumerate(curves)
+        (
+            fleet.firsts[index].unit_cost * np.maximum(curve.bought[start:] - fleet.items[index].unplaced, 0),
+            fleet.loss(index, curve.backorders[start:]),
+        )
+        for index, (curve, start) in enumerate(zip(curves, starts, strict=True))
     ]
     frontier = Frontier(options)
     choice, reaches_target = _choice(fleet, frontier, step(progress, 2, 4))
     stockings, placing = [], step(progress, 3, 4)
     for index, (item, pick) in enumerate(zip(fleet.items, choice.picks, strict=True)):
         placing(index / len(fleet.items))
-        stockings.append(stocking_at(item, pick))
+        stockings.append(stocking_at(item, starts[index] + pick))
     plan = Plan(fleet, stockings)
     # What the least stocks force comes first.
     worth = {
@@ -165,5 +195,15 @@ def solve(cases: Sequence[Case], progress: Progress, method: str | None = None) 
     enough = np.flatnonzero(losses <= plan.loss * (1 + 1e-6))
     cheapest = enough[spends[enough].argmin()] if len(enough) and any(choice.picks) else None
     one_rate = None if cheapest is None else (float(FILL_RATES[cheapest % len(FILL_RATES)]), float(spends[cheapest]))
-    is_saturated = all(pick == len(curve.bought) - 1 for pick, curve in zip(choice.picks, curves, strict=True))
-    return Solution(plan, frontier, choice.gap, reaches_target, is_saturated, ranks, one_rate, (spends, losses))
+    is_saturated = all(pick == len(prices) - 1 for pick, (prices, _) in zip(choice.picks, options, strict=True))
+    return Solution(
+        plan,
+        _before(fleet, curves),
+        frontier,
+        choice.gap,
+        reaches_target,
+        is_saturated,
+        ranks,
+        one_rate,
+        (spends, losses),
+    )

@@ -6,7 +6,9 @@ from functools import partial
 from core.basics.progress import Progress
 from core.basics.report import Cell, Report
 from core.basics.units import Units, counted, percent
-from core.modelling.model import Answer, Model, Output, example
+from core.modelling.abilities import ComparedWithToday, Simulated, Swept
+from core.modelling.example import example, lifelike
+from core.modelling.model import Answer, Output
 from core.modelling.performance import Performance, Scenario, Words
 from core.models.on_site_spares.case import Case
 from core.models.on_site_spares.details import describe
@@ -19,7 +21,7 @@ _COSTS = {
 }  # fmt: skip
 
 
-class OnSiteSpares(Model[Case, Solution]):
+class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], Swept[Case, Solution]):
     name = "on-site-spares"
     title = "Spares on site"
     question = "A rework line gets parts by a scheduled truck. How many spares should it keep beside the line?"
@@ -39,6 +41,17 @@ class OnSiteSpares(Model[Case, Solution]):
         Output("best_rule_setting", "Its periods or jobs", optional=True),
         Output("best_rule_spares", "Its spares", optional=True),
         Output("best_rule_cost", "Its long-run cost ({money} per period)", "money", optional=True),
+    )
+    opening = lifelike(
+        "Turbine seal kit",
+        periods=40,
+        demand_probability="15%",
+        processing_cost=12,
+        holding_cost=3,
+        surplus_cost=90,
+        set_aside_cost=150,
+        delay_cost=40,
+        delivery_cost=300,
     )
     examples = tuple(
         example(title, {"spares": spares, "expected_cost": cost}, periods=n, demand_probability=p, **_COSTS)

@@ -7,7 +7,9 @@ from functools import partial
 from core.basics.progress import Progress
 from core.basics.report import Report
 from core.basics.units import Units, percent
-from core.modelling.model import Answer, Model, Output, example
+from core.modelling.abilities import ComparedWithToday, Simulated, Swept
+from core.modelling.example import example, lifelike
+from core.modelling.model import Answer, Output
 from core.modelling.performance import Performance, Scenario, Words
 from core.models.order_timing.case import Case
 from core.models.order_timing.details import describe, limit_words, order_words, saving_share
@@ -21,7 +23,7 @@ _PAPER = {
 }  # fmt: skip
 
 
-class OrderTiming(Model[Case, Solution]):
+class OrderTiming(Simulated[Case, Solution], ComparedWithToday[Case, Solution], Swept[Case, Solution]):
     name = "order-timing"
     title = "When to order"
     question = "One unit is running. At what age should its spare be ordered?"
@@ -35,6 +37,19 @@ class OrderTiming(Model[Case, Solution]):
         Output("cost_rate", "Cost ({money} per {time})", "money", totalled=True),
         Output("availability", "Availability", "share"),
         Output("saving_over_failure", "Saving over ordering on failure", "share"),
+    )
+    opening = lifelike(
+        "Radar transmitter",
+        life_distribution="weibull",
+        mean_life=36,
+        life_shape=3,
+        policy="hold",
+        lead_time=6,
+        rush_lead_time=2,
+        order_cost=48000,
+        rush_order_cost=62000,
+        shortage_cost="400 per day",
+        holding_cost=1000,
     )
     examples = (
         example(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from core.basics.errors import InputError
 from core.basics.quantities import COUNT, DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE
+from core.modelling import facts, rules
 from core.modelling.parameters import FromRecords, parameter, stress, todays
 
 MOST_LEAD_VARIANCE = 1_000_000
@@ -12,22 +13,46 @@ MOST_LEAD_VARIANCE = 1_000_000
 @dataclass(frozen=True, kw_only=True)
 class Case:
     demand_rate: float = parameter(
-        "Demand", RATE, "Units issued, each against a failed one.",
-        positive=True, symbol="X", group="The item", synonyms=("mean demand", "usage", "issues", "failure rate"),
+        "Demand",
+        RATE,
+        "Units issued, each against a failed one.",
+        positive=True,
+        symbol="X",
+        group="The item",
+        synonyms=("mean demand", "usage", "issues", "failure rate"),
         records=FromRecords(is_demand=True, lumpiness="variance_to_mean"),
-    )  # fmt: skip
+        fact=facts.DEMAND,
+        rules=rules.ITEM_DEMAND,
+    )
     variance_to_mean: float = parameter(
-        "Lumpiness", NUMBER, "Variance of demand over its mean: 1 for single random demands, more for bunches.",
-        1.0, high=200, unit="variance / mean", group="The item", synonyms=("vmr", "vtmr"),
-    )  # fmt: skip
+        "Lumpiness",
+        NUMBER,
+        "Variance of demand over its mean: 1 for single random demands, more for bunches.",
+        1.0,
+        high=200,
+        unit="variance / mean",
+        group="The item",
+        synonyms=("vmr", "vtmr"),
+        fact=facts.LUMPINESS,
+    )
     recovery_rate: float = parameter(
-        "Share repairable", SHARE, "Failed units that can be repaired. The rest are replaced by purchase.",
-        symbol="r", group="The item", synonyms=("recovery", "survival rate"),
-    )  # fmt: skip
+        "Share repairable",
+        SHARE,
+        "Failed units that can be repaired. The rest are replaced by purchase.",
+        symbol="r",
+        group="The item",
+        synonyms=("recovery", "survival rate"),
+    )
     buy_lead_time: float = parameter(
-        "Purchase lead time", DURATION, "From a purchase order to delivery.",
-        symbol="τP", group="Supply", synonyms=("procurement lead time", "plt", "lead time"),
-    )  # fmt: skip
+        "Purchase lead time",
+        DURATION,
+        "From a purchase order to delivery.",
+        symbol="τP",
+        group="Supply",
+        synonyms=("procurement lead time", "plt", "lead time"),
+        fact=facts.PURCHASE_LEAD_TIME,
+        unless=("recovery_rate", 1),
+    )
     repair_lead_time: float = parameter(
         "Repair lead time",
         DURATION,
@@ -35,44 +60,97 @@ class Case:
         symbol="τR",
         group="Supply",
         synonyms=("repair turnaround", "rtat", "repair tat", "repair time", "turnaround time"),
+        fact=facts.DEPOT_REPAIR_TIME,
+        unless=("recovery_rate", 0),
     )
     buy_order_cost: float = parameter(
-        "Placing a purchase", MONEY, "The fixed cost of one purchase order, without the units' price.",
-        symbol="AP", group="Costs", synonyms=("procurement order cost", "order cost"),
-    )  # fmt: skip
+        "Placing a purchase",
+        MONEY,
+        "The fixed cost of one purchase order, without the units' price.",
+        symbol="AP",
+        group="Costs",
+        synonyms=("procurement order cost", "order cost"),
+        unless=("recovery_rate", 1),
+    )
     repair_order_cost: float = parameter(
-        "Starting a batch", MONEY, "The fixed cost of one repair batch, without the work on each unit.",
-        symbol="AR", group="Costs", synonyms=("setup cost", "induction cost"),
-    )  # fmt: skip
+        "Starting a batch",
+        MONEY,
+        "The fixed cost of one repair batch, without the work on each unit.",
+        symbol="AR",
+        group="Costs",
+        synonyms=("setup cost", "induction cost"),
+        unless=("recovery_rate", 0),
+    )
     backorder_cost: float = parameter(
-        "Backorder cost", MONEY, "Paid once for each unit that can't be issued at once.",
-        positive=True, symbol="Π", group="Costs", synonyms=("shortage cost",),
-    )  # fmt: skip
+        "Backorder cost",
+        MONEY,
+        "Paid once for each unit that can't be issued at once.",
+        positive=True,
+        symbol="Π",
+        group="Costs",
+        synonyms=("shortage cost",),
+    )
     holding_from: str = parameter(
-        "Holding costs", None, "Give the two holding costs, or have them worked out from prices.", "costs",
-        choices={"costs": "Given directly", "prices": "From prices"}, group="Costs",
-    )  # fmt: skip
+        "Holding costs",
+        None,
+        "Give the two holding costs, or have them worked out from prices.",
+        "costs",
+        choices={"costs": "Given directly", "prices": "From prices"},
+        group="Costs",
+    )
     ready_holding_cost: float = parameter(
-        "Holding a ready unit", MONEY_RATE, "The cost of one ready unit on the shelf.",
-        positive=True, symbol="h1", when=("holding_from", "costs"), group="Costs",
+        "Holding a ready unit",
+        MONEY_RATE,
+        "The cost of one ready unit on the shelf.",
+        positive=True,
+        symbol="h1",
+        when=("holding_from", "costs"),
+        group="Costs",
         synonyms=("holding cost", "rfi holding cost"),
-    )  # fmt: skip
+    )
     carcass_holding_cost: float = parameter(
-        "Holding a carcass", MONEY_RATE, "The cost of one failed unit, waiting or in repair.",
-        symbol="h2", when=("holding_from", "costs"), group="Costs", synonyms=("nrfi holding cost",),
-    )  # fmt: skip
+        "Holding a carcass",
+        MONEY_RATE,
+        "The cost of one failed unit, waiting or in repair.",
+        symbol="h2",
+        when=("holding_from", "costs"),
+        group="Costs",
+        synonyms=("nrfi holding cost",),
+        unless=("recovery_rate", 0),
+    )
     unit_price: float = parameter(
-        "Price of a new unit", MONEY, "What one new unit costs.",
-        positive=True, symbol="C", when=("holding_from", "prices"), group="Costs", synonyms=("price", "unit cost"),
-    )  # fmt: skip
+        "Price of a new unit",
+        MONEY,
+        "What one new unit costs.",
+        positive=True,
+        symbol="C",
+        when=("holding_from", "prices"),
+        group="Costs",
+        synonyms=("price", "unit cost"),
+        fact=facts.PRICE,
+    )
     repair_price: float = parameter(
-        "Price of a repair", MONEY, "What repairing one unit costs.",
-        symbol="CR", when=("holding_from", "prices"), group="Costs", synonyms=("repair cost",),
-    )  # fmt: skip
+        "Price of a repair",
+        MONEY,
+        "What repairing one unit costs.",
+        symbol="CR",
+        when=("holding_from", "prices"),
+        group="Costs",
+        synonyms=("repair cost",),
+        unless=("recovery_rate", 0),
+        fact=facts.REPAIR_COST,
+        rules=(rules.REPAIR_FROM_PRICE,),
+    )
     carrying_charge: float = parameter(
-        "Carrying charge", SHARE_RATE, "The cost of holding, as a share of a unit's value.",
-        positive=True, symbol="I", when=("holding_from", "prices"), group="Costs",
-    )  # fmt: skip
+        "Carrying charge",
+        SHARE_RATE,
+        "The cost of holding, as a share of a unit's value.",
+        positive=True,
+        symbol="I",
+        when=("holding_from", "prices"),
+        group="Costs",
+        fact=facts.CARRYING_CHARGE,
+    )
     current_repair_batch: int | None = todays("Repair batch now", COUNT, "The batch size in use now.", high=100_000)
     current_buy_quantity: int | None = todays("Purchase now", COUNT, "The purchase quantity in use now.", high=100_000)
     current_buffer: float | None = todays(
@@ -83,14 +161,19 @@ class Case:
         if_empty="the best",
     )
     simulated_condemnation: str = stress(
-        "Units are condemned", None, "At random, a batch may have to wait for carcasses.", "steady",
+        "Units are condemned",
+        None,
+        "At random, a batch may have to wait for carcasses.",
+        "steady",
         choices={"steady": "At a steady share", "random": "At random"},
-    )  # fmt: skip
+    )
     simulated_rule: str = stress(
-        "Rules to play", None, "The paper orders at two reorder levels; the advice orders by the "
-        "count of issues.", "advised",
+        "Rules to play",
+        None,
+        "The paper orders at two reorder levels; the advice orders by the count of issues.",
+        "advised",
         choices={"advised": "The advice", "both": "The paper's too"},
-    )  # fmt: skip
+    )
 
     def __post_init__(self) -> None:
         if self.holding_from == "prices" and self.repair_price > self.unit_price:

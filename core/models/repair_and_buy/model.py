@@ -7,7 +7,9 @@ from core.basics.errors import InputError
 from core.basics.progress import Progress, step
 from core.basics.report import Cell, Report
 from core.basics.units import Units, counted, rounded
-from core.modelling.model import Answer, Model, Output, example
+from core.modelling.abilities import ComparedWithToday, ImpliesCells, Simulated, Swept
+from core.modelling.example import example, lifelike
+from core.modelling.model import Answer, Output
 from core.modelling.performance import Performance, Scenario, Words
 from core.models.repair_and_buy.case import Case
 from core.models.repair_and_buy.details import describe
@@ -46,7 +48,9 @@ def _when_to_order(rule: Rule) -> str:
     )
 
 
-class RepairAndBuy(Model[Case, Solution]):
+class RepairAndBuy(
+    Simulated[Case, Solution], ComparedWithToday[Case, Solution], Swept[Case, Solution], ImpliesCells[Case, Solution]
+):
     name = "repair-and-buy"
     title = "Repair and buy"
     question = "Most failed units can be repaired and the rest are bought new. How many at a time, and when?"
@@ -74,6 +78,20 @@ class RepairAndBuy(Model[Case, Solution]):
         Output("formula_buy_level", "Formula: purchase level"),
         Output("formula_cost_rate", "Formula: cost", "money"),
     )
+    opening = lifelike(
+        "Wheel brake",
+        demand_rate=600,
+        recovery_rate="85%",
+        buy_lead_time="6 months",
+        repair_lead_time="45 days",
+        buy_order_cost=1200,
+        repair_order_cost=400,
+        backorder_cost=2500,
+        holding_from="prices",
+        unit_price=3200,
+        repair_price=1100,
+        carrying_charge="20%",
+    )
     examples = (
         example(
             "Freiheit (1967), Tables 1 and 2",
@@ -93,10 +111,8 @@ class RepairAndBuy(Model[Case, Solution]):
     )  # fmt: skip
 
     def implied(self, texts: Mapping[str, str]) -> Mapping[str, str]:
-        given = {
-            name for name in ("holding_from", "ready_holding_cost", "carrying_charge") if texts.get(name, "").strip()
-        }
-        return {"holding_from": "prices"} if given == {"carrying_charge"} else {}
+        has_prices = "carrying_charge" in texts or "unit_price" in texts
+        return {"holding_from": "prices"} if has_prices and "ready_holding_cost" not in texts else {}
 
     def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
         return solve(cases[0], optima(cases)[0], progress)

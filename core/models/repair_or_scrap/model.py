@@ -9,7 +9,9 @@ import numpy as np
 from core.basics.progress import Progress
 from core.basics.report import Column, Figure, Mark, Plot, Report, Series, Table
 from core.basics.units import Units, percent
-from core.modelling.model import Answer, Model, Output, example
+from core.modelling.abilities import ComparedWithToday, Simulated, Swept
+from core.modelling.example import example, lifelike
+from core.modelling.model import Answer, Output
 from core.modelling.performance import Performance, Scenario, Words
 from core.models.repair_or_scrap.case import Case
 from core.models.repair_or_scrap.simulation import play
@@ -26,7 +28,7 @@ def limit_words(case: Case, limit: float, units: Units) -> str:
     return units.span(limit) if case.limit_on == "time" else units.money(limit)
 
 
-class RepairOrScrap(Model[Case, Solution]):
+class RepairOrScrap(Simulated[Case, Solution], ComparedWithToday[Case, Solution], Swept[Case, Solution]):
     name = "repair-or-scrap"
     title = "Repair or scrap"
     question = "A unit has failed. Above what repair estimate should it be scrapped?"
@@ -39,6 +41,18 @@ class RepairOrScrap(Model[Case, Solution]):
         Output("cost_rate", "Cost ({money} per {time})", "money", totalled=True),
         Output("share_scrapped", "Scrapped", "share"),
         Output("availability", "Availability", "share"),
+    )
+    opening = lifelike(
+        "Generator",
+        mean_life=30,
+        shortage_cost="120 per day",
+        limit_on="cost",
+        mean_repair_time="30 days",
+        mean_repair_cost=9000,
+        repair_distribution="lognormal",
+        repair_shape=0.8,
+        replacement_cost=14000,
+        lead_time="45 days",
     )
     examples = (
         example(

@@ -9,7 +9,9 @@ from core.basics.errors import InputError
 from core.basics.progress import Progress
 from core.basics.report import Report
 from core.basics.units import Units, counted, percent
-from core.modelling.model import Answer, Model, Output, example
+from core.modelling.abilities import ComparedWithToday, ImpliesCells, SharesBudget, Simulated, Swept
+from core.modelling.example import example, lifelike
+from core.modelling.model import Answer, Output
 from core.modelling.performance import Performance, Scenario, Words
 from core.models.repair_shop.case import Case
 from core.models.repair_shop.demand import Demand
@@ -39,11 +41,24 @@ def _known(stock: int, cost: str) -> dict[str, str]:
 def _objective(case: Case, running: Running) -> Performance:
     if case.budget is None:
         return running.performance
-    within = running.spend_per_cycle <= case.budget and running.hours_per_cycle <= (case.workload_limit or math.inf)
-    return replace(running.performance, cost=running.stock_out_chance, meets_targets=within)
+    return replace(running.performance, cost=case.stock_out_weight * running.stock_out_chance)
 
 
-class RepairShop(Model[Case, Solution]):
+def _running_under(solution: Solution, case: Case) -> Running:
+    running = solution.running
+    if running.follows_threshold or case.customers != solution.case.customers:
+        return running_with(case, running.stock_level, running.repair_threshold)
+    chain = Levels(case).chain(running.stock_level)
+    return running_of(chain, chain.valued(solution.left))
+
+
+class RepairShop(
+    Simulated[Case, Solution],
+    ComparedWithToday[Case, Solution],
+    Swept[Case, Solution],
+    SharesBudget[Case, Solution],
+    ImpliesCells[Case, Solution],
+):
     name = "repair-shop"
     title = "Repair shop"
     question = "Each repair run has a set-up cost. How many spares should the shop own, and when should it repair?"
@@ -60,6 +75,17 @@ class RepairShop(Model[Case, Solution]):
         Output("spend_per_cycle", "Spend ({money} per cycle)", "money", totalled=True, optional=True),
         Output("hours_per_cycle", "Shop hours per cycle", totalled=True, optional=True),
     )
+    opening = lifelike(
+        "Field radio",
+        customers=120,
+        demand_distribution="poisson",
+        mean_demand=4,
+        setup_cost=1500,
+        repair_cost=350,
+        backorder_cost=2000,
+        extra_holding_cost=10,
+        stock_cost=90,
+    )
     examples = (
         example("Biggins (1971), Table II", _known(3, "12.4466"), **_shop(10, 2, 3, 3, 4, 1, 1)),
         example(
@@ -72,14 +98,13 @@ class RepairShop(Model[Case, Solution]):
     )
 
     def implied(self, texts: Mapping[str, str]) -> Mapping[str, str]:
-        tallied = texts.get("demand_counts", "").strip() and not texts.get("demand_distribution", "").strip()
-        return {"demand_distribution": "observed"} if tallied else {}
+        return {"demand_distribution": "observed"} if "demand_counts" in texts else {}
 
     def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
         return solve(cases[0], progress) if cases[0].budget is None else solve_together(cases, progress)[0]
 
-    def is_joint(self, texts: Mapping[str, str]) -> bool:
-        return bool(texts.get("budget"))
+    def is_joint(self, settings: Mapping[str, str]) -> bool:
+        return "budget" in settings
 
     def check_item(self, cases: Sequence[Case]) -> None:
         Demand(cases[0])
@@ -157,14 +182,21 @@ class RepairShop(Model[Case, Solution]):
         return solution.running.stock_level
 
     def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
-        running = solution.running
-        if running.follows_threshold or cases[0].customers != solution.case.customers:
-            return [_objective(cases[0], running_with(cases[0], running.stock_level, running.repair_threshold))]
-        chain = Levels(cases[0]).chain(running.stock_level)
-        return [running_of(chain, chain.valued(solution.left)).performance]
+        return self.all_advice_under([solution], [cases])
+
+    def all_advice_under(self, solutions: Sequence[Solution], problems: Sequence[Sequence[Case]]) -> list[Performance]:
+        cases = [rows[0] for rows in problems]
+        runnings = [_running_under(*pair) for pair in zip(solutions, cases, strict=True)]
+        spend, hours = sum(each.spend_per_cycle for each in runnings), sum(each.hours_per_cycle for each in runnings)
+        within = spend <= (cases[0].budget or math.inf) and hours <= (cases[0].workload_limit or math.inf)
+        return [replace(_objective(*pair), meets_targets=within) for pair in zip(cases, runnings, strict=True)]
 
     def objective(self, solution: Solution) -> list[Performance]:
         return [_objective(solution.case, solution.running)]
 
     def objective_words(self, solution: Solution) -> Words:
-        return self.words if solution.case.budget is None else replace(self.words, cost="Chance of a stock-out")
+        return (
+            self.words
+            if solution.case.budget is None
+            else replace(self.words, cost="Weighted chances of a stock-out", is_money=False, per="")
+        )

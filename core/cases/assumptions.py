@@ -1,0 +1,137 @@
+"""What an answer rests on that no cell says, in the officer's units."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from core.basics.numbers import exact_text
+from core.basics.report import Table, table_of_rows
+from core.basics.units import DAYS_IN, Units, counted, plain_time_unit, rounded
+from core.cases.finding import Context, Finder, Origin
+from core.modelling.parameters import Level, Parameter, Role, Rule
+
+
+def value_words(declared: Parameter, low: Any, high: Any, units: Units) -> str:
+    """One value, or a range. `units.time` is the unit that the values are in."""
+    quantity = declared.quantity
+    if low is None or low == math.inf:
+        return declared.if_empty or declared.endless
+    if not quantity:
+        return declared.choices.get(low, low) if isinstance(low, str) else " ".join(map(exact_text, low))
+    scale, after = 1.0, declared.unit_text(Units(units.time)).strip()
+    if quantity.time_power > 0:
+        unit = plain_time_unit(high, units.time)
+        scale = DAYS_IN[units.time] / DAYS_IN[unit]
+        after = counted(high * scale, unit).partition(" ")[2]
+
+    def number(value: float) -> str:
+        if quantity.is_money:
+            return units.money(value)
+        return f"{rounded(100 * value)}%" if quantity.is_share else rounded(value * scale, 3)
+
+    return f"{' to '.join(dict.fromkeys((number(low), number(high))))} {after}".strip()
+
+
+@dataclass
+class _Seen:
+    rows: int
+    low: Any
+    high: Any
+
+
+@dataclass(frozen=True)
+class Assumption:
+    declared: Parameter
+    origin: Origin | Rule
+    value: str
+    rows: int
+    is_everywhere: bool
+
+    @property
+    def source(self) -> str:
+        return self.origin.words if isinstance(self.origin, Rule) else self.origin.value
+
+    @property
+    def is_weighty(self) -> bool:
+        """Whether it goes beyond what the user typed, and the manual's defaults."""
+        return self.origin is not Origin.FOR_ALL and (self.origin is not Origin.DEFAULT or bool(self.declared.assumed))
+
+    def words(self) -> str:
+        label = self.declared.label
+        where = "" if self.is_everywhere else f" ({counted(self.rows, 'row')})"
+        if self.origin is Origin.DEFAULT and self.declared.assumed:
+            return self.declared.assumed + where
+        if self.origin in (Origin.DEFAULT, Origin.FOR_ALL):
+            return f"{label}: {self.value}{where}"
+        return f"{label} = {self.source}{where}"
+
+
+def _is_worth_saying(declared: Parameter, origin: Origin | Rule) -> bool:
+    if origin is Origin.NOT_NEEDED or declared.level == Level.LIST or declared.name in ("item", "base"):
+        return False
+    if origin is Origin.DEFAULT:
+        is_plain_input = declared.role == Role.INPUT and declared.default is not None
+        return is_plain_input and bool(declared.fact or not declared.rare) and not declared.choices
+    return True
+
+
+class Tally:
+    """Where the inputs of the rows seen so far came from."""
+
+    def __init__(self, context: Context, finders: Iterable[Finder] = ()) -> None:
+        self._context, self._rows = context, 0
+        self._seen: dict[tuple[str, Origin | Rule], _Seen] = {}
+        self.read: set[str] = set()
+        self.add(finders)
+
+    def add(self, finders: Iterable[Finder], is_sound: bool = True) -> None:
+        """No answer rests on a faulty row, so of that only what it reads is noted."""
+        for finder in finders:
+            self.read.update(finder.found, *(site.found for site in finder.sites))
+            if not is_sound or (finder.bases and finder not in finder.bases):  # a depot's row only holds stock
+                continue
+            self._rows += 1
+            origins = {
+                name: (site, origin) for site in (*finder.sites, finder) for name, origin in site.origins.items()
+            }
+            for name, (site, origin) in origins.items():
+                value = site.found.get(name)
+                if (seen := self._seen.get((name, origin))) is None:
+                    self._seen[name, origin] = _Seen(1, value, value)
+                    continue
+                seen.rows += 1
+                if value != seen.low and value is not None and seen.low is not None:
+                    seen.low, seen.high = min(seen.low, value), max(seen.high, value)
+
+    def names_from(self, *origins: Origin) -> set[str]:
+        return {name for name, origin in self._seen if origin in origins}
+
+    @property
+    def worked_out(self) -> set[str]:
+        return {name for name, origin in self._seen if isinstance(origin, Rule) or origin in (Origin.SUM, Origin.MEAN)}
+
+    @property
+    def feeding(self) -> set[str]:
+        """The inputs from which others were worked out."""
+        return {name for _, origin in self._seen if isinstance(origin, Rule) for name in self._context.needs[origin]}
+
+    def assumptions(self, currency: str) -> tuple[Assumption, ...]:
+        context, found = self._context, []
+        units = Units(context.joined.data.time_unit, currency)
+        for (name, origin), seen in self._seen.items():
+            declared = context.inputs[name]
+            if _is_worth_saying(declared, origin):
+                typed = context.values.get(name, "").strip()
+                has_unit = origin is Origin.FOR_ALL and declared.quantity and typed[-1].isalpha()
+                value = typed if has_unit else value_words(declared, seen.low, seen.high, units)
+                found.append(Assumption(declared, origin, value, seen.rows, seen.rows == self._rows))
+        return tuple(sorted(found, key=lambda each: (not each.is_weighty, each.origin is Origin.DEFAULT)))
+
+
+def assumptions_table(assumptions: Iterable[Assumption]) -> Table:
+    rows = [
+        (each.declared.label, each.value, each.source, "all" if each.is_everywhere else each.rows)
+        for each in assumptions
+    ]
+    return table_of_rows("Assumptions", ("Input", "Value", "Comes from", "Rows"), rows)

@@ -1,0 +1,256 @@
+"""Items joined with Sites, and overridden by By site: the rows of a data set as one model sees them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from core.basics.numbers import quoted, stands_for_empty, tidy
+from core.cases.columns import ReadColumn, read_columns
+from core.cases.faults import Fault
+from core.data.data_set import BY_SITE, ITEMS, SITES, DataSet, DataTable
+from core.data.meanings import inputs_of, settled
+from core.modelling import facts
+from core.modelling.model import AnyModel
+from core.modelling.parameters import Level
+
+Record = tuple[str, int]  # a table, and a row of it
+_NO_ITEMS = DataTable((), ((),), (1,))
+
+
+class TypedCell(NamedTuple):
+    column: ReadColumn
+    row: int
+    text: str
+
+
+Cells = dict[str, TypedCell]
+
+
+class Row(NamedTuple):
+    """An item, or an item at a site."""
+
+    item: int
+    site: str
+    records: tuple[Record, ...]  # the later overrides the earlier
+
+
+@dataclass(frozen=True)
+class JoinedItem:
+    item: str
+    name: str
+    whole: Row
+    sites: tuple[Row, ...]
+    faults: tuple[Fault, ...]
+
+    @property
+    def title(self) -> str:
+        return f"{self.item} {self.name}".strip()
+
+
+class Joined:
+    """Cheap to make at any size: an item's rows are put together when they are asked for."""
+
+    def __init__(self, model: AnyModel, data: DataSet) -> None:
+        self.model, self.data = model, settled(data, model)
+        self.tables = {role: table for role, table in self.data.tables.items() if any(table.rows)}
+        if not {ITEMS, BY_SITE} & self.tables.keys():  # a case that is not typed yet is one empty row
+            role = ITEMS if ITEMS in data.tables or BY_SITE not in data.tables else BY_SITE
+            table = self.data.tables.get(role, _NO_ITEMS)
+            self.tables[role] = DataTable(table.columns, ((),), table.lines[:1] or (1,), table.decimal)
+        self.columns = {role: read_columns(model, role, table, data.time_unit) for role, table in self.tables.items()}
+        self._places = {role: table.places(model) for role, table in self.tables.items()}
+        self.sites = self._listed_sites()
+        # Which table has a row for each item, and which has one for each item at a site.
+        self.item_table = ITEMS if ITEMS in self.tables else ""
+        self.site_table = BY_SITE if BY_SITE in self.tables else ""
+        if model.is_by_site and not self.site_table and (not self.sites or "base" in self._places[ITEMS]):
+            self.item_table, self.site_table = "", ITEMS
+        self.has_sites = bool(self.sites or self.site_table)
+        if model.is_by_site and self.item_table:
+            self._read_amounts_as_totals()
+
+    def _listed_sites(self) -> dict[str, tuple[str, tuple[Record, ...]]]:
+        """Each site's name as typed and its row of Sites, from that table and from columns for one site."""
+        sites: dict[str, tuple[str, tuple[Record, ...]]] = {}
+        for row in self._filled(SITES):
+            name = self.text((SITES, row), "base")
+            sites.setdefault(tidy(name), (name, ((SITES, row),)))
+        for column in self.tables[ITEMS].columns if ITEMS in self.tables else ():
+            if site := column.meaning(self.model).site:
+                sites.setdefault(tidy(site), (site, ()))
+        return sites
+
+    def _read_amounts_as_totals(self) -> None:
+        """Beside sites, an item's demand or stock is that of all of them together."""
+        for column in self.columns[ITEMS]:
+            fact = column.declared.fact
+            if fact and not column.site and fact.in_all in inputs_of(self.model):
+                column.declared = inputs_of(self.model)[fact.in_all]
+
+    def _filled(self, role: str) -> list[int]:
+        rows = self.tables[role].rows if role in self.tables else ()
+        return [index for index, row in enumerate(rows) if row] or [0] * len(rows)
+
+    def text(self, record: Record, name: str) -> str:
+        place = self._places[record[0]].get(name)
+        return "" if place is None else self.tables[record[0]].cell(record[1], place)
+
+    def _rows_by_item(self, role: str) -> dict[str, list[int]]:
+        rows: dict[str, list[int]] = {}
+        if role:
+            place = self._places[role].get("item")
+            texts = [""] * len(self.tables[role].rows) if place is None else self.tables[role].cells(place)
+            keys = {text: tidy(text) for text in set(texts)}
+            for row in self._filled(role):
+                rows.setdefault(keys[texts[row]], []).append(row)
+        return rows
+
+    @cached_property
+    def _site_rows(self) -> dict[str, list[int]]:
+        return self._rows_by_item(self.site_table)
+
+    @cached_property
+    def _item_rows(self) -> dict[str, list[int]]:
+        return self._rows_by_item(self.item_table)
+
+    @cached_property
+    def _heads(self) -> Sequence[int | str]:
+        """For each item: its row of Items or, if it has none, its key in the table by site."""
+        listed = self._item_rows if self.site_table else {}
+        return [*self._filled(self.item_table), *(key for key in self._site_rows if key not in listed)]
+
+    @cached_property
+    def _indices(self) -> dict[int | str, int]:
+        return {head: index for index, head in enumerate(self._heads)}
+
+    @property
+    def count(self) -> int:
+        return len(self._heads)
+
+    @cached_property
+    def given(self) -> frozenset[str]:
+        """The inputs that have a column."""
+        return frozenset(column.declared.name for columns in self.columns.values() for column in columns)
+
+    @cached_property
+    def lists_pairs(self) -> bool:
+        """Whether By site alone says which item is used where, being the only place that demand can come from."""
+
+        def has(role: str, *wanted: facts.Fact) -> bool:
+            return any(column.declared.fact in wanted for column in self.columns[role])
+
+        if not (self.site_table and self.item_table and self.sites):
+            return not self.item_table
+        return has(BY_SITE, facts.DEMAND) and not has(
+            ITEMS, facts.MTBF, facts.MEAN_LIFE, facts.FLEET_DEMAND, facts.DEMAND
+        )
+
+    def fault(self, reason: str, name: str, record: Record) -> Fault:
+        return Fault(reason, name, *record, self._places[record[0]].get(name))
+
+    def item_at(self, record: Record) -> int | None:
+        """The item that a row of a table belongs to."""
+        role, row = record
+        if role not in (self.item_table, self.site_table) or row >= len(self.tables[role].rows):
+            return None
+        key = tidy(self.text(record, "item"))
+        head = row if role == self.item_table else self._item_rows.get(key, [key])[0]
+        return self._indices.get(head)
+
+    def item_named(self, item: str) -> int | None:
+        for role, rows in ((self.item_table, self._item_rows), (self.site_table, self._site_rows)):
+            if tidy(item) in rows:
+                return self.item_at((role, rows[tidy(item)][0]))
+        return None
+
+    def title(self, index: int) -> str:
+        head = self._heads[index]
+        record = (ITEMS, head) if isinstance(head, int) else (self.site_table, self._site_rows[head][0])
+        return f"{self.text(record, 'item')} {self.text(record, 'item_name')}".strip()
+
+    def item(self, index: int) -> JoinedItem:
+        head = self._heads[index]
+        own: tuple[Record, ...] = ((ITEMS, head),) if isinstance(head, int) else ()
+        key = head if isinstance(head, str) else tidy(self.text(own[0], "item")) if self.has_sites else ""
+        by_site = [(self.site_table, row) for row in self._site_rows.get(key, ())]
+        item = self.text((*own, *by_site)[0], "item")
+        name = next(filter(None, (self.text(record, "item_name") for record in (*own, *by_site))), "")
+        faults = self._item_faults(key, own, by_site) if self.has_sites else []
+        if not item and own and self.model.is_by_site and self.count > 1:  # the solvers tell items apart by this
+            item, name = name or f"Row {self.tables[ITEMS].lines[own[0][1]]}", ""
+        sites = self._at_sites(index, own, by_site) if self.has_sites else ()
+        return JoinedItem(item, name, Row(index, "", own), sites, tuple(faults))
+
+    def _item_faults(self, key: str, own: tuple[Record, ...], by_site: Sequence[Record]) -> list[Fault]:
+        faults = []
+        if own and key and len(self._item_rows[key]) > 1:
+            faults.append(self.fault("This item stands twice. Keep one row for each item.", "item", own[0]))
+        if own and not (by_site or self.sites):
+            faults.append(self.fault("By site has no row for this item. Add one, or a Sites table.", "item", own[0]))
+        for record in by_site:
+            site = self.text(record, "base")
+            if self.item_table and not own:
+                faults.append(
+                    self.fault("Items has no such item. Add it there, or spell the two alike.", "item", record)
+                )
+            elif SITES in self.tables and tidy(site) not in self.sites and not facts.is_depot(site):
+                reason = f"Sites has no base {quoted(site)}. Add it there, or spell the two alike."
+                faults.append(self.fault(reason, "base", record))
+        return faults
+
+    def _at_sites(self, index: int, own: tuple[Record, ...], by_site: Sequence[Record]) -> tuple[Row, ...]:
+        rows, named = [], set()
+        for record in by_site:
+            site = self.text(record, "base")
+            named.add(key := tidy(site) if self.sites else "")
+            name, listed = self.sites.get(key, (site, ()))
+            rows.append(Row(index, name, (*own, *listed, record)))
+        if own and not (by_site and self.lists_pairs):
+            rows += [
+                Row(index, name, (*own, *listed)) for key, (name, listed) in self.sites.items() if key not in named
+            ]
+            order = {name: place for place, (name, _) in enumerate(self.sites.values())}
+            rows.sort(key=lambda row: order.get(row.site, len(order)))
+        return tuple(rows)
+
+    def site_faults(self) -> list[Fault]:
+        faults = []
+        rows = self._filled(SITES)
+        for record in ((SITES, row) for row in rows):
+            name = self.text(record, "base")
+            if not name and len(rows) > 1:
+                faults.append(self.fault("It is empty. Name each base.", "base", record))
+            elif self.sites[tidy(name)][1] != (record,):
+                faults.append(self.fault("This base stands twice. Keep one row for each.", "base", record))
+        return faults
+
+    def nameless_rows(self) -> list[int]:
+        """Rows by site that name no item, where others do."""
+        return self._site_rows.get("", []) if len(self._site_rows) > 1 else []
+
+    def cells(self, row: Row) -> Cells:
+        cells: Cells = {}
+        site = tidy(row.site) if self.item_table and row.site else ""
+        for role, index in row.records:
+            typed = self.tables[role].rows[index]
+            # What Items says of an item at its bases is not said of its depot.
+            lowest = Level.ITEM if site == facts.DEPOT and role == ITEMS else Level.ROW
+            for column in self.columns[role]:
+                text, declared = typed[column.place] if column.place < len(typed) else "", column.declared
+                is_empty = not text or (declared.quantity and stands_for_empty(text))
+                if is_empty or not (column.site == site if column.site else declared.level >= lowest):
+                    continue
+                earlier = cells.get(declared.name)
+                if not (earlier and earlier.column.site and earlier.column.role == role):
+                    cells[declared.name] = TypedCell(column, index, text)
+        return cells
+
+    def empty_cell(self, row: Row, name: str) -> TypedCell | None:
+        """Where an input that the row lacks would be typed, if it has a column."""
+        site = tidy(row.site)
+        for role, index in reversed(row.records):
+            for column in self.columns[role]:
+                if column.declared.name == name and column.site in ("", site):
+                    return TypedCell(column, index, self.tables[role].cell(index, column.place))
+        return None

@@ -1,0 +1,201 @@
+"""From a data set to checked cases, item by item."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from core.basics.errors import InputError
+from core.basics.numbers import quoted
+from core.cases.faults import Fault, Faulty, UnusableData
+from core.cases.finding import Context, Finder
+from core.cases.joining import Cells, Joined, JoinedItem, Row, TypedCell
+from core.data.data_set import SITES, TABLE_TITLES, DataSet
+from core.files.sheet import is_total
+from core.modelling import facts
+from core.modelling.model import AnyModel
+from core.modelling.parameters import Level
+
+
+@dataclass(frozen=True)
+class ReadItem:
+    joined: JoinedItem
+    finders: Sequence[Finder]  # one for each row that is solved
+    cases: Sequence[Any]  # empty if there are faults
+    faults: Sequence[Sequence[Fault]]  # for each row
+
+    @property
+    def all_faults(self) -> list[Fault]:
+        return list(dict.fromkeys(fault for faults in self.faults for fault in faults))
+
+
+class CaseReader:
+    def __init__(self, model: AnyModel, data: DataSet, outranking: frozenset[str] = frozenset()) -> None:
+        self.model, self.joined = model, Joined(model, data)
+        self.context = Context(self.joined, outranking)
+        self.inputs = self.context.inputs
+        self._shared_names = [name for name, each in self.inputs.items() if each.level == Level.ITEM]
+
+    @cached_property
+    def list_cells(self) -> dict[str, list[TypedCell]]:
+        """A setting for the whole list need only stand in one row. These are its different texts."""
+        found: dict[str, dict[str, TypedCell]] = {}
+        for role, columns in self.joined.columns.items():
+            for column in (each for each in columns if each.declared.level == Level.LIST):
+                for row, text in enumerate(self.joined.tables[role].cells(column.place)):
+                    if text and text not in found.setdefault(column.declared.name, {}):
+                        found[column.declared.name][text] = TypedCell(column, row, text)
+        return {name: list(cells.values()) for name, cells in found.items()}
+
+    @property
+    def settings(self) -> dict[str, str]:
+        return self.context.values | {name: cells[0].text for name, cells in self.list_cells.items()}
+
+    def check_columns(self) -> None:
+        """Refuse a reading under which numbers could be misread. A source is at fault only once a rule reads it."""
+        for columns in self.joined.columns.values():
+            for column in columns:
+                if column.trouble and not column.declared.is_source:
+                    raise UnusableData(column.trouble)
+
+    def check(self) -> None:
+        """Raises UnusableData for whatever stops every row."""
+        self.check_columns()
+        joined, name = self.joined, self.joined.data.name
+        for setting, cells in self.list_cells.items():
+            self._check_setting(setting, cells)
+        if faults := joined.site_faults():
+            raise UnusableData(self.message(faults[0]), faults)
+        if rows := joined.nameless_rows():
+            raise UnusableData(
+                f"{name}, row {joined.tables[joined.site_table].lines[rows[0]]}: the item is empty, so it is not clear "
+                "which rows share a depot. Name the item in every row, and remove any row of totals.",
+                [joined.fault("It is empty. Name the item.", "item", (joined.site_table, row)) for row in rows],
+            )
+
+    def _check_setting(self, name: str, cells: Sequence[TypedCell]) -> None:
+        def refusal(text: str, reason: str, at: TypedCell) -> UnusableData:
+            return UnusableData(text, [Fault(reason, name, at.column.role, at.row, at.column.place)])
+
+        for cell in cells:
+            try:
+                differs = cell.column.read(cell.text) != cells[0].column.read(cells[0].text)
+            except InputError as error:
+                raise refusal(f"{self.joined.data.name}, column {name}: {error.reason}", error.reason, cell) from None
+            if differs:
+                both = f"{quoted(cells[0].text)} and {quoted(cell.text)}"
+                reason = f"{name} holds for the whole list, but its column has {both}. Keep one."
+                raise refusal(reason, reason, cell)
+
+    def absent(self) -> list[str]:
+        """The inputs that every item needs, and that no column gives."""
+        names: set[str] | None = None
+        for item in map(self.item, range(self.joined.count)):
+            if any(finder.found for finder in item.finders):  # a row that is no case at all says nothing of this
+                missing = {fault.name for fault in item.all_faults if fault.is_missing} - self.joined.given
+                if not (names := missing if names is None else names & missing):
+                    break
+        return [name for name in self.inputs if name in (names or ())]
+
+    def _finders(self, item: JoinedItem) -> list[Finder]:
+        joined, context = self.joined, self.context
+        settings = {name: cells[0] for name, cells in self.list_cells.items()}
+        at_sites = [Finder(context, row, joined.cells(row) | settings) for row in item.sites]
+        bases = [each for each in at_sites if not self._is_depot(each)]
+        if len(at_sites) > 1:
+            self._share(at_sites)
+        if self.model.is_by_site:
+            for finder in at_sites:
+                finder.bases = bases
+            return (
+                (at_sites if self.model.level == Level.LIST else bases) or at_sites or [Finder(context, item.whole, {})]
+            )
+        whole = Finder(context, item.whole, joined.cells(item.whole) | settings)
+        whole.sites = bases or at_sites
+        return [whole]
+
+    def _is_depot(self, finder: Finder) -> bool:
+        """A tab with no stock at the depot passes its row over, but in a list of its own a base may have that name."""
+        if not facts.is_depot(finder.row.site):
+            return False
+        if self.model.level == Level.LIST:
+            return True
+        tables = list(self.joined.tables.values())
+        is_own_list = len(tables) == 1 and all(len(column.meanings) == 1 for column in tables[0].columns)
+        return not (is_own_list or any(cell.column.declared.fact is facts.DEMAND for cell in finder.cells.values()))
+
+    def _share(self, finders: Sequence[Finder]) -> None:
+        """A value that an item's rows share need only be typed in one of them."""
+        shared: Cells = {}
+        for finder in reversed(finders):
+            shared |= {name: finder.cells[name] for name in self._shared_names if name in finder.cells}
+        for finder in finders:
+            finder.cells = shared | finder.cells
+
+    def _misshapen(self, row: Row) -> list[Fault]:
+        faults = []
+        for role, index in row.records:
+            table = self.joined.tables[role]
+            cells = table.rows[index]
+            if index == len(table.rows) - 1 and any(
+                map(is_total, (self.joined.text((role, index), "item"), *cells[:2]))
+            ):
+                reason = "This looks like a row of totals. Remove it, or rename the item."
+                faults.append(self.joined.fault(reason, "base" if role == SITES else "item", (role, index)))
+            elif len(cells) > len(table.columns):
+                reason = "It has more cells than the header. Put quotation marks round any cell that holds a separator."
+                faults.append(Fault(reason, "", role, index))
+        return faults
+
+    def _case(self, item: JoinedItem, finder: Finder) -> Any:
+        """Raises Faulty, with every fault of the row."""
+        values: dict[str, Any] = {}
+        faults: list[Fault] = []
+        named = {"item": item.item, "base": finder.row.site}
+        for name, declared in self.model.parameters.items():
+            if not declared.when or declared.is_used(values):
+                try:
+                    values[name] = named.get(name) or finder.find(name)
+                except Faulty as faulty:
+                    faults += faulty.faults
+        if faults:
+            raise Faulty(list(dict.fromkeys(faults)))
+        try:
+            return self.model.case_type(**values)
+        except InputError as error:
+            raise Faulty([finder.fault(error.reason, error.field)]) from None
+
+    def _disagreements(self, finders: Sequence[Finder], cases: Sequence[Any]) -> Iterable[tuple[int, Fault]]:
+        for name in self._shared_names:
+            for index, case in enumerate(cases if name in self.model.parameters else ()):
+                if getattr(case, name) != (first := getattr(cases[0], name)):
+                    reason = f"All rows of one item share this, but an earlier one has {first}. Make them equal."
+                    yield index, finders[index].fault(reason, name)
+
+    def item(self, index: int) -> ReadItem:
+        item = self.joined.item(index)
+        finders = self._finders(item)
+        faults = [[*item.faults, *self._misshapen(finder.row)] for finder in finders]
+        cases = []
+        for finder, own in zip(finders, faults, strict=True) if not any(faults) else ():
+            try:
+                cases.append(self._case(item, finder))
+            except Faulty as faulty:
+                own += faulty.faults
+        if len(cases) > 1 and not any(faults):
+            for row, fault in self._disagreements(finders, cases):
+                faults[row].append(fault)
+        return ReadItem(item, finders, () if any(faults) else cases, faults)
+
+    def message(self, fault: Fault) -> str:
+        """Names the row and the column, or the field."""
+        if not fault.role:
+            return f"{self.inputs[fault.name].label} ({fault.name}): {fault.reason}"
+        table = self.joined.tables[fault.role]
+        where = f"{TABLE_TITLES[fault.role]}, row" if len(self.joined.tables) > 1 else "Row"
+        where += f" {table.lines[fault.row]}"
+        if not fault.name:
+            return f"{where}: {fault.reason}"
+        heading = fault.name if fault.place is None else table.columns[fault.place].heading
+        column = fault.name if heading == fault.name else f"{heading} ({fault.name})"
+        return f"{where}, column {column}: {fault.reason}"

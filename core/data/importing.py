@@ -1,0 +1,148 @@
+"""From a file's sheets to the tables of a data set."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from core.basics.errors import FileError
+from core.basics.numbers import quoted
+from core.basics.units import DAYS_IN, time_unit_named
+from core.data.data_set import BY_SITE, ITEMS, SITES, DataColumn, DataSet, DataTable, usual_time_unit
+from core.data.meanings import (
+    header_reader,
+    inputs_of,
+    settled_table,
+    site_names,
+    with_calendar_mtbf,
+    with_meaning,
+)
+from core.files.headers import Match
+from core.files.sheet import Sheet
+from core.modelling.model import AnyModel
+from core.modelling.parameters import Level
+
+
+@dataclass(frozen=True)
+class Part:
+    """One sheet of a file, and what it becomes."""
+
+    sheet: Sheet
+    table: DataTable
+    role: str = ""  # empty: it is left out
+
+
+def with_decimal(table: DataTable, model: AnyModel, sheet: Sheet) -> DataTable:
+    """With the mark that its columns of numbers show."""
+    inputs = inputs_of(model)
+    names = (column.meaning(model).name for column in table.columns)
+    places = [place for place, name in enumerate(names) if name and inputs[name].quantity]
+    cells = {row[place] for row in table.rows for place in places if place < len(row)}
+    return replace(table, decimal=sheet.decimal_of(cells))
+
+
+def table_of(model: AnyModel, sheet: Sheet, sites: Sequence[str] = ()) -> DataTable:
+    header_row = sheet.header_row(header_reader(model).score)
+    header, (rows, lines) = sheet.rows[header_row], sheet.body(header_row)
+    if sheet.tab:  # in a workbook, cells can't slip sideways, so a column without a heading is only that
+        header += ("",) * (max(map(len, rows), default=0) - len(header))
+    return with_decimal(
+        settled_table(DataTable(tuple(map(DataColumn, header)), rows, lines), model, sites), model, sheet
+    )
+
+
+def _numbers_read(model: AnyModel, table: DataTable) -> set[str]:
+    names = {column.meaning(model).name for column in table.columns}
+    return {name for name in names if name and inputs_of(model)[name].quantity}
+
+
+def _likely_role(model: AnyModel, table: DataTable) -> str:
+    places, numbers = table.places(model), [inputs_of(model)[name] for name in _numbers_read(model, table)]
+    of_sites = [bool(each.fact and each.fact.of_site) for each in numbers]
+    of_items = any(each.level == Level.ITEM and each.fact for each in numbers) or any(each.records for each in numbers)
+    if "item" not in places and not of_items and (any(of_sites) if "base" in places else numbers and all(of_sites)):
+        return SITES
+    return BY_SITE if "base" in places else ITEMS
+
+
+def as_sites(model: AnyModel, table: DataTable) -> DataTable:
+    """In a table of sites, a first column of names is the base, whatever its heading."""
+    if (
+        "base" in table.places(model)
+        or not table.columns
+        or _numbers_read(model, replace(table, columns=table.columns[:1]))
+    ):
+        return table
+    return with_meaning(table, 0, model, Match("base", doubt="It is taken to name the base, as no other column does."))
+
+
+def sites_part(model: AnyModel, sheets: Sequence[Sheet]) -> Part:
+    """Of a file that is said to hold the sites."""
+    parts = [Part(sheet, table_of(model, sheet), SITES) for sheet in sheets]
+    best = max(parts, key=lambda part: (_likely_role(model, part.table) == SITES, len(part.table.places(model))))
+    if not best.table.rows:
+        raise FileError(f"{best.sheet.name} has no rows under its header.")
+    return replace(best, table=as_sites(model, best.table))
+
+
+def parts_of(model: AnyModel, sheets: Sequence[Sheet], sites: Sequence[str] = ()) -> list[Part]:
+    """The sheet with most known headings leads. Another joins it if its role is free and it adds numbers."""
+    parts = [Part(sheet, table_of(model, sheet, sites)) for sheet in sheets]
+    roles = [_likely_role(model, part.table) for part in parts]
+    scores = [sheet.best_score(header_reader(model).score) for sheet in sheets]
+    ranked = sorted(
+        range(len(parts)), key=lambda index: (not parts[index].table.rows, roles[index] == SITES, -scores[index])
+    )
+    lead = parts[ranked[0]]
+    if not lead.table.rows:
+        raise FileError(f"{lead.sheet.name} has no rows under its header.")
+    taken = {roles[ranked[0]]: ranked[0]}
+    for index in ranked[1:]:
+        numbers, table = _numbers_read(model, parts[index].table), parts[index].table
+        adds = numbers if roles[index] == BY_SITE else numbers - _numbers_read(model, lead.table)
+        if adds and table.rows and (roles[index] == SITES or "item" in table.places(model)):
+            taken.setdefault(roles[index], index)
+    if SITES in taken:
+        found = as_sites(model, parts[taken[SITES]].table)
+        names = site_names(DataSet("", {SITES: found}, ""), model)
+        parts = [
+            Part(sheet, found if index == taken[SITES] else table_of(model, sheet, names))
+            for index, sheet in enumerate(sheets)
+        ]
+    elif len(taken) == 1 and not (model.is_by_site or sites):  # each row is then a case of its own
+        taken = {ITEMS: ranked[0]}
+    role_of = {index: role for role, index in taken.items()}
+    return [replace(part, role=role_of.get(index, "")) for index, part in enumerate(parts)]
+
+
+def own_time_unit(model: AnyModel, table: DataTable) -> str | None:
+    """The unit that a table's own time_unit column gives."""
+    place = table.places(model).get("time_unit")
+    typed = set(table.cells(place)) - {""} if place is not None else set()
+    named = {time_unit_named(text) for text in typed}
+    if None in named or len(named) > 1:
+        found = ", ".join(quoted(text) for text in sorted(typed)[:3])
+        raise FileError(f"The time unit column has {found}. Use one of {', '.join(DAYS_IN)} for the whole list.")
+    return named.pop() if named else None
+
+
+def time_unit_of(model: AnyModel, parts: Sequence[Part]) -> str:
+    own = (own_time_unit(model, part.table) for part in parts if part.role)
+    return next(filter(None, own), usual_time_unit(model))
+
+
+def with_lives_settled(model: AnyModel, parts: Sequence[Part], time_unit: str, has_use: bool = False) -> list[Part]:
+    if has_use or any("operating_hours" in _numbers_read(model, part.table) for part in parts if part.role):
+        return list(parts)
+    return [replace(part, table=with_calendar_mtbf(part.table, model, time_unit)) for part in parts]
+
+
+def with_parts(data: DataSet, parts: Sequence[Part]) -> DataSet:
+    """Each part takes the place of the table of its role."""
+    for part in parts:
+        data = data.with_table(part.role, part.table) if part.role else data
+    return data
+
+
+def likeliest_model(sheets: Sequence[Sheet], models: Sequence[AnyModel]) -> AnyModel:
+    """The model that knows most of a file's headings. The first one keeps a near tie."""
+    scores = [max(sheet.best_score(header_reader(model).score) for sheet in sheets) for model in models]
+    return models[0] if max(scores) <= scores[0] + 1 else models[scores.index(max(scores))]

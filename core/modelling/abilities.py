@@ -1,0 +1,64 @@
+"""What a model may offer beyond solving. A view or a command serves the models that have its ability."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+
+from core.basics.units import Units
+from core.modelling.example import Texts
+from core.modelling.model import CaseT, Model, SolutionT
+from core.modelling.performance import Performance, Scenario, Words
+
+
+class Simulated(Model[CaseT, SolutionT]):
+    @abstractmethod
+    def scenarios(self, solution: SolutionT) -> Sequence[Scenario]:
+        """The advice under the model's own assumptions, then under any that the user breaks."""
+
+
+class ComparedWithToday(Model[CaseT, SolutionT]):
+    @abstractmethod
+    def todays(self, solution: SolutionT) -> Sequence[Performance | None]:
+        """Of the policy in use, for each answer that has one."""
+
+
+class Swept(Model[CaseT, SolutionT]):
+    guessed_input: str  # the one that officers know least, which the sensitivity view opens on
+
+    @abstractmethod
+    def decision(self, solution: SolutionT) -> float: ...
+
+    @abstractmethod
+    def advice_under(self, solution: SolutionT, cases: Sequence[CaseT]) -> Sequence[Performance]:
+        """The objective that a solution's advice reaches when the inputs are other than it was made for."""
+
+    def all_advice_under(
+        self, solutions: Sequence[SolutionT], problems: Sequence[Sequence[CaseT]]
+    ) -> Sequence[Performance]:
+        """Override where the problems share a limit."""
+        return [each for pair in zip(solutions, problems, strict=True) for each in self.advice_under(*pair)]
+
+    def objective(self, solution: SolutionT) -> Sequence[Performance]:
+        """What the solver makes least, where that is not the cost of `performances`."""
+        return self.performances(solution)
+
+    def objective_words(self, solution: SolutionT) -> Words:
+        return self.words
+
+
+class SharesBudget(Model[CaseT, SolutionT]):
+    @abstractmethod
+    def is_joint(self, settings: Texts) -> bool:
+        """Whether, with these list-wide settings, the items depend on each other."""
+
+    @abstractmethod
+    def check_item(self, cases: Sequence[CaseT]) -> None:
+        """Raise InputError for an item that must be left out."""
+
+    @abstractmethod
+    def headline(self, solutions: Sequence[SolutionT], units: Units) -> str: ...
+
+
+class ImpliesCells(Model[CaseT, SolutionT]):
+    @abstractmethod
+    def implied(self, texts: Texts) -> Mapping[str, str]:
+        """Cells left empty whose text follows from which others are filled."""

@@ -1,0 +1,118 @@
+"""Facts about parts and sites that mean the same on every tab, and the headings that officers give them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from core.basics.numbers import tidy
+
+DEPOT = "depot"
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A column that one tab reads as a fact is read as that fact by every other tab."""
+
+    key: str
+    headings: str = ""  # with commas between
+    loose_headings: str = ""  # these may mean it, so a match is doubtful
+    pattern: str = ""  # a heading of this form means it, whatever else its words suggest
+    of_site: bool = False  # it belongs in the Sites table
+    over_sites: Literal["", "sum", "mean"] = ""  # for a tab that takes an item whole; "": the sites must agree
+    in_all: str = ""  # the input that its column is, in an Items table beside sites
+
+
+def is_depot(site: str) -> bool:
+    return tidy(site) == DEPOT
+
+
+_SYSTEM = r"(aircraft|a/?c|acft|system|vehicle|ship|end item|platform|helicopter|machine|truck|tank|assembly|assy)"
+
+ITEM = Fact(
+    "item",
+    "item code, part code, stock code, product code, nato stock number, nato stock no, material no, article number, "
+    "article no, part num, item num, stock num",
+    "code, ref, reference, id, article, component, lru",
+)
+NAME = Fact(
+    "item_name",
+    "name, description, nomenclature, item name, part name, item description, part description, designation, "
+    "material description, short text, noun",
+)
+SITE = Fact(
+    "base",
+    "site, location, base name, site name, station, operating base, air base, airfield, garrison",
+    "squadron, plant, port",
+    of_site=True,
+)
+SYSTEMS = Fact(
+    "systems",
+    "aircraft, fleet size, number of aircraft, no of aircraft, aircraft assigned, aircraft count, number of systems, "
+    "vehicles, number of vehicles, no of vehicles, ships, helicopters, machines, trucks, end items",
+    "fleet, paa, a/c, acft, tails, airframes, strength",
+    of_site=True,
+    over_sites="sum",
+)
+OPERATING_HOURS = Fact(
+    "operating_hours",
+    "flying hours, flight hours, running hours, engine hours, op hours, usage hours, hours flown, fh, "
+    "flying hours per aircraft, flight hours per aircraft, hours per aircraft, hours per system, hours per vehicle, "
+    "operating hours per system, operating hours per vehicle, operating hours per aircraft, fh per aircraft",
+    "hours, utilisation, utilization, flying rate",
+    of_site=True,
+    over_sites="mean",
+)
+SHIP_TIME = Fact(
+    "ship_time",
+    "order and ship time, order ship time, resupply time, time from the depot, from depot, transit, transport time",
+    "shipping, resupply, delivery",
+    of_site=True,
+)
+MTBF = Fact(
+    "mtbf",
+    "mttf, mtbr, mtbur, mtbd, mfhbf, mfhbr, mean time between failures, mean time between failure, "
+    "mean time between removals, hours between removals, hours between failures",
+    "reliability",
+)
+MEAN_LIFE = Fact("mean_life")
+FITTED = Fact(
+    "quantity_per_system",
+    "qpa, qpei, qps, number fitted, qty fitted, quantity fitted, no fitted, qty installed, quantity installed",
+    "fitted, installed",
+    pattern=rf"((qty|quantity|units?|no|number|pcs|each|ea|#)\.? ?)?(fitted|installed)? ?(per|/) ?{_SYSTEM}",
+)
+DEMAND = Fact(
+    "demand_rate",
+    "demands, removal rate, removals, failures, failure rate, mean demand, average demand",
+    "usage, consumption, issues",
+    over_sites="sum",
+    in_all="fleet_demand",
+)
+FLEET_DEMAND = Fact("fleet_demand")
+LUMPINESS = Fact("variance_to_mean")
+PRICE = Fact(
+    "unit_cost",
+    "unit price, unit cost, price, standard price, purchase price, acquisition cost, price each, cost each",
+    "value, unit value",
+)
+OWNED = Fact(
+    "on_hand",
+    "quantity on hand, qoh, soh, oh, oh qty, in stock, spares on hand, spares owned, spares held, owned, stock held",
+    "stock, spares, holdings, held, balance, inventory, qty, quantity",
+    over_sites="sum",
+    in_all="owned_in_all",
+)
+REPAIRED_AT_BASE = Fact("base_repair_fraction", "rts, percent base repair, pbr, repaired on base, repaired locally")
+NRTS = Fact("nrts", "nrts rate, not repairable this station, sent to depot")
+BASE_REPAIR_TIME = Fact("base_repair_time", "base tat, base turnaround, base repair cycle time, brt, brct")
+DEPOT_REPAIR_TIME = Fact(
+    "depot_repair_time",
+    "turnaround, tat, turnaround time, repair turnaround, repair turnaround time, repair tat, rtat, depot tat, "
+    "depot turnaround, depot turnaround time, depot repair tat, repair cycle time, depot repair cycle time, drt, "
+    "repair lead time, depot repair",
+    "repair time, repair",
+)
+PURCHASE_LEAD_TIME = Fact(
+    "buy_lead_time", "purchase lead time, procurement lead time, supplier lead time, plt", "lead time, lead"
+)
+CARRYING_CHARGE = Fact("carrying_charge", "carrying rate, holding rate")
+REPAIR_COST = Fact("repair_cost", "repair cost, repair price, cost of repair, cost to repair")

@@ -1,0 +1,110 @@
+"""Putting estimates into a data set. Each goes only to the item that it is for, and its warning goes with it."""
+
+from collections.abc import Iterator, Sequence
+
+from core.basics.errors import FileError
+from core.basics.numbers import tidy
+from core.cases.joining import Joined, Record
+from core.cases.typing_in import records_of, with_record_cells
+from core.data.data_set import BY_SITE, DataSet
+from core.data.meanings import CAUTION
+from core.data.typed import typed_data
+from core.modelling import facts
+from core.modelling.model import AnyModel
+from core.modelling.parameters import Parameter
+from core.records.filling import Filling
+
+_BETWEEN = " | "
+_Edits = dict[tuple[Record, str], str]
+
+
+def _caution(declared: Parameter, filling: Filling, earlier: str = "") -> str:
+    """In place of any warning that came with an earlier estimate of the same input."""
+    start = f"{declared.label} from records: "
+    others = [text for text in earlier.split(_BETWEEN) if text and not text.startswith(start)]
+    return _BETWEEN.join((*others, *[start + " ".join(filling.warnings)] * bool(filling.warnings)))
+
+
+def _check_bases(model: AnyModel, fillings: Sequence[Filling]) -> None:
+    if any(each.base for each in fillings) and not model.is_by_site:
+        raise FileError("The records are by base, and this tab takes each item whole. Remove their base column.")
+
+
+def data_from_estimates(model: AnyModel, declared: Parameter, name: str, fillings: Sequence[Filling]) -> DataSet:
+    _check_bases(model, fillings)
+    rows = [
+        {"item": each.item, "base": each.base, **each.texts, CAUTION.name: _caution(declared, each)}
+        for each in fillings
+    ]
+    filled = {key for row in rows for key, text in row.items() if text} | {"item"}
+    return typed_data(model, name, [{key: text for key, text in row.items() if key in filled} for row in rows])
+
+
+def item_for(joined: Joined, item: str, selected: int) -> int | None:
+    """Records that name no item are for the selected one. So are any, where the only item has no name yet."""
+    if not item or (joined.count == 1 and not joined.title(0)):
+        return selected
+    return joined.item_named(item)
+
+
+def _whole_item_edits(joined: Joined, declared: Parameter, index: int, filling: Filling) -> _Edits:
+    item = joined.item(index)
+    bases = [row for row in item.sites if not facts.is_depot(row.site)]
+    if declared.fact is facts.DEMAND and len(bases) > 1:  # a sum over bases must not be given to each in full
+        cells = (joined.cells(row).get(declared.name) for row in bases)
+        if not item.whole.records or any(cell and (cell.column.site or cell.column.role == BY_SITE) for cell in cells):
+            raise FileError(
+                "The data has a demand for each base of an item, but the records don't say at which base each demand "
+                "was. Add a base column to them."
+            )
+    depot = {row.records[-1] for row in item.sites if facts.is_depot(row.site)} - set(item.whole.records)
+    texts = {**filling.texts, CAUTION.name: "", **({"item": filling.item} if filling.item and not item.item else {})}
+    return {
+        (record, name): _caution(declared, filling, joined.text(record, name)) if name == CAUTION.name else text
+        for name, text in texts.items()
+        for record in records_of(joined, index, name)
+        if record not in depot
+    }
+
+
+def _site_edits(joined: Joined, declared: Parameter, index: int, filling: Filling, new_rows: Iterator[int]) -> _Edits:
+    item = joined.item(index)
+    row = next((row for row in item.sites if tidy(row.site) == tidy(filling.base)), None)
+    if row and row.records[-1][0] == joined.site_table:
+        record, earlier = row.records[-1], joined.text(row.records[-1], CAUTION.name)
+    elif row or not (joined.sites or "base" in joined.given):
+        record, earlier = (BY_SITE, next(new_rows)), ""
+    else:
+        return {}
+    texts = {"item": item.item, "base": row.site if row else filling.base, **filling.texts}
+    return {
+        (record, name): text for name, text in {**texts, CAUTION.name: _caution(declared, filling, earlier)}.items()
+    }
+
+
+def with_estimates(
+    joined: Joined, declared: Parameter, fillings: Sequence[Filling], selected: int
+) -> tuple[DataSet, int]:
+    """The data set with the estimates in it, and how many of its items got one."""
+    _check_bases(joined.model, fillings)
+    by_site = joined.data.tables.get(BY_SITE)
+    first_free = len(by_site.rows) if by_site else 0
+    new_rows = iter(range(first_free, first_free + len(fillings)))
+    edits: _Edits = {}
+    reached = set()
+    for filling in fillings:
+        index = item_for(joined, filling.item, selected) if len(fillings) == 1 else joined.item_named(filling.item)
+        if index is None or not any(filling.texts.values()):
+            continue
+        if filling.base:
+            own = _site_edits(joined, declared, index, filling, new_rows)
+        else:
+            own = _whole_item_edits(joined, declared, index, filling)
+        edits |= own
+        reached |= {index} if own else set()
+    if not reached:
+        raise FileError(
+            "No item of the data set is in the records. Check the stock numbers and bases, or make a new data set "
+            "from the records."
+        )
+    return with_record_cells(joined, edits), len(reached)

@@ -1,0 +1,177 @@
+"""What a tab's views are about: the whole data set or one of its items, solved and reported."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from core.basics.errors import InputError
+from core.basics.numbers import tidy
+from core.basics.progress import Progress, silent
+from core.basics.report import Column, Report, Table, totals_of
+from core.basics.units import Units, counted
+from core.cases.assumptions import Assumption, Tally, assumptions_table
+from core.cases.faults import Fault, UnusableData
+from core.modelling.abilities import SharesBudget
+from core.modelling.model import AnyModel
+from core.modelling.parameters import Level
+from core.results.solving import Problem, Results
+
+MOST_SENTENCES, MOST_WARNINGS = 3, 10
+
+
+@dataclass(frozen=True)
+class Solved:
+    results: Results
+    item: int | None  # None: the whole data set
+    problems: Sequence[Problem]
+    tally: Tally
+    report: Report
+
+    @property
+    def model(self) -> AnyModel:
+        return self.results.model
+
+    @property
+    def units(self) -> Units:
+        return self.results.units
+
+    @cached_property
+    def cases(self) -> list[Any]:
+        return [case for problem in self.problems for case in problem.cases]
+
+    @property
+    def solutions(self) -> list[Any]:
+        return [problem.solution for problem in self.problems]
+
+    @property
+    def title(self) -> str:
+        joined = self.results.reader.joined
+        index = 0 if joined.count == 1 else self.item
+        return joined.data.name if index is None else joined.title(index) or joined.data.name
+
+    def answer_labels(self) -> Iterator[tuple[str, str, str]]:
+        """The item, its name and the site, for each answer of each problem."""
+        joined, index = self.results.reader.joined, -1
+        for problem in self.problems:
+            for answer in self.model.answers(problem.solution, self.units):
+                if answer.source is not None and problem.items[answer.source] != index:
+                    index = problem.items[answer.source]
+                    item = joined.item(index)
+                yield item.item, item.name, str(answer.values.get("base", ""))
+
+
+def label_columns(labels: Sequence[tuple[str, str, str]]) -> list[Column]:
+    """Those of item, name and site that say anything."""
+    columns = (
+        Column(heading, [label[place] for label in labels]) for place, heading in enumerate(("Item", "Name", "Site"))
+    )
+    return [column for column in columns if any(column.values)]
+
+
+def _with_names(table: Table, names: Mapping[str, str]) -> Table:
+    for place, column in enumerate(table.columns):
+        if column.label == "Item" and names:
+            beside = Column("Name", [names.get(tidy(str(item)), "") for item in column.values])
+            return replace(table, columns=(*table.columns[: place + 1], beside, *table.columns[place + 1 :]))
+    return table
+
+
+def _problem_report(results: Results, problem: Problem, progress: Progress) -> Report:
+    model, units = results.model, results.units
+    report, answers = model.describe(problem.solution, units, progress), model.answers(problem.solution, units)
+    advice = " ".join(answer.advice for answer in answers[:MOST_SENTENCES])
+    if len(answers) > MOST_SENTENCES:
+        advice += " The table has the others."
+    warnings = dict.fromkeys(warning for answer in answers for warning in (*answer.warnings, answer.note) if warning)
+    return replace(report, advice=report.advice or advice, warnings=(*warnings, *report.warnings))
+
+
+def _first_of(notes: Sequence[str]) -> tuple[str, ...]:
+    more = len(notes) - MOST_WARNINGS
+    return (*notes[:MOST_WARNINGS], *[f"And {more:,} more, which the table of results holds."] * (more > 0))
+
+
+def _left_out(results: Results) -> tuple[str, ...]:
+    if not results.faults:
+        return ()
+    count = counted(len(results.faults), "faulty item is", "faulty items are")
+    return (f"{count} left out. {results.reader.message(results.all_faults[0])}",)
+
+
+def _cautions(results: Results, indices: Sequence[int]) -> list[str]:
+    """Warnings that came with estimates from records."""
+    reader, found = results.reader, []
+    for item in map(reader.item, indices if "record_warning" in reader.joined.given else ()):
+        whose = f"{item.joined.title}: " * (len(indices) > 1)
+        found += [whose + text for text in dict.fromkeys(finder.caution() for finder in item.finders) if text]
+    return found
+
+
+def _plan_report(results: Results, progress: Progress) -> Report:
+    """Where all items are one problem."""
+    report = _problem_report(results, results.problems[0], progress)
+    items, named = results.short_table.columns[:2]
+    pairs = zip(items.values, named.values, strict=True) if named.name == "name" else ()
+    names = {tidy(str(item)): str(name) for item, name in pairs}
+    tables = (*(_with_names(table, names) for table in report.tables), *[results.short_table] * bool(results.faults))
+    cautions = _first_of(_cautions(results, range(results.reader.joined.count)))
+    return replace(report, tables=tables, warnings=(*_left_out(results), *report.warnings, *cautions))
+
+
+def _list_report(results: Results) -> Report:
+    model, joined, table = results.model, results.reader.joined, results.short_table
+    warned: dict[str, list[int]] = {}
+    for index, status, message in zip(
+        results.line_items, results.column("status").values, results.column("message").values, strict=True
+    ):
+        if status == "warning" and index not in (items := warned.setdefault(str(message), []))[-1:]:
+            items.append(index)
+    notes = [
+        f"{joined.item(items[0]).title if len(items) == 1 else counted(len(items), 'item')}: {message}"
+        if place < MOST_WARNINGS
+        else ""
+        for place, (message, items) in enumerate(warned.items())
+    ]
+    count = len({index for items in warned.values() for index in items})
+    advice = f"{counted(len(results.problems), 'item')} solved{f', {count:,} with a warning' * (count > 0)}."
+    if isinstance(model, SharesBudget) and results.is_joint:
+        advice = f"{model.headline([problem.solution for problem in results.problems], results.units)} {advice}"
+    figures = totals_of(table, np.ones(table.row_count, dtype=bool), results.units)
+    return Report(advice, figures, (), (table,), (*_left_out(results), *_first_of(notes)))
+
+
+def _with_assumptions(report: Report, assumptions: Sequence[Assumption], results: Results) -> Report:
+    made_up = ("this is example data, not your own",) * results.reader.joined.data.is_example
+    words = (*made_up, *(each.words() for each in assumptions), *report.assumptions)
+    return replace(
+        report, assumptions=words, tables=(*report.tables, *[assumptions_table(assumptions)] * bool(assumptions))
+    )
+
+
+def _refusal(results: Results, faults: Sequence[Fault]) -> UnusableData:
+    return UnusableData(results.reader.message(faults[0]), faults)
+
+
+def solved_of(results: Results, item: int | None = None, progress: Progress = silent) -> Solved:
+    """One item, or with None the whole. Raises UnusableData if that has no answer."""
+    reader = results.reader
+    item = None if results.model.level == Level.LIST else 0 if reader.joined.count == 1 else item
+    if not results.problems or item in results.faults:
+        raise _refusal(results, results.all_faults if item is None else results.faults[item])
+    problems = results.problems if item is None else [next(each for each in results.problems if each.items[0] == item)]
+    tally = results.tally if item is None else Tally(reader.context, reader.item(item).finders)
+    try:
+        if item is not None:
+            report = _problem_report(results, problems[0], progress)
+            report = replace(report, warnings=(*report.warnings, *_cautions(results, [item])))
+        else:
+            report = _plan_report(results, progress) if results.model.level == Level.LIST else _list_report(results)
+    except InputError as error:
+        raise _refusal(
+            results, [reader.item(problems[0].items[0]).finders[0].fault(error.reason, error.field)]
+        ) from None
+    report = _with_assumptions(report, tally.assumptions(results.units.currency), results)
+    return Solved(results, item, problems, tally, report)

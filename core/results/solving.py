@@ -1,0 +1,207 @@
+"""Solving a data set, of one row or of many. A bad row is reported, and the others are solved."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from core.basics.errors import InputError
+from core.basics.progress import Cancelled, Progress, silent, step
+from core.basics.report import Column, Table
+from core.basics.units import Units, counted
+from core.cases.assumptions import Tally
+from core.cases.faults import Fault
+from core.cases.needs import check_needs
+from core.cases.reader import CaseReader, ReadItem
+from core.modelling.abilities import SharesBudget
+from core.modelling.model import Answer, AnyModel, Output
+from core.modelling.parameters import Level
+from core.results.answers import full_answers
+from core.results.table import Lines
+
+_AT_ONCE = 1000
+_OUR_FAULT = "Rotable could not compute this case. Check for an extreme value; the log has the details."
+
+
+@dataclass(frozen=True)
+class Extra:
+    """More columns for each answer of a solution, such as a simulation's."""
+
+    answers: Callable[[Any, Progress], Sequence[Answer]]
+    outputs: tuple[Output, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """Cases that were solved together."""
+
+    cases: tuple[Any, ...]
+    items: tuple[int, ...]  # of each case
+    solution: Any
+
+
+@dataclass(frozen=True)
+class Results:
+    reader: CaseReader
+    units: Units
+    problems: Sequence[Problem]
+    is_joint: bool  # the items share a budget
+    faults: Mapping[int, Sequence[Fault]]  # of the items that have no answer
+    tally: Tally
+    table: Table  # for files
+    short_table: Table  # for reading
+    line_items: tuple[int, ...]
+
+    @property
+    def model(self) -> AnyModel:
+        return self.reader.model
+
+    @cached_property
+    def all_faults(self) -> list[Fault]:
+        return list(dict.fromkeys(fault for index in sorted(self.faults) for fault in self.faults[index]))
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.table.columns if column.name == name)
+
+    def count(self, status: str) -> int:
+        return list(self.column("status").values).count(status)
+
+
+def _solved(model: AnyModel, problems: Sequence[Sequence[Any]], progress: Progress) -> Sequence[Any]:
+    try:
+        return model.solve_many(problems, progress)
+    except Cancelled:
+        raise
+    except Exception:
+        if len(problems) > 1:  # find the case at fault, and save the others
+            halves = (problems[: len(problems) // 2], problems[len(problems) // 2 :])
+            return [
+                each for index, half in enumerate(halves) for each in _solved(model, half, step(progress, index, 2))
+            ]
+        logging.getLogger("rotable").exception("%s failed on %r", model.name, problems[0][:3])
+        return [InputError(_OUR_FAULT)]
+
+
+class _Solver:
+    def __init__(self, reader: CaseReader, units: Units, extra: Extra | None) -> None:
+        self.reader, self.model, self.units, self.extra = reader, reader.model, units, extra
+        self.lines, self.tally = Lines(reader, units, extra.outputs if extra else ()), Tally(reader.context)
+        self.problems: list[Problem] = []
+        self.faults: dict[int, Sequence[Fault]] = {}
+        self.known: dict[tuple[Any, ...], Any] = {}  # solutions, by their cases
+        self.left_out = 0
+
+    def _fail(self, items: Sequence[ReadItem], faults: Sequence[Sequence[Fault]]) -> None:
+        """`faults` has those of each row of the items."""
+        rows = [(item, finder) for item in items for finder in item.finders]
+        every = list(dict.fromkeys(fault for own in faults for fault in own))
+        self.left_out += len(rows)
+        shared = f"Not solved, because a row that belongs with it is faulty. {self.reader.message(every[0])}"
+        for (item, finder), own in zip(rows, faults, strict=True):
+            self.faults[finder.row.item] = every
+            self.lines.add(
+                item.joined, finder, "error", " ".join(map(self.reader.message, own)) or shared, Answer("", {})
+            )
+
+    def _refuse(self, items: Sequence[ReadItem], error: InputError) -> None:
+        finders = [finder for item in items for finder in item.finders]
+        self._fail(
+            items,
+            [
+                [each.fault(error.reason, error.field)] if error.row in (row, None) else []
+                for row, each in enumerate(finders)
+            ],
+        )
+
+    def read(self, indices: Sequence[int], progress: Progress, is_joint: bool = False) -> list[ReadItem]:
+        """The sound items among these."""
+        sound = []
+        for done, index in enumerate(indices):
+            progress(done / len(indices))
+            item = self.reader.item(index)
+            self.tally.add(item.finders, bool(item.cases))
+            if not item.cases:
+                self._fail([item], item.faults)
+                continue
+            try:
+                if is_joint and isinstance(self.model, SharesBudget):
+                    self.model.check_item(item.cases)
+                sound.append(item)
+            except InputError as error:
+                self._refuse([item], error)
+        return sound
+
+    def solve(self, groups: Sequence[Sequence[ReadItem]], progress: Progress, caution: str = "") -> None:
+        problems = [tuple(case for item in items for case in item.cases) for items in groups]
+        solutions = [self.known.get(cases) for cases in problems] if self.known else [None] * len(problems)
+        new = [place for place, solution in enumerate(solutions) if solution is None]
+        solving = step(progress, 0, 100) if self.extra else progress
+        for place, solution in zip(
+            new, _solved(self.model, [problems[place] for place in new], solving) if new else (), strict=True
+        ):
+            solutions[place] = solution
+        for index, (items, cases, solution) in enumerate(zip(groups, problems, solutions, strict=True)):
+            if isinstance(solution, InputError):
+                self._refuse(items, solution)
+                continue
+            answers = full_answers(self.model, solution, self.units)
+            if self.extra:
+                extras = self.extra.answers(solution, step(progress, index, len(problems)))
+                answers = [answer.joined(more) for answer, more in zip(answers, extras, strict=True)]
+            if any(value != value for answer in answers for value in answer.values.values()):
+                self._refuse(items, InputError(_OUR_FAULT))
+                continue
+            self.problems.append(
+                Problem(cases, tuple(each.row.item for item in items for each in item.finders), solution)
+            )
+            self._list(items, answers, caution)
+
+    def _list(self, items: Sequence[ReadItem], answers: Sequence[Answer], caution: str) -> None:
+        rows, source = [(item.joined, finder) for item in items for finder in item.finders], 0
+        for answer in answers:
+            source = source if answer.source is None else answer.source
+            item, finder = rows[source]
+            from_records = finder.caution() if answer.source is not None else ""
+            warnings = tuple(filter(None, (*answer.warnings, from_records, caution)))
+            self.lines.add(
+                item, finder, "warning" if warnings else "ok", " ".join((*warnings, answer.note)).strip(), answer
+            )
+
+
+def units_of(reader: CaseReader, currency: str) -> Units:
+    model, data = reader.model, reader.joined.data
+    return Units(data.time_unit if model.has_time_unit else model.time_unit, currency or data.currency)
+
+
+def solve_data(
+    reader: CaseReader,
+    currency: str = "",
+    progress: Progress = silent,
+    earlier: Results | None = None,
+    extra: Extra | None = None,
+) -> Results:
+    """Items that are as they were in `earlier` are not solved again. Raises UnusableData."""
+    reader.check()
+    check_needs(reader)
+    model, solver, indices = (
+        reader.model,
+        _Solver(reader, units_of(reader, currency), extra),
+        range(reader.joined.count),
+    )
+    is_joint = isinstance(model, SharesBudget) and model.is_joint(reader.settings)
+    if is_joint:
+        items = solver.read(indices, step(progress, 0, 2), is_joint)
+        groups = [items] * bool(items) if model.level == Level.LIST else [[item] for item in items]
+        caution = f"The plan leaves out the faulty items, {counted(solver.left_out, 'row')} in all."
+        solver.solve(groups, step(progress, 1, 2), caution * bool(solver.left_out))
+    else:
+        if earlier and not earlier.is_joint:
+            solver.known = {problem.cases: problem.solution for problem in earlier.problems}
+        starts = indices[::_AT_ONCE]
+        for index, start in enumerate(starts):
+            part = step(progress, index, len(starts))
+            items = solver.read(indices[start : start + _AT_ONCE], step(part, 0, 100))
+            solver.solve([[item] for item in items], part)
+    tables = solver.lines.tables(solver.tally)
+    return Results(reader, solver.units, solver.problems, is_joint, solver.faults, solver.tally, *tables)

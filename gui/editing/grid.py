@@ -1,0 +1,270 @@
+"""The grid in which a table is edited, with the keys of a spreadsheet."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from PySide6.QtCore import QEvent, QItemSelectionModel, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QApplication,
+    QInputDialog,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from core.basics.report import table_of_rows
+from core.cases.faults import Fault
+from core.data import editing
+from core.data.data_set import DataTable
+from core.data.pasting import pasted
+from core.files.export import as_text
+from core.files.sheet import LONGEST_CELL
+from core.modelling.model import AnyModel
+from gui.editing.cells import Cells
+from gui.reports.tables import Index
+from gui.widgets.controls import local_action
+from gui.widgets.preferences import decimal_mark
+
+_Key = Qt.Key
+_ENTER, _TAB = (_Key.Key_Return, _Key.Key_Enter), (_Key.Key_Tab, _Key.Key_Backtab)
+
+
+class _Typing(QStyledItemDelegate):
+    left = Signal(object)  # the key that ended the typing
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.editor: QLineEdit | None = None
+        self.is_overtyping = False  # begun by typing, not by F2, so the side arrows leave the cell too
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        self.editor = QLineEdit(parent, maxLength=LONGEST_CELL, frame=False)
+        return self.editor
+
+    def destroyEditor(self, editor: QWidget, index: Index) -> None:
+        self.editor = None if editor is self.editor else self.editor
+        super().destroyEditor(editor, index)
+
+    def finish(self) -> None:
+        if editor := self.editor:
+            self.commitData.emit(editor)
+            self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        leaving = (*_ENTER, *_TAB, _Key.Key_Up, _Key.Key_Down, *(_Key.Key_Left, _Key.Key_Right) * self.is_overtyping)
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() in leaving:
+            self.left.emit(event)
+            return True
+        return super().eventFilter(watched, event)
+
+
+class Grid(QTableView):
+    """It never changes its own table: it asks through `edited`, and is given the new one in `show_table`."""
+
+    edited = Signal(object)
+
+    def __init__(self, model: AnyModel) -> None:
+        super().__init__(wordWrap=False)
+        self._model, self.cells, self._typing = model, Cells(model, self), _Typing(self)
+        self._run_from: int | None = None  # the column in which a run of Tabs began, where Enter goes back to
+        self.setAccessibleName("Data")
+        self.setModel(self.cells)
+        self.setItemDelegate(self._typing)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.cells.typed.connect(lambda row, place, text: self._set({(row, place): text}))
+        self._typing.left.connect(self._leave_cell)
+        for text, action, keys in (
+            ("Cut", self.cut, "Ctrl+X"),
+            ("Copy", self.copy, "Ctrl+C"),
+            ("Paste", self.paste, "Ctrl+V"),
+            ("Clear cells", self.clear_cells, "Del"),
+            ("Fill down", self.fill_down, "Ctrl+D"),
+            ("Set the selected cells to...", self.ask_and_set, ""),
+            ("Insert rows above", self.insert_rows, "Ctrl++"),
+            ("Remove rows", self.remove_rows, "Ctrl+-"),
+            ("Remove columns", self.remove_columns, ""),
+            ("Sort by this column, rising", partial(self.sort_rows, False), "Alt+Up"),
+            ("Sort by this column, falling", partial(self.sort_rows, True), "Alt+Down"),
+        ):
+            local_action(self, text, action, keys)
+
+    @property
+    def table(self) -> DataTable:
+        return self.cells.table
+
+    def show_table(self, table: DataTable, time_unit: str) -> None:
+        if (table, time_unit) == (self.table, self.cells.time_unit):
+            return
+        is_other = table.columns != self.table.columns or len(table.rows) < 50
+        self.cells.show_table(table, time_unit)
+        if is_other:
+            self._fit_columns()
+        self.viewport().update()
+        self.verticalHeader().viewport().update()
+
+    def mark(self, faults: Sequence[Fault]) -> None:
+        """A fault with no cell of its own is marked at the start of its row."""
+        self.cells.faults = {(fault.row, fault.place or 0): fault for fault in reversed(faults)}
+        self.viewport().update()
+
+    def _fit_columns(self) -> None:
+        """From a sample of rows: measuring all of a long list would stall the window."""
+        width, rows = self.fontMetrics().horizontalAdvance, len(self.table.rows)
+        for place in range(min(self.cells.columnCount(), 200)):
+            texts = [self.cells.text(row, place)[:40] for row in range(0, rows, 1 + rows // 60)]
+            heading = self.cells.headerData(place, Qt.Orientation.Horizontal).split("\n")
+            self.setColumnWidth(
+                place, max(70, max(map(width, texts), default=0) + 14, round(1.1 * max(map(width, heading))) + 14)
+            )
+
+    def go_to(self, row: int, place: int) -> None:
+        index = self.cells.index(min(max(row, 0), self.cells.rowCount() - 1), max(place, 0))
+        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.scrollTo(index)
+
+    def finish_typing(self) -> None:
+        self._typing.finish()
+
+    def _leave_cell(self, event: QKeyEvent) -> None:
+        is_for_all = event.key() in _ENTER and event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        if is_for_all and (editor := self._typing.editor):
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+            self._set(dict.fromkeys(self._selected(), editor.text()))
+        else:
+            self.finish_typing()
+            self.keyPressEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        row, place, key = self.currentIndex().row(), self.currentIndex().column(), event.key()
+        if key in _ENTER:
+            upward = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            start, self._run_from = self._run_from, None
+            # A Tab from the last column has already gone on to the next row.
+            self.go_to(row + (-1 if upward else start is None or place > start), place if start is None else start)
+            return
+        if key == _Key.Key_Backspace:
+            self.clear_cells()
+        elif key == _Key.Key_Tab:
+            self._run_from = place if self._run_from is None else self._run_from
+        elif not event.text() and key not in (_Key.Key_Shift, _Key.Key_F2, _Key.Key_Backtab):
+            self._run_from = None
+        self._typing.is_overtyping = bool(event.text())
+        super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._run_from, self._typing.is_overtyping = None, False
+        super().mousePressEvent(event)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab goes from cell to cell, but out of the grid past its ends."""
+        here = (self.currentIndex().row(), self.currentIndex().column())
+        end = (self.cells.rowCount() - 1, self.cells.columnCount() - 1) if forward else (0, 0)
+        if here == end or not self.cells.columnCount():
+            return QWidget.focusNextPrevChild(self, forward)
+        return super().focusNextPrevChild(forward)
+
+    def _spans(self) -> tuple[list[int], list[int]]:
+        """The selected rows and columns. The empty last row counts only if it is the only one."""
+        spans = list(self.selectionModel().selection())  # type: ignore[call-overload]
+        rows = sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+        places = sorted({place for span in spans for place in range(span.left(), span.right() + 1)})
+        return [row for row in rows if row < len(self.table.rows) or len(rows) == 1], places
+
+    def _selected(self) -> list[tuple[int, int]]:
+        rows, spans = set(self._spans()[0]), self.selectionModel().selection()
+        return sorted(
+            (row, place)
+            for span in spans  # type: ignore[attr-defined]
+            for row in range(span.top(), span.bottom() + 1)
+            for place in range(span.left(), span.right() + 1)
+            if row in rows
+        )
+
+    def _set(self, texts: Mapping[tuple[int, int], str], as_typed: bool = True) -> None:
+        self.edited.emit(editing.with_cells(self.table, texts, decimal_mark() if as_typed else None))
+
+    def copy(self) -> None:
+        rows, places = self._spans()
+        block = table_of_rows(
+            "", ["-"] * len(places), [[self.cells.text(row, place) for place in places] for row in rows]
+        )
+        QApplication.clipboard().setText(as_text(block, separator="\t").partition("\n")[2])
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear_cells()
+
+    def paste(self) -> None:
+        self.edited.emit(
+            pasted(self._model, self.table, QApplication.clipboard().text(), self._selected(), decimal_mark())
+        )
+
+    def clear_cells(self) -> None:
+        self._set(dict.fromkeys(self._selected(), ""))
+
+    def fill_down(self) -> None:
+        """From the top of the selection or, if that is one row, from the row above."""
+        if rows := self._spans()[0]:
+            top = rows[0] if len(rows) > 1 else max(0, rows[0] - 1)
+            self._set({(row, place): self.cells.text(top, place) for row, place in self._selected()}, as_typed=False)
+
+    def ask_and_set(self) -> None:
+        """Where whole rows are selected, it asks for the column too."""
+        rows, places = self._spans()
+        headings, cells = self.table.header, self._selected()
+        if not rows or not headings:
+            return
+        if len(places) == self.cells.columnCount() > 1:
+            names = [f"{number}. {heading}" for number, heading in enumerate(headings, 1)]
+            name, accepted = QInputDialog.getItem(self, "Set a column", "Column", names, 0, False)
+            if not accepted:
+                return
+            cells = [(row, names.index(name)) for row in rows]
+        text, accepted = QInputDialog.getText(self, "Set cells", f"The value for the {len(cells):,} selected cells")
+        if accepted:
+            self._set(dict.fromkeys(cells, text))
+
+    def add_row(self) -> None:
+        last = len(self.table.rows)
+        if not last or self.table.rows[-1]:
+            self.edited.emit(editing.with_empty_rows(self.table, last))
+        self.go_to(len(self.table.rows) - 1, 0)
+        self.setFocus()
+
+    def insert_rows(self) -> None:
+        rows = self._spans()[0] or [0]
+        self.edited.emit(editing.with_empty_rows(self.table, rows[0], len(rows)))
+        self.go_to(rows[0], 0)
+
+    def remove_rows(self) -> None:
+        if rows := self._spans()[0]:
+            place = self.currentIndex().column()
+            self.edited.emit(editing.without_rows(self.table, set(rows)))
+            self.go_to(rows[0], place)
+
+    def remove_columns(self) -> None:
+        if places := self._spans()[1]:
+            self.edited.emit(editing.without_columns(self.table, set(places)))
+            self.go_to(self.currentIndex().row(), min(places[0], self.cells.columnCount() - 1))
+
+    def sort_rows(self, descending: bool) -> None:
+        if 0 <= (place := self.currentIndex().column()) < len(self.table.columns):
+            self.edited.emit(editing.sorted_by(self.table, place, descending))
+            self.go_to(0, place)
+
+    def find_text(self, text: str, skip: bool) -> bool:
+        """Go to the next cell that holds the text, from the current one or, with `skip`, from the one after."""
+        wanted, rows = text.strip().casefold(), self.table.rows
+        first, start = max(self.currentIndex().row(), 0), max(self.currentIndex().column(), 0) + skip
+        for turn in range(len(rows) + 1 if wanted and rows else 0):
+            row = (first + turn) % len(rows)
+            for place in range(start * (turn == 0), len(rows[row])):
+                if wanted in rows[row][place].casefold():
+                    self.go_to(row, place)
+                    return True
+        return not wanted
