@@ -26,6 +26,7 @@ _SITES: list[dict[str, object]] = [
     {"Base": base, "Aircraft": aircraft, "Flying hours (per month)": hours, "Time from depot (days)": days}
     for base, aircraft, hours, days in (("North", 24, 35, 6), ("Coast", 12, 35, 8), ("Island", 6, 25, 12))
 ]
+_FLEET_HOURS = 17_000  # a year, roughly
 # What each tab needs beyond the facts in the tables.
 _VALUES = {
     "fleet-budget": {"target_availability": "90%", "base_repair_time": "9 days"},
@@ -71,15 +72,17 @@ def _items() -> Iterator[dict[str, object]]:
     draw = random.Random(1).random
     for system, (noun, usual_price) in product(_SYSTEMS, _PRICES.items()):
         price = round(usual_price * (0.5 + draw()) / 10) * 10
+        mtbf, fitted, days = round(6 * math.exp(3 * draw())) * 100, 1 + int(2 * draw() ** 2), 20 + 5 * int(9 * draw())
+        in_repair = _FLEET_HOURS * fitted / mtbf * days / 365
         yield {
             "Stock number": f"0{int(1000 * draw()):03}-00-{int(1000 * draw()):03}-{int(10000 * draw()):04}",
             "Name": f"{system} {noun}",
             "Unit price": price,
-            "MTBF (hours)": round(6 * math.exp(3 * draw())) * 100,
-            "Qty per aircraft": 1 + int(2 * draw() ** 2),
+            "MTBF (hours)": mtbf,
+            "Qty per aircraft": fitted,
             "NRTS": f"{0.5 + int(6 * draw()) / 10:.0%}",
-            "Depot repair (days)": 20 + 5 * int(9 * draw()),
-            "On hand": int(4 * draw()),
+            "Depot repair (days)": days,
+            "On hand": int(1 + in_repair * (1 + draw()) + 2 * draw()),
             "Purchase lead time (days)": 90 + 30 * int(7 * draw()),
             "Repair cost": round(price * (0.2 + 0.4 * draw()) / 10) * 10,
             "Share repairable": f"{0.7 + int(6 * draw()) / 20:.0%}",

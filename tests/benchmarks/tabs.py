@@ -36,6 +36,10 @@ def _write_list(path, name, count):
 
 
 def _in_window(name, file):
+    from PySide6.QtCore import QEventLoop, QTimer
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QApplication
+
     from core.data.importing import parts_of, with_parts
     from core.files.opening import open_sheets
     from gui.shell.application import prepare
