@@ -129,10 +129,16 @@ class Finder:
         if implied:
             return declared.read(implied, "")
         if declared.required and not self._is_needless(declared):
-            raise Faulty(lacking) if lacking else self._missing(declared)
+            raise Faulty(lacking) if lacking else self._missing(self._expected(declared))
         has_total = declared.fact and declared.fact.in_all in self.cells
         self.origins[name] = Origin.NOT_NEEDED if declared.required or has_total else Origin.DEFAULT
         return declared.default
+
+    def _expected(self, declared: Parameter) -> Parameter:
+        """Where other rows have an input worked out from a column, it is that column's cell which this row lacks."""
+        context = self.context
+        leads = (context.needs[rule][0] for rule in declared.rules if declared.name not in context.joined.given)
+        return next((context.inputs[name] for name in leads if name in context.joined.given), declared)
 
     def _plausible(self, declared: Parameter, value: Any) -> Any:
         if declared.fact is facts.OPERATING_HOURS:

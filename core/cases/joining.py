@@ -146,6 +146,11 @@ class Joined:
             ITEMS, facts.MTBF, facts.MEAN_LIFE, facts.FLEET_DEMAND, facts.DEMAND
         )
 
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        is_sparse = self.item_table and self.lists_pairs
+        return ("an item is not used at a base for which By site has no row",) * bool(is_sparse)
+
     def fault(self, reason: str, name: str, record: Record) -> Fault:
         return Fault(reason, name, *record, self._places[record[0]].get(name))
 

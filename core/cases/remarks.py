@@ -60,7 +60,7 @@ def _name_remarks(joined: Joined, table: DataTable) -> list[str]:
 
 
 def reading_remarks(joined: Joined) -> list[str]:
-    model, remarks = joined.model, []
+    model, remarks = joined.model, [f"Assumed: {words}." for words in joined.assumptions]
     for table in joined.tables.values():
         unread = [
             column.heading

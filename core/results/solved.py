@@ -145,7 +145,7 @@ def _list_report(results: Results) -> Report:
 
 def _with_assumptions(report: Report, assumptions: Sequence[Assumption], results: Results) -> Report:
     made_up = ("this is example data, not your own",) * results.reader.joined.data.is_example
-    words = (*made_up, *(each.words() for each in assumptions), *report.assumptions)
+    words = (*made_up, *(each.words() for each in assumptions), *results.reader.joined.assumptions, *report.assumptions)
     return replace(
         report, assumptions=words, tables=(*report.tables, *[assumptions_table(assumptions)] * bool(assumptions))
     )

@@ -156,6 +156,7 @@ def test_by_site_with_the_only_demands_says_where_an_item_is_used(tmp_path):
         ((ITEMS, SITES + "north,1,1,1\n"), 2, "Sites, row 4, column base: This base stands twice"),
         ((ITEMS, SITES.replace("240", "9000")), 1, "Sites, row 3, column operating_hours: 9,000 hours are more"),
         ((ITEMS.replace("900,0.1", "0,0.1"), SITES), 1, "Items, row 2, column mtbf: 0 is not allowed"),
+        ((ITEMS.replace("900,0.1", ",0.1"), SITES), 1, "Items, row 2, column mtbf: It is empty"),
         ((ITEMS.replace("mtbf", "MTBF (cycles)"), SITES), 1, "is not understood"),
         ((ITEMS, SITES + "Total,18,,\n"), 1, "row of totals"),
     ],
