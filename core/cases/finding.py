@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from enum import Enum
+from functools import cached_property
 from typing import Any
 
 from core.basics.errors import InputError
@@ -40,6 +41,7 @@ class Context:
             for each in self.inputs.values()
             for rule in each.rules
         }
+        self.implies = self.model.implied if isinstance(self.model, ImpliesCells) else None
         self._read: dict[str, Any] = {}
 
     def _named(self, key: str) -> str:
@@ -66,7 +68,6 @@ class Finder:
         self.bases: Sequence[Finder] = ()  # for an item at a site: all its bases
         self.found: dict[str, Any] = {}
         self.origins: dict[str, Origin | Rule] = {}
-        self._implied: Mapping[str, str] | None = None
 
     def find(self, name: str) -> Any:
         """Raises Faulty."""
@@ -96,15 +97,12 @@ class Finder:
         said = f'"{cell.text}" is not a number.' if cell and cell.text else "It is empty."
         return Faulty([self.fault(f"{said} Enter {declared.allowed()}.", declared.name, is_missing=True)])
 
-    def _implies(self, name: str) -> str:
-        if self._implied is None:
-            model, texts = (
-                self.context.model,
-                {name: cell.text for finder in (*self.sites, self) for name, cell in finder.cells.items()},
-            )
-            texts = {**self.context.values, **texts, "base": self.row.site}
-            self._implied = model.implied(texts) if isinstance(model, ImpliesCells) else {}
-        return self._implied.get(name, "")
+    @cached_property
+    def _implied(self) -> Mapping[str, str]:
+        if not self.context.implies:
+            return {}
+        texts = {name: cell.text for finder in (*self.sites, self) for name, cell in finder.cells.items()}
+        return self.context.implies({**self.context.values, **texts, "base": self.row.site})
 
     def _look_for(self, declared: Parameter) -> Any:
         name, context = declared.name, self.context
@@ -115,16 +113,16 @@ class Finder:
                 raise Faulty([self.fault(error.reason, name)]) from None
         if self.sites and self._comes_by_site(declared):
             return self._over_sites(declared)
-        implied = self._implies(name)
+        implied = self._implied.get(name, "")
         if implied and declared.quantity and declared.level == Level.ROW:  # such as a depot's demand
             return declared.read(implied, "")
         lacking: list[Fault] = []
-        if (value := self._by_rule(declared, lacking, from_cells=True)) is not None:
+        if declared.rules and (value := self._by_rule(declared, lacking, from_cells=True)) is not None:
             return value
         if name in context.values:
             self.origins[name] = Origin.FOR_ALL
             return self._plausible(declared, context.for_all(declared))
-        if not lacking and (value := self._by_rule(declared, lacking, from_cells=False)) is not None:
+        if declared.rules and not lacking and (value := self._by_rule(declared, lacking, from_cells=False)) is not None:
             return value
         if implied:
             return declared.read(implied, "")
@@ -209,8 +207,12 @@ class Finder:
         total = sum(base._use(names) for base in self.bases)
         return self._use(names) / total if total else 1 / len(self.bases)
 
+    @cached_property
+    def _given_by_site(self) -> set[str]:
+        return {name for site in self.sites for name, cell in site.cells.items() if self.cells.get(name) != cell}
+
     def _comes_by_site(self, declared: Parameter) -> bool:
-        own = {name for site in self.sites for name, cell in site.cells.items() if self.cells.get(name) != cell}
+        own = self._given_by_site
         if declared.name in own:
             return True
         if not (declared.fact and declared.fact.over_sites == "sum"):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from core.basics.numbers import quoted, stands_for_empty, tidy
@@ -60,6 +60,7 @@ class Joined:
             self.tables[role] = DataTable(table.columns, ((),), table.lines[:1] or (1,), table.decimal)
         self.columns = {role: read_columns(model, role, table, data.time_unit) for role, table in self.tables.items()}
         self._places = {role: table.places(model) for role, table in self.tables.items()}
+        self._record_cells, self._site_keys = lru_cache(1024)(self._read_record), lru_cache(1024)(self._site_key)
         self.sites = self._listed_sites()
         # Which table has a row for each item, and which has one for each item at a site.
         self.item_table = ITEMS if ITEMS in self.tables else ""
@@ -234,22 +235,31 @@ class Joined:
         """Rows by site that name no item, where others do."""
         return self._site_rows.get("", []) if len(self._site_rows) > 1 else []
 
+    def _read_record(self, record: Record, site: str) -> Cells:
+        """`site` is given where it matters: for the depot, and where a site has columns of its own."""
+        role, index = record
+        cells: Cells = {}
+        typed = self.tables[role].rows[index]
+        # What Items says of an item at its bases is not said of its depot.
+        lowest = Level.ITEM if site == facts.DEPOT else Level.ROW
+        for column in self.columns[role]:
+            text, declared = typed[column.place] if column.place < len(typed) else "", column.declared
+            is_empty = not text or (declared.quantity and stands_for_empty(text))
+            applies = column.site == site if column.site else declared.level >= lowest and declared.name not in cells
+            if applies and not is_empty:
+                cells[declared.name] = TypedCell(column, index, text)
+        return cells
+
     def cells(self, row: Row) -> Cells:
         cells: Cells = {}
-        site = tidy(row.site) if self.item_table and row.site else ""
-        for role, index in row.records:
-            typed = self.tables[role].rows[index]
-            # What Items says of an item at its bases is not said of its depot.
-            lowest = Level.ITEM if site == facts.DEPOT and role == ITEMS else Level.ROW
-            for column in self.columns[role]:
-                text, declared = typed[column.place] if column.place < len(typed) else "", column.declared
-                is_empty = not text or (declared.quantity and stands_for_empty(text))
-                if is_empty or not (column.site == site if column.site else declared.level >= lowest):
-                    continue
-                earlier = cells.get(declared.name)
-                if not (earlier and earlier.column.site and earlier.column.role == role):
-                    cells[declared.name] = TypedCell(column, index, text)
+        for record in row.records:
+            site = self._site_keys(row.site) if record[0] == self.item_table else ""
+            cells |= self._record_cells(record, site)
         return cells
+
+    def _site_key(self, site: str) -> str:
+        key = tidy(site)
+        return key if key == facts.DEPOT or any(column.site == key for column in self.columns[ITEMS]) else ""
 
     def empty_cell(self, row: Row, name: str) -> TypedCell | None:
         """Where an input that the row lacks would be typed, if it has a column."""

@@ -102,7 +102,7 @@ class CaseReader:
         settings = {name: cells[0] for name, cells in self.list_cells.items()}
         at_sites = [Finder(context, row, joined.cells(row) | settings) for row in item.sites]
         bases = [each for each in at_sites if not self._is_depot(each)]
-        if len(at_sites) > 1:
+        if len(at_sites) > 1 and self.joined.site_table:
             self._share(at_sites)
         if self.model.is_by_site:
             for finder in at_sites:
