@@ -10,7 +10,10 @@ from scipy import stats
 
 from core.basics.progress import silent
 from core.cases.reader import CaseReader
+from core.checks.playing_out import play_out
+from core.checks.verdict import Verdict
 from core.data.typed import typed_data
+from core.modelling.performance import overall
 from core.models import MODELS
 from core.results.answers import full_answers
 from core.results.solved import solved_of
@@ -91,3 +94,22 @@ def scipy_life(family, mean, shape):
 def random_pattern(random):
     family = str(random.choice(["exponential", "gamma", "weibull", "lognormal"]))
     return family, between(random, 0.15, 1.3) if family == "lognormal" else between(random, 0.7, 6)
+
+
+def scenarios(result):
+    """The worlds in which a solved case's printed advice is played out."""
+    solution = result.solutions[0]
+    return result.model.scenarios(solution, result.model.answers(solution, result.units))
+
+
+def verdict_on(result, printed=None, seed=1):
+    """The simulation's verdict on a solved case, with other answers in place of the printed ones if given."""
+    solution = result.solutions[0]
+    scenario = result.model.scenarios(solution, printed or result.model.answers(solution, result.units))[0]
+    return Verdict(play_out(scenario, seed, silent, every_row=False))
+
+
+def agrees_with_simulation(result):
+    scenario = scenarios(result)[0]
+    played, predicted = play_out(scenario, 4, silent), overall(scenario.predicted)
+    return played.costs[-1].covers(predicted.cost, 1.7) and played.services[-1].covers(predicted.service, 1.7)

@@ -102,6 +102,7 @@ class Report:
     tables: tuple[Table, ...] = ()
     warnings: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # worth saying, but no reason for doubt
 
 
 def table_of_rows(

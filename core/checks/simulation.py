@@ -8,16 +8,15 @@ from typing import Any
 from core.basics.progress import Progress, step
 from core.basics.quantities import COUNT
 from core.basics.report import Cell, Figure, Plot, Report, Table, table_of_rows
-from core.basics.units import counted, percent
+from core.basics.units import Units, counted, percent
 from core.checks.playing_out import PRECISION, Estimate, Played, Seed, play_out
+from core.checks.verdict import Verdict
 from core.modelling.abilities import Simulated
 from core.modelling.model import Answer, Output
 from core.modelling.parameters import Level, Parameter
 from core.modelling.performance import overall
 from core.results.solved import Solved, label_columns
 
-# A miss by more than this many half-widths is beyond bad luck.
-_CLEAR_MISS = 2
 # Of a list's items, each is played at least this share as long as it would be alone.
 _LEAST_SHARE = 1 / 25
 
@@ -35,7 +34,7 @@ OUTPUTS = (
 def _play_all(
     model: Simulated[Any, Any], solution: Any, seed: Seed, progress: Progress, share: float = 1
 ) -> list[Played]:
-    scenarios = model.scenarios(solution)
+    scenarios = model.scenarios(solution, model.answers(solution, Units()))
     return [
         play_out(scenario, seed, step(progress, index, len(scenarios)), model.level < Level.LIST, share)
         for index, scenario in enumerate(scenarios)
@@ -50,40 +49,29 @@ def _stopped_short(played: Played) -> str:
     )
 
 
-def verdict(predicted: float, cost: Estimate, is_precise: bool) -> str:
-    if not is_precise:
-        return (
-            "The simulation is too rough to tell; the prediction lies "
-            f"{'inside' if cost.covers(predicted) else 'outside'} its interval"
-        )
-    if cost.covers(predicted):
-        return "The simulation agrees with the prediction"
-    if cost.covers(predicted, _CLEAR_MISS):
-        return (
-            "The prediction lies just outside the interval, as it does by chance about 1 time in 20; try another seed"
-        )
-    return "The simulation does not agree with the prediction"
-
-
 def simulated_answers(model: Simulated[Any, Any], solution: Any, seed: Seed, progress: Progress) -> list[Answer]:
     """The columns of the simulate command."""
     played, *others = _play_all(model, solution, seed, progress)
-    answers, total = [], overall(played.scenario.predicted).cost
-    for row, predicted in enumerate(played.scenario.predicted):
+    answers = []
+    for row in range(len(played.scenario.predicted)):
         cost = played.costs[row]
         values: dict[str, Cell] = {
             "simulated_cost": cost.mean,
             "simulated_low": cost.low,
             "simulated_high": cost.high,
             "simulated_service": played.services[row].mean,
-            "simulated_agrees": "yes" if cost.covers(predicted.cost) else "no",
+            "simulated_agrees": "yes" if Verdict(played, row).is_inside else "no",
             "simulated_stress_cost": others[0].costs[row].mean if others else None,
         }
-        warnings = [text for each in (played, *others) if (text := _stopped_short(each))]
-        expected, found = (total, played.costs[-1]) if model.level == Level.LIST else (predicted.cost, cost)
-        if not found.covers(expected, _CLEAR_MISS):
-            warnings.append(f"{verdict(expected, found, played.is_precise)}. {played.scenario.caveat}".strip())
-        answers.append(Answer("", values, tuple(warnings)))
+        # Where all rows are one plan, it is the plan that is judged, and once.
+        verdict = Verdict(played, -1 if model.level == Level.LIST else row)
+        said = (
+            *(text for each in (played, *others) if (text := _stopped_short(each))),
+            *[verdict.words(model.words)] * verdict.is_miss,
+        )
+        answers.append(
+            Answer("", values, list_warnings=said) if model.level == Level.LIST else Answer("", values, said)
+        )
     return answers
 
 
@@ -164,12 +152,10 @@ def simulation_report(solved: Solved, seed: int, progress: Progress) -> Report:
         return words.amount(value, units)
 
     advice = (
-        f"{verdict(predicted.cost, cost, played.is_precise)}. Predicted {amount(predicted.cost)}, "
+        f"{Verdict(played).words(words)} Predicted {amount(predicted.cost)}, "
         f"simulated {bare.amount(cost.mean, units)} (95% interval {bare.amount(cost.low, units)} to "
         f"{bare.amount(cost.high, units)})."
     )
-    if not cost.covers(predicted.cost):
-        advice = f"{advice} {played.scenario.caveat}".strip()
     for other in results[1:]:
         change = f" ({other.costs[-1].mean / cost.mean - 1:+.1%})" if cost.mean else ""
         advice += (

@@ -44,4 +44,6 @@ def solve(options: argparse.Namespace) -> int:
     for each in results.tally.assumptions(currency):
         if each.is_weighty:
             remark(f"Assumed: {each.words()}.")
+    for text in (*results.notes, *results.list_warnings):
+        remark(text)
     return deliver(results.table, options.out)

@@ -71,6 +71,10 @@ class DataSet:
         stored = under_mark(text, typed_mark, self.decimal) if declared.quantity else text
         return replace(self, values={name: each for name, each in {**self.values, key: stored}.items() if each.strip()})
 
+    def is_read_by(self, model: AnyModel) -> bool:
+        """Whether the model's tab has ever worked on it."""
+        return any(model.name in column.meanings for table in self.tables.values() for column in table.columns)
+
     def with_table(self, role: str, table: DataTable | None) -> "DataSet":
         tables = {**self.tables, role: table}
         return replace(self, tables={each: kept for each in TABLE_TITLES if (kept := tables.get(each))})

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from core.data.data_set import BY_SITE, ITEMS, SITES, DataSet, DataTable, usual_time_unit
 from core.data.editing import column_for, with_cells
-from core.data.meanings import inputs_of
+from core.data.meanings import inputs_of, settled
 from core.modelling.example import Example, Texts
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
@@ -47,4 +47,18 @@ def empty_data(model: AnyModel, name: str, decimal: str = ".") -> DataSet:
     if model.is_by_site:
         needed = (each for each in model.parameters.values() if each.required and each.level < Level.LIST)
         names += ["base", *(each.name for each in needed if each.unless != ("base_repair_fraction", 0))]
-    return typed_data(model, name, [dict.fromkeys(names, "")], decimal=decimal)
+    data = typed_data(model, name, [dict.fromkeys(names, "")], decimal=decimal)
+    return with_new_choices(data, model)
+
+
+def with_new_choices(data: DataSet, model: AnyModel) -> DataSet:
+    """For a data set that a tab takes up for the first time."""
+    for name, declared in model.parameters.items():
+        has_column = (
+            any(name in table.places(model) for table in settled(data, model).tables.values())
+            if declared.for_new
+            else True
+        )
+        if not has_column and not data.value(model, declared):
+            data = data.with_value(model, declared, declared.for_new)
+    return data

@@ -5,14 +5,18 @@ from collections.abc import Mapping, Sequence
 
 from core.basics.units import Units
 from core.modelling.example import Texts
-from core.modelling.model import CaseT, Model, SolutionT
+from core.modelling.model import Answer, CaseT, Model, SolutionT
 from core.modelling.performance import Performance, Scenario, Words
 
 
 class Simulated(Model[CaseT, SolutionT]):
     @abstractmethod
-    def scenarios(self, solution: SolutionT) -> Sequence[Scenario]:
-        """The advice under the model's own assumptions, then under any that the user breaks."""
+    def scenarios(self, solution: SolutionT, printed: Sequence[Answer]) -> Sequence[Scenario]:
+        """The advice under the model's own assumptions, then under any that are broken.
+
+        The rule that is played, and the figures that it is held to, come from `printed`: what the user is told.
+        From the solution come only the inputs.
+        """
 
 
 class ComparedWithToday(Model[CaseT, SolutionT]):

@@ -38,10 +38,13 @@ class Answer:
     warnings: tuple[str, ...] = ()
     note: str = ""  # worth saying, but no reason for doubt
     source: int | None = 0  # the input row that it answers; None for a row that the model adds
+    # Of the whole list. Each is said once, however many answers have it.
+    list_warnings: tuple[str, ...] = ()
 
     def joined(self, more: "Answer") -> "Answer":
         note = f"{self.note} {more.note}".strip()
-        return Answer(self.advice, {**self.values, **more.values}, self.warnings + more.warnings, note, self.source)
+        warnings, of_list = self.warnings + more.warnings, self.list_warnings + more.list_warnings
+        return Answer(self.advice, {**self.values, **more.values}, warnings, note, self.source, of_list)
 
 
 class Model(ABC, Generic[CaseT, SolutionT]):

@@ -84,6 +84,7 @@ class Parameter:
     rules: tuple[Rule, ...] = ()
     is_source: bool = False  # no solver takes it; it feeds a rule, or names a row
     unless: tuple[str, float] | None = None  # it is not asked for while that other input has that value
+    for_new: str = ""  # its text in templates and new data sets, where the default must stay as it was released
     assumed: str = ""  # its default in words, where that must never go unsaid
 
     def unit_text(self, units: Units) -> str:

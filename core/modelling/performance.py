@@ -62,3 +62,4 @@ class Scenario:
     least_events: float = 0  # for a run to be long beside the time that the system takes to settle
     effort: float = 1  # the work of one event, beside the usual
     caveat: str = ""  # said when the prediction lies outside the interval
+    allowance: float = 0  # the share by which an approximate method is known to be off at most

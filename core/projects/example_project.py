@@ -8,6 +8,7 @@ from itertools import product
 from core.data.data_set import ITEMS, SITES, DataSet
 from core.data.importing import table_of
 from core.data.meanings import inputs_of
+from core.data.typed import with_new_choices
 from core.files.sheet import Sheet
 from core.models import MODELS
 from core.projects.project import Project, TabState
@@ -104,4 +105,5 @@ def example_project() -> Project:
     for name, values in _VALUES.items():
         for key, text in values.items():
             data = data.with_value(MODELS[name], inputs_of(MODELS[name])[key], text)
+        data = with_new_choices(data, MODELS[name])
     return Project({}, dict.fromkeys(MODELS, TabState(NAME))).with_data(data)

@@ -11,7 +11,8 @@ from core.results.table import file_cell
 
 
 def template_of(model: AnyModel) -> Table:
-    rows = model.examples[0].rows
+    new = {name: each.for_new for name, each in model.parameters.items() if each.for_new}
+    rows = [{**row, **new} for row in model.examples[0].rows]
     columns = [
         each
         for each in model.parameters.values()

@@ -13,11 +13,12 @@ from core.basics.progress import Progress, silent
 from core.basics.report import Column, Report, Table, totals_of
 from core.basics.units import Units, counted
 from core.cases.assumptions import Assumption, Tally, assumptions_table
+from core.cases.doubts import Doubts
 from core.cases.faults import Fault, UnusableData
 from core.modelling.abilities import SharesBudget
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
-from core.results.solving import Problem, Results
+from core.results.solving import LEFT_OUT, Problem, Results
 
 MOST_SENTENCES, MOST_WARNINGS = 3, 10
 
@@ -85,8 +86,14 @@ def _problem_report(results: Results, problem: Problem, progress: Progress) -> R
     advice = " ".join(answer.advice for answer in answers[:MOST_SENTENCES])
     if len(answers) > MOST_SENTENCES:
         advice += " The table has the others."
-    warnings = dict.fromkeys(warning for answer in answers for warning in (*answer.warnings, answer.note) if warning)
-    return replace(report, advice=report.advice or advice, warnings=(*warnings, *report.warnings))
+    warnings = dict.fromkeys(text for answer in answers for text in (*answer.list_warnings, *answer.warnings))
+    notes = dict.fromkeys(answer.note for answer in answers if answer.note)
+    return replace(
+        report,
+        advice=report.advice or advice,
+        warnings=(*_first_of(list(warnings)), *report.warnings),
+        notes=(*_first_of(list(notes)), *report.notes),
+    )
 
 
 def _first_of(notes: Sequence[str]) -> tuple[str, ...]:
@@ -102,12 +109,26 @@ def _left_out(results: Results) -> tuple[str, ...]:
 
 
 def _cautions(results: Results, indices: Sequence[int]) -> list[str]:
-    """Warnings that came with estimates from records."""
-    reader, found = results.reader, []
-    for item in map(reader.item, indices if "record_warning" in reader.joined.given else ()):
-        whose = f"{item.joined.title}: " * (len(indices) > 1)
-        found += [whose + text for text in dict.fromkeys(finder.caution() for finder in item.finders) if text]
-    return found
+    """Doubts about the inputs, and warnings that came with estimates from records."""
+    reader, whose = results.reader, dict[str, list[str]]()
+    doubts = Doubts(reader.context)
+    for item in map(reader.item, indices):
+        for text in dict.fromkeys(
+            text for each in item.finders for text in (*doubts.of_row(each), each.caution()) if text
+        ):
+            whose.setdefault(text, []).append(item.joined.title)
+    if results.reader.joined.count == 1:
+        return list(whose)
+    return [
+        f"{titles[0] if len(titles) == 1 else counted(len(titles), 'item')}: {text}" for text, titles in whose.items()
+    ]
+
+
+def _warned_items(results: Results) -> list[int]:
+    statuses = results.column("status").values
+    return list(
+        dict.fromkeys(item for item, status in zip(results.line_items, statuses, strict=True) if status == "warning")
+    )
 
 
 def _plan_report(results: Results, progress: Progress) -> Report:
@@ -117,7 +138,7 @@ def _plan_report(results: Results, progress: Progress) -> Report:
     pairs = zip(items.values, named.values, strict=True) if named.name == "name" else ()
     names = {tidy(str(item)): str(name) for item, name in pairs}
     tables = (*(_with_names(table, names) for table in report.tables), *[results.short_table] * bool(results.faults))
-    cautions = _first_of(_cautions(results, range(results.reader.joined.count)))
+    cautions = _first_of(_cautions(results, _warned_items(results)))
     return replace(report, tables=tables, warnings=(*_left_out(results), *report.warnings, *cautions))
 
 
@@ -127,7 +148,10 @@ def _list_report(results: Results) -> Report:
     for index, status, message in zip(
         results.line_items, results.column("status").values, results.column("message").values, strict=True
     ):
-        if status == "warning" and index not in (items := warned.setdefault(str(message), []))[-1:]:
+        own = str(message)
+        for text in results.list_warnings if status == "warning" else ():
+            own = own.replace(text, "").strip()
+        if status == "warning" and own and index not in (items := warned.setdefault(own, []))[-1:]:
             items.append(index)
     notes = [
         f"{joined.item(items[0]).title if len(items) == 1 else counted(len(items), 'item')}: {message}"
@@ -139,15 +163,19 @@ def _list_report(results: Results) -> Report:
     advice = f"{counted(len(results.problems), 'item')} solved{f', {count:,} with a warning' * (count > 0)}."
     if isinstance(model, SharesBudget) and results.is_joint:
         advice = f"{model.headline([problem.solution for problem in results.problems], results.units)} {advice}"
+    of_list = [text for text in results.list_warnings if not text.startswith(LEFT_OUT)]
     figures = totals_of(table, np.ones(table.row_count, dtype=bool), results.units)
-    return Report(advice, figures, (), (table,), (*_left_out(results), *_first_of(notes)))
+    return Report(advice, figures, (), (table,), (*_left_out(results), *of_list, *_first_of(notes)))
 
 
 def _with_assumptions(report: Report, assumptions: Sequence[Assumption], results: Results) -> Report:
     made_up = ("this is example data, not your own",) * results.reader.joined.data.is_example
     words = (*made_up, *(each.words() for each in assumptions), *results.reader.joined.assumptions, *report.assumptions)
     return replace(
-        report, assumptions=words, tables=(*report.tables, *[assumptions_table(assumptions)] * bool(assumptions))
+        report,
+        assumptions=words,
+        notes=(*report.notes, *results.notes),
+        tables=(*report.tables, *[assumptions_table(assumptions)] * bool(assumptions)),
     )
 
 

@@ -11,6 +11,7 @@ from core.basics.progress import Cancelled, Progress, silent, step
 from core.basics.report import Column, Table
 from core.basics.units import Units, counted
 from core.cases.assumptions import Tally
+from core.cases.doubts import Doubts
 from core.cases.faults import Fault
 from core.cases.needs import check_needs
 from core.cases.reader import CaseReader, ReadItem
@@ -21,6 +22,7 @@ from core.results.answers import full_answers
 from core.results.table import Lines
 
 _AT_ONCE = 1000
+LEFT_OUT = "The plan leaves out the faulty items"
 _OUR_FAULT = "Rotable could not compute this case. Check for an extreme value; the log has the details."
 
 
@@ -49,6 +51,8 @@ class Results:
     is_joint: bool  # the items share a budget
     faults: Mapping[int, Sequence[Fault]]  # of the items that have no answer
     tally: Tally
+    list_warnings: tuple[str, ...]
+    notes: tuple[str, ...]
     table: Table  # for files
     short_table: Table  # for reading
     line_items: tuple[int, ...]
@@ -90,7 +94,8 @@ class _Solver:
         self.problems: list[Problem] = []
         self.faults: dict[int, Sequence[Fault]] = {}
         self.known: dict[tuple[Any, ...], Any] = {}  # solutions, by their cases
-        self.left_out = 0
+        self.left_out, self.doubts = 0, Doubts(reader.context)
+        self.list_warnings: dict[str, None] = {}
 
     def _fail(self, items: Sequence[ReadItem], faults: Sequence[Sequence[Fault]]) -> None:
         """`faults` has those of each row of the items."""
@@ -162,8 +167,10 @@ class _Solver:
         for answer in answers:
             source = source if answer.source is None else answer.source
             item, finder = rows[source]
-            from_records = finder.caution() if answer.source is not None else ""
-            warnings = tuple(filter(None, (*answer.warnings, from_records, caution)))
+            own = (*self.doubts.of_row(finder), finder.caution()) if answer.source is not None else ()
+            of_list = [text for text in (*answer.list_warnings, caution) if text and text not in self.list_warnings]
+            self.list_warnings |= dict.fromkeys(of_list)
+            warnings = tuple(filter(None, (*of_list, *answer.warnings, *own)))
             self.lines.add(
                 item, finder, "warning" if warnings else "ok", " ".join((*warnings, answer.note)).strip(), answer
             )
@@ -193,7 +200,7 @@ def solve_data(
     if is_joint:
         items = solver.read(indices, step(progress, 0, 2), is_joint)
         groups = [items] * bool(items) if model.level == Level.LIST else [[item] for item in items]
-        caution = f"The plan leaves out the faulty items, {counted(solver.left_out, 'row')} in all."
+        caution = f"{LEFT_OUT}, {counted(solver.left_out, 'row')} in all."
         solver.solve(groups, step(progress, 1, 2), caution * bool(solver.left_out))
     else:
         if earlier and not earlier.is_joint:
@@ -203,5 +210,15 @@ def solve_data(
             part = step(progress, index, len(starts))
             items = solver.read(indices[start : start + _AT_ONCE], step(part, 0, 100))
             solver.solve([[item] for item in items], part)
-    tables = solver.lines.tables(solver.tally)
-    return Results(reader, solver.units, solver.problems, is_joint, solver.faults, solver.tally, *tables)
+    tables, notes = solver.lines.tables(solver.tally), tuple(solver.doubts.unused(solver.tally))
+    return Results(
+        reader,
+        solver.units,
+        solver.problems,
+        is_joint,
+        solver.faults,
+        solver.tally,
+        tuple(solver.list_warnings),
+        notes,
+        *tables,
+    )

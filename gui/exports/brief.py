@@ -100,7 +100,7 @@ class Brief:
     def _summary(self, report: Report) -> str:
         boxes = [
             ("#e3eefa", f"<b>{escape(report.advice)}</b>"),
-            *(("#fff3d6", f"Note: {escape(text)}") for text in report.warnings),
+            *(("#fff3d6", f"Warning: {escape(text)}") for text in report.warnings),
         ]
         html = "".join(
             f'<tr><td bgcolor="{colour}" style="font-size: 12px; padding: 6px">{text}</td></tr>'
@@ -111,6 +111,7 @@ class Brief:
             for figure in report.figures
         )
         assumed = f"<p>Assumed: {escape('; '.join(report.assumptions))}.</p>" * bool(report.assumptions)
+        assumed += "".join(f"<p>Note: {escape(text)}</p>" for text in report.notes)
         return f'<table width="100%">{html}</table><table><tr>{figures}</tr></table>{assumed}'
 
     def _plots(self, report: Report) -> str:

@@ -73,7 +73,8 @@ def export_tab(window: QWidget, parent: Path, results: TabResults) -> Path:
         ("Data", "Data set", results.solved.results.reader.joined.data.name),
     ]
     for title, report in reports:
-        summary += [(title, "Advice", report.advice), *((title, "Note", text) for text in report.warnings)]
+        summary += [(title, "Advice", report.advice), *((title, "Warning", text) for text in report.warnings)]
+        summary += [(title, "Note", text) for text in report.notes]
         summary += [(title, "Assumed", text) for text in report.assumptions]
         summary += [(title, figure.label, figure.text) for figure in report.figures]
     tables = [

@@ -108,9 +108,9 @@ class ReportView(QWidget):
             return
         self.advice.say(report.advice)
         hidden = len(report.warnings) - MOST_WARNINGS
-        more = [f"And {hidden} more, which the export lists."] * (hidden > 0)
-        self.warnings.say("\n".join([*(f"Note: {text}" for text in report.warnings[:MOST_WARNINGS]), *more]))
-        self.assumptions.say(_in_short(report.assumptions))
+        more = [f"And {hidden} more, which the brief and the export list."] * (hidden > 0)
+        self.warnings.say("\n".join([*(f"Warning: {text}" for text in report.warnings[:MOST_WARNINGS]), *more]))
+        self.assumptions.say(" ".join((_in_short(report.assumptions), *report.notes[:MOST_WARNINGS])).strip())
         for index, (name, value) in enumerate(self.figures):
             figure = report.figures[index] if index < len(report.figures) else None
             name.say(figure.label if figure else "")

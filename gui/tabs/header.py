@@ -75,11 +75,7 @@ class Header(QWidget):
         examples = [
             name
             for name, each in project.data_sets.items()
-            if each.is_example
-            and (
-                each is data
-                or any(self.model.name in column.meanings for table in each.tables.values() for column in table.columns)
-            )
+            if each.is_example and (each is data or each.is_read_by(self.model))
         ]
         if [*own, *examples] != [self.chooser.itemData(index) for index in range(self.chooser.count())]:
             self.chooser.clear()

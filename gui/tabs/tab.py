@@ -13,6 +13,7 @@ from core.cases.reader import CaseReader
 from core.cases.typing_in import with_item_cell, with_setting
 from core.data.data_set import DataSet
 from core.data.editing import with_time_unit
+from core.data.typed import with_new_choices
 from core.files.sheet import Sheet
 from core.modelling.abilities import SharesBudget
 from core.modelling.model import AnyModel
@@ -221,7 +222,9 @@ class DecisionTab(QWidget):
             self.show_view(DataView)
 
     def work_on(self, name: str) -> None:
-        self.edited.emit(self.project.working_on(self.model, name), "")
+        data = self.project.data_sets[name]
+        data = data if data.is_read_by(self.model) else with_new_choices(data, self.model)
+        self.edited.emit(self.project.with_data(data).working_on(self.model, name), "")
         self.ask_for_missing()
 
     def ask_for_missing(self) -> None:
@@ -229,7 +232,7 @@ class DecisionTab(QWidget):
             self.set_data(bringing_in.completed(self, self.reader, self._currency))
 
     def _take(self, data: DataSet, is_new: bool) -> None:
-        self.start_on(data) if is_new else self.set_data(data)
+        self.start_on(with_new_choices(data, self.model)) if is_new else self.set_data(data)
         self.show_view(AnswerView)
         self.ask_for_missing()
 

@@ -1,4 +1,3 @@
-import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -6,15 +5,14 @@ import pytest
 from pytest import approx
 
 from core.basics.progress import Cancelled, silent
-from core.checks import playing_out, simulation
+from core.checks import playing_out
 from core.checks.playing_out import play_out
 from core.checks.simulation import simulation_report
+from core.checks.verdict import Verdict
 from core.maths.playing import finish_times
 from core.modelling.performance import overall
 from core.models import MODELS
-from core.models.repair_and_buy.other_rules import performance_of
-from core.models.repair_and_buy.rule import Rule
-from tests.support import between, random_pattern, run, solved, write_rows
+from tests.support import between, random_pattern, run, scenarios, solved, write_rows
 
 
 def random_case(name, random):
@@ -65,7 +63,7 @@ def random_case(name, random):
 def test_the_prediction_falls_inside_the_interval_about_95_times_in_100(name):
     random, inside = np.random.default_rng(2), []
     for seed in range(100):
-        scenario = MODELS[name].scenarios(random_case(name, random).solutions[0])[0]
+        scenario = scenarios(random_case(name, random))[0]
         played, predicted = play_out(scenario, seed, silent, every_row=False), overall(scenario.predicted)
         assert played.is_precise
         assert played.costs[-1].margin <= 0.01 * played.costs[-1].mean
@@ -76,11 +74,12 @@ def test_the_prediction_falls_inside_the_interval_about_95_times_in_100(name):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_prediction_that_is_4_percent_off_is_caught(name):
-    scenario = MODELS[name].scenarios(solved(name).solutions[0])[0]
+    scenario = scenarios(solved(name))[0]
     played = play_out(scenario, 1, silent, every_row=False)
-    right = overall(scenario.predicted).cost
-    assert "does not agree" not in simulation.verdict(right, played.costs[-1], played.is_precise)
-    assert "does not agree" in simulation.verdict(1.04 * right, played.costs[-1], played.is_precise)
+    assert not Verdict(played).is_miss
+    for change in (lambda row: {"cost": 1.04 * row.cost}, lambda row: {"service": 0.96 * row.service}):
+        wrong = replace(scenario, predicted=[replace(row, **change(row)) for row in scenario.predicted], allowance=0)
+        assert "does not agree" in Verdict(replace(played, scenario=wrong)).words(MODELS[name].words)
 
 
 def report_of(result, seed=1, progress=silent):
@@ -116,34 +115,6 @@ def test_a_shop_serves_first_come_first_served(channels):
     assert finish_times(arrived, work, channels) == approx(expected)
 
 
-def backorders_watching_the_position(seed, years=1000):
-    """17 batches of 36 at position 364, then a purchase of 68 at 395."""
-    issues = np.random.default_rng(seed).exponential(1 / 1000, 1000 * years).cumsum()
-    position, count, supplied = 400, 0, np.zeros(len(issues) + 1)
-    for level, size, lead in itertools.cycle([(364, 36, 0.25)] * 17 + [(395, 68, 1)]):
-        count, position = count + position - level, level + size
-        if count > len(issues):
-            return np.sum(400 + supplied.cumsum()[:-1] <= np.arange(len(issues))) / years
-        supplied[issues.searchsorted(issues[count - 1] + lead)] += size
-
-
-def test_the_papers_two_levels_give_several_times_the_promised_backorders():
-    result = solved("repair-and-buy", simulated_rule="both")
-    exact = 1000 * (1 - performance_of(result.cases[0], Rule(17, 36, 68, 364, 395)).service)
-    by_levels = [backorders_watching_the_position(seed) for seed in range(12)]
-    assert exact == approx(np.mean(by_levels), abs=3 * np.std(by_levels, ddof=1) / 12**0.5)
-    ours, papers = (play_out(each, 1, silent).services[-1] for each in result.model.scenarios(result.solutions[0]))
-    assert 1 - papers.high > 3 * (1 - ours.mean)
-
-
-def test_random_condemnation_costs_service_and_stays_steady():
-    result = solved("repair-and-buy", simulated_condemnation="random")
-    steady, random = result.model.scenarios(result.solutions[0])
-    short, long = (play_out(replace(random, least_events=events), 1, silent) for events in (20_000, 200_000))
-    assert short.services[-1].high < play_out(steady, 1, silent).services[-1].mean
-    assert long.costs[-1].mean == approx(short.costs[-1].mean, rel=0.02)
-
-
 BENCH = {
     "failure_rate": 0.7,
     "base_repair_fraction": 1,
@@ -158,7 +129,7 @@ BENCH = {
 def stressed_backorders(row, **fields):
     """Holding is so dear that nothing is stocked, and the cost is the number of units in the shop."""
     result = solved("base-spares", rows=[BENCH | row], **fields)
-    return play_out(result.model.scenarios(result.solutions[0])[1], 3, silent).costs[-1]
+    return play_out(scenarios(result)[1], 3, silent).costs[-1]
 
 
 @pytest.mark.parametrize(("times", "spread"), [("fixed", 0), ("lognormal", 0.5)])

@@ -12,7 +12,7 @@ from core.checks.playing_out import play_out
 from core.maths import knapsack
 from core.maths.queues import units_in_lumpy_shop
 from core.modelling.performance import overall
-from tests.support import between, run, solved, table, write_rows
+from tests.support import between, run, scenarios, solved, table, write_rows
 
 NAME = "fleet-budget"
 
@@ -31,7 +31,7 @@ def test_five_equal_bases(example, backorders):
 
 def test_the_simulation_gives_the_exact_figure_that_metric_misses():
     result = solved(NAME, 2)
-    simulated = play_out(result.model.scenarios(result.solutions[0])[0], 1, silent, every_row=False).costs[-1]
+    simulated = play_out(scenarios(result)[0], 1, silent, every_row=False).costs[-1]
     assert (simulated.covers(0.6078, 1.5), simulated.covers(0.5743, 3)) == (True, False)
 
 
@@ -185,7 +185,7 @@ def test_a_lumpy_shop_against_its_markov_chain():
 )  # fmt: skip
 def test_channels_and_lumpiness_are_within_the_stated_error_of_the_simulation(options, error):
     result = solved(NAME, 1, budget=10, **options)
-    scenario = result.model.scenarios(result.solutions[0])[0]
+    scenario = scenarios(result)[0]
     assert result.solutions[0].plan.backorders > solved(NAME, 1, budget=10).solutions[0].plan.backorders
     assert overall(scenario.predicted).cost == approx(
         play_out(scenario, 1, silent, every_row=False).costs[-1].mean, rel=error

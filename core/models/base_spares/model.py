@@ -116,7 +116,7 @@ class BaseSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], S
         found = self.performances(stocked_with(solution.cases, stocks))
         return [None if level is None else each for level, each in zip(levels, found, strict=True)]
 
-    def scenarios(self, solution: Solution) -> list[Scenario]:
+    def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
         cases = solution.cases
         least = 5 * settling_time(cases) * sum(case.failure_rate for case in cases)
 

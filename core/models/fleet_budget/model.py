@@ -202,7 +202,7 @@ class FleetBudget(
         found = zip(sites_of(fleet), _performances(Plan(fleet, stockings)), strict=True)
         return [each if site[0] in given and each.counts else None for site, each in found]
 
-    def scenarios(self, solution: Solution) -> list[Scenario]:
+    def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
         plan, warm_up = solution.plan, settling_time(solution.plan)
         least = 5 * warm_up * sum(case.demand_rate for case in plan.fleet.cases)
         caveat = "The prediction is an approximation here, so some difference is to be expected."

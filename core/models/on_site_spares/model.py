@@ -109,7 +109,7 @@ class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution],
         spares = solution.case.current_spares
         return [None if spares is None else performance_at(solution.case, spares)]
 
-    def scenarios(self, solution: Solution) -> list[Scenario]:
+    def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
         case = solution.case
         return [
             Scenario(

@@ -113,7 +113,7 @@ class OrderTiming(Simulated[Case, Solution], ComparedWithToday[Case, Solution], 
         age = solution.case.current_order_at
         return [None if age is None else performance_at(solution.case, age)]
 
-    def scenarios(self, solution: Solution) -> list[Scenario]:
+    def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
         return [
             Scenario(
                 "The advice",

@@ -180,7 +180,7 @@ class RepairAndBuy(
         rule = todays_rule(solution.case)
         return [performance_of(solution.case, rule) if rule else None]
 
-    def scenarios(self, solution: Solution) -> list[Scenario]:
+    def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
         case = solution.case
         at_random = case.simulated_condemnation == "random" and 0 < case.recovery_rate < 1
         worlds = [("The advice", solution.rule, False), *[("Condemned at random", solution.rule, True)] * at_random]

@@ -160,7 +160,7 @@ class RepairOrScrap(Simulated[Case, Solution], ComparedWithToday[Case, Solution]
         limit = case.current_time_limit if case.limit_on == "time" else case.current_cost_limit
         return [None if limit is None else performance_at(case, limit)]
 
-    def scenarios(self, solution: Solution) -> list[Scenario]:
+    def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
         return [Scenario("The advice", partial(play, solution.case, solution.limit), self.performances(solution))]
 
     def decision(self, solution: Solution) -> float:

@@ -173,7 +173,7 @@ class RepairShop(
             return [None]
         return [running_with(case, case.current_stock_level, case.current_repair_threshold).performance]
 
-    def scenarios(self, solution: Solution) -> list[Scenario]:
+    def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
         demand, left = Demand(solution.case), solution.left
         playing = partial(play, solution.case, demand, left)
         return [Scenario("The advice", playing, self.performances(solution), 10 * settling_cycles(demand, left))]

@@ -1,0 +1,79 @@
+"""Inputs that are allowed but hard to believe, and inputs that go unused."""
+
+from typing import Any
+
+from core.basics.units import DAYS_IN, Units
+from core.cases.assumptions import Tally, value_words
+from core.cases.finding import Context, Finder, Origin
+from core.modelling import facts
+from core.modelling.parameters import Parameter, Role
+
+# In years. Purchases can take three.
+_LONGEST_TRAVEL, _LONGEST_WAIT = 1, 4
+
+
+def _longest(declared: Parameter) -> float | None:
+    """In days, for a time that something takes. A life has no such bound."""
+    if not declared.quantity or declared.quantity.time_power != 1 or declared.role != Role.INPUT:
+        return None
+    if declared.fact is facts.MEAN_LIFE:
+        return None
+    return 365 * (_LONGEST_TRAVEL if declared.fact is facts.SHIP_TIME else _LONGEST_WAIT)
+
+
+class Doubts:
+    def __init__(self, context: Context) -> None:
+        self._context, self._units = context, Units(context.joined.data.time_unit)
+        days = DAYS_IN[self._units.time]
+        self._longest = {name: most / days for name, each in context.inputs.items() if (most := _longest(each))}
+        given = {*context.joined.given, *context.values}
+        self._optional = [each for name, each in context.model.parameters.items() if each.when and name in given]
+        self._passed_over: dict[str, Parameter] = {}
+
+    def _too_long(self, name: str, value: Any) -> str:
+        declared = self._context.inputs[name]
+        span = value_words(declared, value, value, self._units)
+        return f"{declared.label} is {span}, which is hard to believe. Check its unit."
+
+    def of_row(self, finder: Finder) -> list[str]:
+        found, inputs = finder.found, self._context.inputs
+        doubts = [
+            self._too_long(name, found[name]) for name, most in self._longest.items() if (found.get(name) or 0) > most
+        ]
+        for declared in self._optional:
+            if declared.name in found or not (declared.name in finder.cells or declared.name in self._context.values):
+                continue
+            choice = inputs[declared.when[0]]
+            # Where the user never made the choice, they can hardly have meant to leave the number out.
+            if finder.origins.get(choice.name) is Origin.DEFAULT and not choice.rare and declared.name in finder.cells:
+                wanted = " or ".join(choice.choices[each] for each in declared.when[1:])
+                taken = choice.choices[found[choice.name]]
+                doubts.append(
+                    f"{declared.label} is not used, as {choice.label} is taken as {taken}. To use it, choose {wanted}."
+                )
+            else:
+                self._passed_over.setdefault(declared.name, declared)
+        return doubts
+
+    def unused(self, tally: Tally) -> list[str]:
+        """Of the rows seen so far: what was given, but made no difference to any."""
+        context, notes = self._context, []
+        for name, declared in self._passed_over.items():
+            if name not in tally.read:
+                notes.append(
+                    f"{declared.label} is not used with this choice of {context.inputs[declared.when[0]].label}."
+                )
+        for name, declared in context.model.parameters.items():
+            if (
+                declared.rules
+                and name in context.values
+                and name in tally.worked_out - tally.names_from(Origin.FOR_ALL)
+            ):
+                notes.append(
+                    f"{declared.label} for all items is not used: each item has its own, or has it worked out."
+                )
+            for lead in {context.needs[rule][0] for rule in declared.rules} & context.joined.given - tally.read:
+                is_rival = context.inputs[lead].fact in (facts.MTBF, facts.NRTS, facts.MEAN_LIFE)
+                if is_rival and name in tally.read:
+                    notes.append(f"{context.inputs[lead].label} is not used, as {declared.label} is given.")
+        return notes
