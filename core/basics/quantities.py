@@ -29,6 +29,8 @@ HOURS = Quantity("operating hours", counts_hours=True)
 HOURS_RATE = Quantity("hours per {time}", -1, counts_hours=True)
 
 _HOURS = re.compile(r"^(?:(?:operating|flying|flight|running|op) ?)?(?:hours?|hrs?|h|fh)\b\.?")
+# Not "m", which is a thousand to some and a million to others.
+_SCALES = re.compile(r"(k|thousand|million)\b")
 _FILLER = re.compile(r"\b(?:units?|each|ea|pcs|pieces?|items?|per|an?)\b\.?|/")
 _PER = re.compile(r"/|\b(?:per|an?|each)\b|ly\b|\bannual\b")
 
@@ -51,9 +53,13 @@ def read_quantity(
         value, rest = value / 100, rest.removeprefix("%")
     if quantity.counts_hours:
         rest = _HOURS.sub("", rest)
+    if quantity.is_money and (scale := _SCALES.match(rest)):
+        value, rest = value * (1e3 if scale[0] in ("k", "thousand") else 1e6), rest[scale.end() :]
     word = _FILLER.sub(" ", rest).strip()
     if word:
         unit = time_unit_named(word)
+        if unit is None and not text.rstrip()[: -len(word)].endswith(" ") and word == rest:
+            raise ValueError(f"{quoted(text)} is not a number. Type one such as 12 or 1,250.50.")
         if unit is None or quantity.time_power != (-1 if _PER.search(rest) else 1):
             example = {1: '"90 days"', -1: '"12 per month"'}.get(quantity.time_power, "a plain number")
             raise ValueError(f"{quoted(text)} has a unit that does not fit here. Type {example}.")

@@ -1,15 +1,21 @@
 """Inputs that are allowed but hard to believe, and inputs that go unused."""
 
+import re
 from typing import Any
 
 from core.basics.units import DAYS_IN, Units
 from core.cases.assumptions import Tally, value_words
 from core.cases.finding import Context, Finder, Origin
+from core.files.headers import time_units_in
 from core.modelling import facts
 from core.modelling.parameters import Parameter, Role
 
 # In years. Purchases can take three.
 _LONGEST_TRAVEL, _LONGEST_WAIT = 1, 4
+_LIFE_IN_HOURS = (
+    "The mean life is in hours, and is taken as calendar time: 24 of them a day. If these are operating hours, "
+    "leave it empty and give them as the MTBF."
+)
 
 
 def _longest(declared: Parameter) -> float | None:
@@ -35,11 +41,20 @@ class Doubts:
         span = value_words(declared, value, value, self._units)
         return f"{declared.label} is {span}, which is hard to believe. Check its unit."
 
+    def _is_life_in_hours(self, finder: Finder) -> bool:
+        cell = finder.cells.get("mean_life")
+        if "mean_life" not in finder.found or self._units.time == "hour":
+            return False
+        typed = cell.text if cell else self._context.values.get("mean_life", "")
+        return "hour" in (time_units_in(re.sub(r"[\d.,]+", " ", typed)) or {cell.column.unit if cell else ""})
+
     def of_row(self, finder: Finder) -> list[str]:
         found, inputs = finder.found, self._context.inputs
         doubts = [
             self._too_long(name, found[name]) for name, most in self._longest.items() if (found.get(name) or 0) > most
         ]
+        if self._is_life_in_hours(finder):
+            doubts.append(_LIFE_IN_HOURS)
         for declared in self._optional:
             if declared.name in found or not (declared.name in finder.cells or declared.name in self._context.values):
                 continue

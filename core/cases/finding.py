@@ -147,7 +147,13 @@ class Finder:
         return value
 
     def _is_needless(self, declared: Parameter) -> bool:
-        return bool(declared.unless and self.find(declared.unless[0]) == declared.unless[1])
+        """While the input that decides it is itself missing, it is asked for too, so that all is asked at once."""
+        if not declared.unless:
+            return False
+        values, faults = self._needed(declared.unless[:1])
+        if not all(fault.is_missing for fault in faults):
+            raise Faulty(faults)
+        return values == [declared.unless[1]]
 
     def _is_given(self, name: str, from_cells: bool) -> bool:
         context = self.context

@@ -143,9 +143,7 @@ class Joined:
 
         if not (self.site_table and self.item_table and self.sites):
             return not self.item_table
-        return has(BY_SITE, facts.DEMAND) and not has(
-            ITEMS, facts.MTBF, facts.MEAN_LIFE, facts.FLEET_DEMAND, facts.DEMAND
-        )
+        return has(BY_SITE, facts.DEMAND) and not has(ITEMS, *facts.GIVING_DEMAND)
 
     @property
     def assumptions(self) -> tuple[str, ...]:

@@ -187,6 +187,20 @@ class CaseReader:
                 faults[row].append(fault)
         return ReadItem(item, finders, () if any(faults) else cases, faults)
 
+    def plain_message(self, fault: Fault) -> str:
+        """For the window: with the item, and without the names of columns in files."""
+        label = self.inputs[fault.name].label if fault.name else ""
+        if not fault.role:
+            return f"{label}: {fault.reason}"
+        table, index = self.joined.tables[fault.role], self.joined.item_at((fault.role, fault.row))
+        where = [f"{TABLE_TITLES[fault.role]}, row {table.lines[fault.row]}"] * (
+            len(table.rows) > 1 or fault.role == SITES
+        )
+        if where and index is not None and (title := self.joined.title(index)):
+            where[0] += f" ({title})"
+        where += filter(None, [label if fault.place is None else table.columns[fault.place].heading])
+        return f"{', '.join(where)}: {fault.reason}".removeprefix(": ")
+
     def message(self, fault: Fault) -> str:
         """Names the row and the column, or the field."""
         if not fault.role:

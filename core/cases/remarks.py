@@ -59,14 +59,15 @@ def _name_remarks(joined: Joined, table: DataTable) -> list[str]:
     return remarks
 
 
+def unread_headings(model: AnyModel, table: DataTable) -> list[str]:
+    unread = (column.heading for column in table.columns if not column.meaning(model).name)
+    return [heading for heading in unread if heading and not is_result_heading(model, heading)]
+
+
 def reading_remarks(joined: Joined) -> list[str]:
     model, remarks = joined.model, [f"Assumed: {words}." for words in joined.assumptions]
     for table in joined.tables.values():
-        unread = [
-            column.heading
-            for column in table.columns
-            if column.heading and not column.meaning(model).name and not is_result_heading(model, column.heading)
-        ]
+        unread = unread_headings(model, table)
         remarks += [f"Carried through unread: {first_quoted(unread)}."] * bool(unread)
         remarks += _unit_remarks(model, table, joined.data.time_unit) + _name_remarks(joined, table)
     return remarks

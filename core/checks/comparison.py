@@ -8,8 +8,9 @@ from core.basics.progress import Progress
 from core.basics.report import Cell, Figure, Plot, Report, Series, Style, Table, table_of_rows
 from core.basics.units import percent
 from core.cases.reader import CaseReader
+from core.checks.knob import objective_of
 from core.data.data_set import DataSet
-from core.modelling.abilities import ComparedWithToday
+from core.modelling.abilities import ComparedWithToday, Swept
 from core.modelling.parameters import Role
 from core.modelling.performance import Performance, overall
 from core.results.solved import Solved, label_columns, solved_of
@@ -51,7 +52,8 @@ def _against_today(solved: Solved) -> Report:
             for each in model.parameters.values()
             if each.role == Role.TODAY and each.is_used(vars(solved.cases[0]))
         )
-        return Report(f"Fill in {asked}, to see what the advice would save. Pin a case to set others beside it.")
+        where = "Under Data, add a column for" if model.is_by_site else "Fill in"
+        return Report(f"{where} {asked}, the rule in use, to see what the advice would save.")
     today, best = overall([pair[1] for pair in pairs]), overall([pair[2] for pair in pairs])
     total = (("All", "", "") if any(name[0] for name in names) else ("", "", "All"), today, best)
     lines = [*pairs, *[total] * (len(pairs) > 1)]
@@ -96,9 +98,10 @@ def _cases_table(cases: Sequence[tuple[str, Solved]]) -> Table:
     rows = []
     for name, solved in cases:
         model, units = solved.model, solved.units
-        result = overall(_performances(solved))
-        rows.append((name, result.cost, units.fill(model.words.cost), result.service, solved.report.advice))
-    service = cases[0][1].model.words.service
+        result = objective_of(model, solved.solutions) if isinstance(model, Swept) else overall(_performances(solved))
+        words = model.objective_words(solved.solutions[0]) if isinstance(model, Swept) else model.words
+        rows.append((name, result.cost, units.fill(words.cost), result.service, solved.report.advice))
+    service = words.service
     return table_of_rows("Pinned cases", ("Case", ("Result", "money"), "Of", (service, "share"), "Advice"), rows, 0)
 
 

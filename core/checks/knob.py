@@ -29,7 +29,10 @@ class Trial:
     @property
     def advice_holds(self) -> bool:
         return bool(
-            self.kept and self.kept.meets_targets and self.kept.cost <= self.best.cost * (1 + TOLERANCE) + 1e-12
+            self.best.meets_targets
+            and self.kept
+            and self.kept.meets_targets
+            and self.kept.cost <= self.best.cost * (1 + TOLERANCE) + 1e-12
         )
 
 

@@ -4,7 +4,8 @@ import argparse
 from itertools import count
 
 from core.basics.errors import FileError, InputError
-from core.cases.remarks import reading_remarks
+from core.cases.finding import Origin
+from core.cases.remarks import reading_remarks, unread_headings
 from core.checks import simulation
 from core.commands.opening import reader_for
 from core.commands.output import deliver, remark
@@ -37,12 +38,14 @@ def _simulator(model: AnyModel, seed_text: str) -> Extra:
 def solve(options: argparse.Namespace) -> int:
     model = MODELS[options.model]
     reader, currency = reader_for(model, options)
+    has_unread = any(unread_headings(model, table) for table in reader.joined.tables.values())
     for note in reading_remarks(reader.joined):
         remark(note)
     extra = _simulator(model, options.seed) if options.command == "simulate" else None
     results = solve_data(reader, currency, extra=extra)
     for each in results.tally.assumptions(currency):
-        if each.is_weighty:
+        # A column that was not recognised may be the very one that a default stands in for.
+        if each.is_weighty or (each.origin is Origin.DEFAULT and each.declared.fact and has_unread):
             remark(f"Assumed: {each.words()}.")
     for text in (*results.notes, *results.list_warnings):
         remark(text)

@@ -49,8 +49,12 @@ def _unit_words(text: str, keep_hours: bool = False) -> tuple[list[str], list[st
     return units, others
 
 
+def _spelt_out(heading: str) -> str:
+    return re.sub(r"\ba/c\b", "aircraft", re.sub(r"\bo/h\b", "on hand", tidy(heading)))
+
+
 def time_units_in(heading: str) -> set[str]:
-    return set(_unit_words(tidy(heading))[0]) - {"%"}
+    return set(_unit_words(_spelt_out(heading))[0]) - {"%"}
 
 
 def _listed(headings: str) -> list[str]:
@@ -89,9 +93,6 @@ class HeaderReader:
 
     def _look_up(self, text: str) -> tuple[tuple[_Rank, str] | None, list[str]]:
         """What the text outside a heading's brackets names, and the units in that text."""
-        for pattern, name in self._patterns.items():
-            if re.fullmatch(pattern, text.strip()):
-                return self._own.get(simplified(text), (_Rank.FACT, name)), []
         if found := self._own.get(simplified(text)):
             return found, ["%"] * ("%" in text)
         units, words = _unit_words(text)
@@ -104,7 +105,13 @@ class HeaderReader:
     def _read_heading(self, heading: str) -> tuple[_Rank, Match]:
         if heading in self._ignored or len(heading) > 200:
             return _Rank.NONE, Match()
-        text = tidy(heading)
+        text = _spelt_out(heading)
+        for pattern, name in self._patterns.items():
+            if any(
+                re.fullmatch(pattern, " ".join(each.split()))
+                for each in (re.sub(r"[][()]", " ", text), _BRACKETS.sub(" ", text))
+            ):
+                return self._own.get(simplified(text), (_Rank.FACT, name))[0], Match(name)
         found, units = self._look_up(_BRACKETS.sub(" ", text))
         if not found:
             return _Rank.NONE, Match()
@@ -140,11 +147,13 @@ class HeaderReader:
         """For a heading that is not known: the input that it loosely names, or whose name stands among its words."""
         if heading in self._ignored or len(heading) > 200:
             return Match()
-        outside = _BRACKETS.sub(" ", tidy(heading))
+        outside = _BRACKETS.sub(" ", _spelt_out(heading))
         words = _words(outside)
         keys = (simplified(outside), "hours" * (words == " hour "), "".join(_unit_words(outside)[1]))
         name = next((self._loose[key] for key in keys if key in self._loose), "")
-        if not name:
+        # "Per 100 km" or "per landing" is a scale that we don't know, and a guess would drop it.
+        scales = re.findall(r"(?:\bper\b|/) ?(\w+)", _spelt_out(heading))
+        if not name and all(time_unit_named(word) or word in _FILLER | _KINDS_OF_HOUR for word in scales):
             contained = (
                 (len(known), each.name)
                 for each in self.parameters.values()

@@ -116,3 +116,12 @@ PURCHASE_LEAD_TIME = Fact(
 )
 CARRYING_CHARGE = Fact("carrying_charge", "carrying rate, holding rate")
 REPAIR_COST = Fact("repair_cost", "repair cost, repair price, cost of repair, cost to repair")
+_FAILURES = r"(removals?|failures?|demands?|(removal|failure|demand) rate|mrr|mrf)"
+_HOURS = r"((operating|flying|flight|op) )?(hours?|hrs?|h|fh)"
+PER_THOUSAND_HOURS = Fact(
+    "removals_per_1000_hours", pattern=rf"{_FAILURES} ?(per|/) ?(1[,. ]?000|1 ?k|k|thousand) ?{_HOURS}"
+)
+PER_MILLION_HOURS = Fact(
+    "failures_per_million_hours", "fpmh", pattern=rf"{_FAILURES} ?(per|/) ?(million|1[,. ]?000[,. ]?000|1e6) ?{_HOURS}"
+)
+GIVING_DEMAND = (DEMAND, FLEET_DEMAND, MTBF, MEAN_LIFE, PER_THOUSAND_HOURS, PER_MILLION_HOURS)

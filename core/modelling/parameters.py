@@ -109,6 +109,8 @@ class Parameter:
             if self.quantity:
                 value = read_quantity(text, self.quantity, time_unit, decimal, column_unit)
                 may_be_percent = self.quantity.is_share and 1 < value <= 100 and "%" not in text + column_unit
+                if self.quantity.is_share and 1 < value <= self.high and "%" not in text + column_unit:
+                    raise ValueError(f"{value:g} would be {100 * value:,g}%. For a percentage, type {value:g}%.")
                 return self.checked(value, f" For a percentage, type {value:g}%." * may_be_percent)
             if self.choices:
                 return self._choice(text)
@@ -133,6 +135,8 @@ class Parameter:
         if self.quantity.is_share and self.high <= 1:
             start = "above 0 and up" if self.positive else "from 0"
             return f"a share {start} to {self.high:g} ({100 * self.high:g}%)"
+        if self.quantity.is_share:
+            return f"a percentage, such as 20%, up to {rounded(100 * self.high)}%"
         kind = "a whole number" if self.quantity.is_whole else "a number"
         start = "above 0, up" if self.positive else f"from {rounded(self.low)}"
         return f"{kind} {start} to {'a trillion' if self.high == LARGEST else rounded(self.high)}"

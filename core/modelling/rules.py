@@ -9,6 +9,7 @@ from core.basics.quantities import (
     HOURS,
     HOURS_RATE,
     MONEY,
+    NUMBER,
     RATE,
     SHARE,
     SHARE_RATE,
@@ -38,12 +39,22 @@ DEMAND_FROM_LIFE = Rule(
     ("mean_life", "systems", "quantity_per_system"),
     lambda life, systems, fitted: systems * fitted / life,
 )
+DEMAND_FROM_THOUSAND_HOURS = Rule(
+    "systems × operating hours × removals per 1,000 hours ÷ 1,000",
+    ("removals_per_1000_hours", "systems", "operating_hours"),
+    lambda rate, systems, hours: systems * hours * rate / 1000,
+)
+DEMAND_FROM_MILLION_HOURS = Rule(
+    "systems × operating hours × number fitted × failures per million hours ÷ a million",
+    ("failures_per_million_hours", "systems", "operating_hours", "quantity_per_system"),
+    lambda rate, systems, hours, fitted: systems * hours * fitted * rate / 1e6,
+)
 DEMAND_OF_SITE = Rule(
     "the demand of all bases, split by their systems and hours",
     ("fleet_demand", SITE_SHARE),
     lambda demand, share: demand * share,
 )
-ITEM_DEMAND = (DEMAND_FROM_MTBF, DEMAND_FROM_LIFE)
+ITEM_DEMAND = (DEMAND_FROM_MTBF, DEMAND_FROM_LIFE, DEMAND_FROM_THOUSAND_HOURS, DEMAND_FROM_MILLION_HOURS)
 SITE_DEMAND = (DEMAND_OF_SITE, *ITEM_DEMAND)
 REPAIRED_FROM_NRTS = Rule("1 - NRTS", ("nrts",), lambda nrts: 1 - nrts)
 LIFE_FROM_MTBF = Rule("MTBF ÷ operating hours", ("mtbf", "operating_hours"), _life_from_mtbf)
@@ -65,6 +76,18 @@ def _source(fact: Fact, label: str, quantity: Quantity, help: str, **more: Any) 
 _SOURCES = (
     _source(facts.MTBF, "MTBF", HOURS, "Operating hours between removals, for one fitted unit.", positive=True),
     _source(facts.MEAN_LIFE, "Mean life", DURATION, "Calendar time between removals, for one unit.", positive=True),
+    _source(
+        facts.PER_THOUSAND_HOURS,
+        "Removals per 1,000 hours",
+        NUMBER,
+        "Of all units in one system, in 1,000 of its hours.",
+    ),
+    _source(
+        facts.PER_MILLION_HOURS,
+        "Failures per million hours",
+        NUMBER,
+        "Of one fitted unit, in a million operating hours.",
+    ),
     _source(facts.SYSTEMS, "Systems", COUNT, "The aircraft, ships or vehicles at each base.", low=1, high=10**6),
     _source(facts.OPERATING_HOURS, "Operating hours", HOURS_RATE, "The hours that one system flies or runs."),
     _source(facts.FITTED, "Fitted per system", COUNT, "How many of this item one system needs.", default=1, low=1),

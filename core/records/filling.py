@@ -43,16 +43,21 @@ def life_filling(
     return Filling(item, "", texts, warnings)
 
 
+def _lumpiness(fit: DemandFit) -> float:
+    """A variance that chance alone could give is no evidence of bunches."""
+    return (fit.variance_to_mean or 1) if fit.is_lumpy else 1
+
+
 def demand_fillings(model: AnyModel, declared: Parameter, fits: Sequence[DemandFit], unit: str) -> list[Filling]:
     source = declared.records
     assert source and declared.quantity
     sums: dict[str, list[float]] = {}
     for fit in fits:
         total = sums.setdefault(tidy(fit.item), [0, 0])
-        total[0], total[1] = total[0] + (fit.mean or 0), total[1] + (fit.mean or 0) * (fit.variance_to_mean or 1)
+        total[0], total[1] = total[0] + (fit.mean or 0), total[1] + (fit.mean or 0) * _lumpiness(fit)
     fillings = []
     for fit in fits:
-        ratio, warnings = fit.variance_to_mean or 1, fit.warnings
+        ratio, warnings = _lumpiness(fit), fit.warnings
         per = f" per {unit}" * bool(unit and declared.quantity.time_power)
         texts = {declared.name: "" if fit.mean is None else short_text(fit.mean) + per}
         if source.lumpiness:

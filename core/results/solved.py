@@ -104,8 +104,8 @@ def _first_of(notes: Sequence[str]) -> tuple[str, ...]:
 def _left_out(results: Results) -> tuple[str, ...]:
     if not results.faults:
         return ()
-    count = counted(len(results.faults), "faulty item is", "faulty items are")
-    return (f"{count} left out. {results.reader.message(results.all_faults[0])}",)
+    count = counted(len(results.faults), "item has no answer, and is", "items have no answer, and are")
+    return (f"{count} left out. {results.reader.plain_message(results.all_faults[0])}",)
 
 
 def _cautions(results: Results, indices: Sequence[int]) -> list[str]:
@@ -180,7 +180,7 @@ def _with_assumptions(report: Report, assumptions: Sequence[Assumption], results
 
 
 def _refusal(results: Results, faults: Sequence[Fault]) -> UnusableData:
-    return UnusableData(results.reader.message(faults[0]), faults)
+    return UnusableData(results.reader.plain_message(faults[0]), faults)
 
 
 def solved_of(results: Results, item: int | None = None, progress: Progress = silent) -> Solved:

@@ -133,11 +133,10 @@ class Lines:
                     heading += " in file"
                 taken.add(heading)
                 columns.append(Column(heading, cells, name=heading))
-        # The reason belongs where the numbers are missing, and a saving is what a list is sorted by.
-        reasons = [message] * any(cell == "error" for cell in status.values)
+        # A saving is what a list is sorted by, so it stands early.
         results.sort(key=lambda column: column.name not in ("base", "saving", "saving_rank"))
         results = [column for column in results if not column.name.startswith("list_")]
-        short = (item, *[name] * any(name.values), status, *reasons, *results, advice, *[message] * (not reasons))
+        short = (item, *[name] * any(name.values), status, *results, message, advice)
         return Table("Results", tuple(columns)), Table("Results by item", short), tuple(line[1] for line in self._lines)
 
     def _results(self, values: Sequence[Sequence[Cell]]) -> list[Column]:

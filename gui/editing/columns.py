@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QFormLayout, QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
@@ -25,6 +25,7 @@ def _offer_inputs(chooser: Chooser, model: AnyModel, match: Match, unread: str) 
     chooser.addItem(unread, "")
     for name, declared in inputs_of(model).items():
         chooser.addItem(declared.label + f" at {match.site}" * (name == match.name and bool(match.site)), name)
+        chooser.setItemData(chooser.count() - 1, plain_tip(declared.help), Qt.ItemDataRole.ToolTipRole)
     chooser.choose(match.name)
 
 
@@ -53,7 +54,7 @@ class ColumnReadings(QTableWidget):
         super().__init__(0, 5)
         self._model, self.table, self._usual = model, DataTable(), ""
         self.choosers: dict[int, tuple[Chooser, Chooser]] = {}
-        self.setHorizontalHeaderLabels(["Heading", "First values", "Read as", "Unit", "Look at"])
+        self.setHorizontalHeaderLabels(["Heading", "First values", "Read as", "Unit", "Meaning"])
         self.horizontalHeader().setSectionResizeMode(4, QHeaderView.ResizeMode.Stretch)
         for column, letters in enumerate((25, 24, 24, 18)):
             self.setColumnWidth(column, self.fontMetrics().horizontalAdvance("0" * letters))
@@ -87,12 +88,13 @@ class ColumnReadings(QTableWidget):
     def _show_match(self, place: int) -> None:
         match, row = self.table.columns[place].meaning(self._model), list(self.choosers).index(place)
         _offer_units(self.choosers[place][1], self._model, match, self._usual)
-        note = QTableWidgetItem(f"Doubtful. {match.doubt}" if match.doubt else "")
-        note.setToolTip(plain_tip(match.doubt))
+        about = inputs_of(self._model)[match.name].help if match.name else ""
+        note = QTableWidgetItem(f"Doubtful. {match.doubt}" if match.doubt else about)
+        note.setToolTip(plain_tip(f"{match.doubt} {about}".strip()))
         self.setItem(row, 4, note)
         for cell in filter(None, (self.item(row, side) for side in (0, 1, 4))):
             cell.setBackground(QColor(colours().warning_ground if match.doubt else colours().ground))
-        self.setRowHeight(row, (2 if match.doubt else 1) * self.fontMetrics().lineSpacing() + 12)
+        self.setRowHeight(row, (2 if len(note.text()) > 55 else 1) * self.fontMetrics().lineSpacing() + 12)
 
     def _correct(self, place: int) -> None:
         (meaning, unit), column = self.choosers[place], self.table.columns[place]

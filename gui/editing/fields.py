@@ -163,6 +163,10 @@ class FieldGroup(QWidget):
         changed.connect(lambda _: self.edited.emit(name, field.text))
         field.editor.installEventFilter(self)
 
+    def add_inputs(self, inputs: Sequence[Parameter]) -> None:
+        """At the end, so that no field moves while the user is typing."""
+        self._inputs = [*self._inputs, *(each for each in inputs if each not in self._inputs)]
+
     def in_order(self) -> list[QWidget]:
         fields = (self.fields[each.name] for each in self._inputs if each.name in self.fields)
         return [widget for field in fields for widget in (field.editor, field.estimate) if widget]

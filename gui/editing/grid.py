@@ -71,6 +71,7 @@ class Grid(QTableView):
         super().__init__(wordWrap=False)
         self._model, self.cells, self._typing = model, Cells(model, self), _Typing(self)
         self._run_from: int | None = None  # the column in which a run of Tabs began, where Enter goes back to
+        self._has_wrapped = False
         self.setAccessibleName("Data")
         self.setModel(self.cells)
         self.setItemDelegate(self._typing)
@@ -141,23 +142,27 @@ class Grid(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         row, place, key = self.currentIndex().row(), self.currentIndex().column(), event.key()
+        has_wrapped, self._has_wrapped = (
+            self._has_wrapped,
+            key == _Key.Key_Tab and place == self.cells.columnCount() - 1,
+        )
         if key in _ENTER:
             upward = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
             start, self._run_from = self._run_from, None
             # A Tab from the last column has already gone on to the next row.
-            self.go_to(row + (-1 if upward else start is None or place > start), place if start is None else start)
+            self.go_to(row + (-1 if upward else not has_wrapped), place if start is None else start)
             return
         if key == _Key.Key_Backspace:
             self.clear_cells()
         elif key == _Key.Key_Tab:
-            self._run_from = place if self._run_from is None else self._run_from
+            self._run_from = 0 if self._has_wrapped else place if self._run_from is None else self._run_from
         elif not event.text() and key not in (_Key.Key_Shift, _Key.Key_F2, _Key.Key_Backtab):
             self._run_from = None
         self._typing.is_overtyping = bool(event.text())
         super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._run_from, self._typing.is_overtyping = None, False
+        self._run_from, self._has_wrapped, self._typing.is_overtyping = None, False, False
         super().mousePressEvent(event)
 
     def focusNextPrevChild(self, forward: bool) -> bool:

@@ -29,7 +29,7 @@ class MissingDialog(QDialog):
         self.grid.selectionModel().currentChanged.connect(
             lambda index: self._hint.say(self.grid.cells.explanation(index.column()))
         )
-        self.values = FieldGroup(sorted(reader.inputs.values(), key=lambda each: each.level != Level.LIST))
+        self.values = FieldGroup(())
         self.values.edited.connect(self._take_value)
         self._hint.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.values.explained.connect(self._hint.say)
@@ -38,9 +38,7 @@ class MissingDialog(QDialog):
         scroller.setFocusPolicy(self._hint.focusPolicy())
         scroller.setWidget(holding(down(self._sites_heading, self.grid, self.values, None)))
         self._buttons = dialog_buttons(self, "Done", "Later")
-        about = (
-            f'{self._data.name} does not say these. Nothing is taken from an example. Units may be typed: "90 days".'
-        )
+        about = f'"{self._data.name}" lacks these. Nothing is taken from an example. Units may be typed: "90 days".'
         parts = (plain_label(about, wrap=True), scroller, self._hint, self.remaining, self._buttons)
         self.setLayout(down(*parts, grow=scroller, margin=12))
         self._has_sites = False
@@ -71,6 +69,8 @@ class MissingDialog(QDialog):
         self._asked |= {each.name for each in missing if each not in by_site}
         if any(each.level == Level.LIST for each in missing):  # one aim may stand for another
             self._asked |= {name for name, each in reader.inputs.items() if each.level == Level.LIST and not each.rare}
+        asked = (each for name, each in reader.inputs.items() if name in self._asked)
+        self.values.add_inputs(sorted(asked, key=lambda each: each.level != Level.LIST))
         items = (reader.item(index) for index in range(min(reader.joined.count, SAMPLE)))
         faults = [*reader.joined.site_faults(), *(fault for item in items for fault in item.all_faults)]
         entries = {
@@ -87,7 +87,7 @@ class MissingDialog(QDialog):
         at_sites = [fault for fault in faults if fault.role == SITES]
         self.grid.show_table(self._data.tables.get(SITES, DataTable()), self._data.time_unit)
         self.grid.mark(at_sites)
-        bad = next((reader.message(fault) for fault in at_sites if not fault.is_missing), "")
+        bad = next((reader.plain_message(fault) for fault in at_sites if not fault.is_missing), "")
         self.remaining.say(bad or f"Still needed: {', '.join(each.label for each in missing)}." * bool(missing))
         chain_tab_order([self.grid, *self.values.in_order(), *self._buttons.buttons()])
 

@@ -123,7 +123,7 @@ class RecordsDialog(QDialog):
         self.one_button.setEnabled(index is not None)
         (self.new_button if index is None else self.one_button).setDefault(True)
         if index is not None:
-            self.destination.say(f"This item is {joined.title(index) or 'the case'} in {joined.data.name}.")
+            self.destination.say(f"It replaces what {joined.title(index) or 'the case'} has in the data, on every tab.")
         elif joined.data.is_example:
             self.destination.say("The tab is on an example, which your records are not mixed with.")
         else:

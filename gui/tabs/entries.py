@@ -73,6 +73,8 @@ class Entries:
             return name == "record_warning" and is_filled
         if declared.is_source:
             is_read = name in finder.found or any(fault.name == name for fault in self.item.all_faults)
+            if name == "mtbf" and self.is_single and "mean_life" in self.reader.model.parameters:
+                return True  # the other way to give a life
             return is_read and (cell is not None or (self.is_single and name not in self.reader.context.values))
         if not declared.is_used(finder.found) or (finder.origins.get(name) is Origin.NOT_NEEDED and not is_filled):
             return False

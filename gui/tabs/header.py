@@ -86,7 +86,7 @@ class Header(QWidget):
         self.example_mark.say("Example" * data.is_example)
         self._offered = own[-1] if own and data.is_example else ""
         short = self._offered if len(self._offered) <= 24 else self._offered[:22] + "..."
-        self.use_own.setText(f"Use {short} here".replace("&", "&&"))
+        self.use_own.setText(f'Use "{short}" here'.replace("&", "&&"))
         self.use_own.setVisible(bool(self._offered))
 
     def _rename(self) -> None:

@@ -28,7 +28,7 @@ _ABOUT = {
 
 def _in_short(solved: Solved) -> str:
     left_out = len(solved.results.faults) * (solved.item is None)
-    caution = f" That leaves out {counted(left_out, 'faulty item')}." * bool(left_out)
+    caution = f" That leaves out {counted(left_out, 'item')}." * bool(left_out)
     return f"{solved.report.advice.partition('. ')[0].rstrip('.')}.{caution}"
 
 
@@ -130,7 +130,7 @@ class DataView(View):
         faults, index = self._faults(), self.grid.currentIndex()
         here = self.grid.cells.faults.get((index.row(), index.column()))
         count = f"{counted(len(faults), 'bad cell')}. " * (len(faults) > 1)
-        self.notice.say(count + self._shown.reader.message(here or faults[0]) if faults else self._shown.trouble)
+        self.notice.say(count + self._shown.reader.plain_message(here or faults[0]) if faults else self._shown.trouble)
         self._next_fault.setVisible(bool(faults))
 
     def _switch_table(self) -> None:

@@ -9,7 +9,8 @@ from core.basics.numbers import short_text
 from core.basics.progress import Progress, step
 from core.basics.report import Report
 from core.checks.knob import Knob, knobs_of
-from core.checks.sensitivity import Influence, influences, sensitivity_report
+from core.checks.ranges import Influence, influences
+from core.checks.sensitivity import sensitivity_report
 from core.modelling.abilities import Swept
 from core.modelling.model import AnyModel
 from core.results.solved import Solved

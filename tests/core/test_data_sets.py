@@ -240,3 +240,53 @@ def test_items_that_did_not_change_are_not_solved_again():
     )
     assert second.problems[0].solution is first.problems[0].solution
     assert second.column("spares").values == (1, 5)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "demands"),
+    [
+        ("Removals per 1000 FH", "0.5", [2.16, 0.72]),
+        ("Failure rate (per million hours)", "500", [4.32, 1.44]),
+        ("Removals per 100 landings", "0.5", None),
+    ],
+)
+def test_a_rate_by_the_hour_is_never_taken_as_one_by_the_year(heading, cell, demands, tmp_path):
+    items = f"item,unit_cost,Qty per A/C,O/H Qty,depot_repair_time,{heading}\nPump,9000,2,3,0.1,{cell}\n"
+    code, rows, remarks = solve(tmp_path, items, SITES, sets="budget=60k")
+    if demands:
+        assert (numbers(rows, "demand_rate"), rows[0]["owned_in_all"], rows[0]["budget"]) == (
+            approx(demands),
+            "3",
+            "60000",
+        )
+    else:
+        assert (code, "may be" in remarks) == (2, False)
+
+
+def test_a_premium_of_40_is_not_taken_as_4000_percent(tmp_path):
+    code, _, remarks = solve(tmp_path, "item,mean_life\nA,9\n", model="order-timing", sets="rush_premium=40")
+    assert (code, "type 40%" in remarks) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("model", "change", "said"),
+    [
+        ("fleet-budget", {"depot_repair_time": "45"}, "Depot repair is 45 years, which is hard to believe"),
+        ("base-spares", {"transit_time": "14"}, "Time from depot is 14 months"),
+        ("repair-or-scrap", {"mean_life": "1500 hours"}, "taken as calendar time"),
+        ("repair-shop", {"demand_distribution": "", "demand_sd": "5"}, "Standard deviation is not used"),
+    ],
+)
+def test_what_is_hard_to_believe_or_unused_is_questioned(model, change, said):
+    solved = solved_data(
+        model, typed_data(MODELS[model], "Test", [{**row, **change} for row in MODELS[model].examples[0].rows])
+    )
+    assert said in solved.results.column("message").cell(0)
+    assert any(said in text for text in solved.report.warnings)
+
+
+def test_a_remark_on_the_whole_list_is_made_once_and_an_idle_column_is_noted(tmp_path):
+    items = "item,unit_cost,mtbf,Demand,depot_repair_time\nA,9,900,2,0.1\nB,9,900,2,0.1\nC,TBD,900,2,0.1\n"
+    _, rows, remarks = solve(tmp_path, items, SITES, sets="budget=9")
+    assert sum("leaves out" in row["message"] for row in rows) == remarks.count("leaves out") == 1
+    assert "MTBF is not used, as Demand is given" in remarks

@@ -24,7 +24,7 @@ def test_numbers_with_two_readings():
 
 
 @pytest.mark.parametrize(
-    "text", ["nan", "inf", "1,2,3", "1.2.3", "12 34", "1_000", "--1", "2024-01-05", "1/2", "5k", "3-4", "1" * 999]
+    "text", ["nan", "inf", "1,2,3", "1.2.3", "12 34", "1_000", "--1", "2024-01-05", "1/2", "5m", "3-4", "1" * 999]
 )
 def test_what_is_no_number(text):
     with pytest.raises(ValueError, match="Type"):

@@ -12,6 +12,7 @@ CALLS = json.loads((Path(__file__).parents[1] / "data" / "release-1.0" / "comman
 
 # Results that were wrong or misleading in that release: the start of the call's title, the columns, and why.
 CORRECTED = [
+    ("order-timing: mean_life (hours)", "status message", "hours taken as calendar time are questioned"),
     ("fleet-budget: bad and empty", "status message", "a remark on the whole list is made once, not on every row"),
 ]
 

@@ -1,10 +1,12 @@
+import numpy as np
 import pytest
 from pytest import approx
 
 from core.basics.progress import silent
 from core.checks.comparison import comparison_report
 from core.checks.knob import knobs_of
-from core.checks.sensitivity import influences, sensitivity_report
+from core.checks.ranges import influences
+from core.checks.sensitivity import sensitivity_report
 from core.modelling.performance import overall
 from core.models import MODELS
 from tests.support import run, solved, table, values, write_rows
@@ -34,9 +36,37 @@ def test_the_range_ends_where_the_advice_is_1_percent_off():
         at = values("on-site-spares", delay_cost=delay_cost, current_spares=6)
         return at["current_cost"] / at["expected_cost"] - 1
 
-    (low, _), (high, _) = found.ends
+    low, high = (end.value for end in found.ends)
     assert max(excess(low), excess(high)) <= 0.01 < min(excess(0.99 * low), excess(1.01 * high))
-    assert found.raised == approx(values("on-site-spares", delay_cost=60)["expected_cost"] - 587.5296608)
+    assert found.change(found.raised) == approx(values("on-site-spares", delay_cost=60)["expected_cost"] - 587.5296608)
+
+
+@pytest.mark.parametrize("name", ["on-site-spares", "repair-shop", "repair-or-scrap"])
+def test_a_range_has_no_holes(name):
+    for found in influences(solved(name), silent):
+        for value in {
+            found.knob.within(each) for each in np.geomspace(max(found.ends[0].value, 1e-9), found.ends[1].value, 23)
+        }:
+            assert found.knob.trial(value, silent).advice_holds, (found.knob.label, value)
+
+
+def test_beside_a_range_stands_what_happens_to_service():
+    result = solved("fleet-budget", budget=0)
+    found = influences(result, silent)
+    report = sensitivity_report(found, knob(result, "demand_rate"), 100, 200, silent)
+    doubled = [
+        {**row, "demand_rate": 2 * float(row["demand_rate"]), "budget": 0} for row in result.model.examples[0].rows
+    ]
+    kept = table(report, "Sweep")["Availability, keeping the advice"][-1]
+    assert kept == approx(values("fleet-budget", rows=doubled, budget=0)["list_availability"])
+    assert "Over that range, availability goes from 9" in report.advice
+
+
+def test_a_target_out_of_reach_is_said_and_not_plotted():
+    result = solved("fleet-budget", target_availability="97%")
+    report = sensitivity_report([], knob(result, "demand_rate"), 100, 400, silent)
+    assert table(report, "Sweep")["Spend"][-1] is None
+    assert "the target is out of reach" in report.warnings[0]
 
 
 def test_the_end_of_the_search_is_not_passed_off_as_a_limit():

@@ -46,6 +46,12 @@ def test_enter_after_tabs_goes_back_to_the_column_where_they_began(editing):
     assert [row[PRICE : PRICE + 2] for row in editing.grid.table.rows[:2]] == [("1", "2"), ("3", "4")]
 
 
+def test_enter_moves_down_after_a_tab_has_wrapped_to_the_next_row(editing):
+    editing.click_cell(editing.grid, 0, 6)
+    editing.tap("\tA\tB\nC\n")
+    assert [row[:2] for row in editing.grid.table.rows[1:3]] == [("A", "B"), ("C", "Main rotor servo")]
+
+
 def test_fill_down_and_setting_the_selection(editing):
     select(editing, 1, PRICE, 3, PRICE)
     editing.press("Ctrl+D")
@@ -138,7 +144,7 @@ def test_a_bad_cell_is_marked_where_it_is_in_whichever_table(editing):
     QTest.mouseClick(view.tables, LEFT, pos=view.tables.tabRect(1).center())
     editing.type_in_grid(1, "systems", "a dozen")
     QTest.mouseClick(view.tables, LEFT, pos=view.tables.tabRect(0).center())
-    assert view.notice.text().startswith('Sites, row 2, column Systems (systems): "a dozen" is not a number')
+    assert view.notice.text().startswith('Sites, row 2, Systems: "a dozen" is not a number')
     editing.click("Next bad cell")
     index = editing.grid.currentIndex()
     assert (index.data(), index.data(Qt.ItemDataRole.BackgroundRole).name()) == ("a dozen", "#fde7e5")

@@ -64,7 +64,7 @@ def test_a_correction_is_remembered_and_a_second_import_overwrites_nothing(liste
 def test_sorting_filtering_totals_and_the_selected_item(listed):
     pane = listed.result.tables
     header = pane.view.horizontalHeader()
-    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(header.sectionViewportPosition(4) + 20, 5))
+    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(header.sectionViewportPosition(3) + 20, 5))
     assert listed.shown("name") == ["Fan", "Pump", "Valve"]
     assert listed.result.report.figures[0].text == "0.2423"
     listed.choose(pane.status, "Solved")
@@ -132,7 +132,7 @@ def test_ctrl_o_takes_a_workbook_whose_sheets_get_roles_and_doubts_are_marked(us
         assert [chooser.currentData() for chooser in preview.roles] == ["", "sites", "items"]
         assert "3 doubtful columns" in preview.doubts.text()
         user.click_cell(preview.sheets, 2, 0)
-        assert [preview.readings.item(row, 4).text()[:8] for row in range(4)] == ["", "Doubtful", "", "Doubtful"]
+        assert [row for row in range(4) if preview.readings.item(row, 4).text().startswith("Doubtful")] == [1, 3]
         user.click("Use this list", preview)
 
     def give_budget(dialog):

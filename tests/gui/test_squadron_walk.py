@@ -35,7 +35,7 @@ def use_them_on(user, tab, **answers):
 
     user.open_tab(tab)
     user.will(answer)
-    user.click("Use squadron-parts here")
+    user.click('Use "squadron-parts" here')
     user.settle()
 
 

@@ -69,7 +69,7 @@ def test_a_bad_field_is_marked_and_the_old_answer_cannot_be_exported(user):
     fields = user.tab.form.for_item.fields
     assert "above 0" in fields["mean_life"].error.text()
     assert fields["lead_time"].editor.placeholderText() == "needed"
-    assert user.result.notice.text().startswith("No answer. Row 1, column Mean life")
+    assert user.result.notice.text().startswith("No answer. Mean life")
     assert not user.result.tables.save_button.isEnabled()
     user.press("Ctrl+Shift+E")
     assert "Mean life" in user.told[0]
