@@ -18,7 +18,7 @@ DIST = ROOT / "dist"
 
 def freeze() -> Path:
     python = sys.executable
-    if not all(map(importlib.util.find_spec, ("PyInstaller", "PySide6", "pyqtgraph", "scipy", "python_calamine"))):
+    if not all(map(importlib.util.find_spec, ("PyInstaller", "PySide6", "pyqtgraph", "scipy", "xlrd"))):
         bootstrap.install_python_packages(with_tools=True)
         python = str(bootstrap.PYTHON)
     options = [

@@ -17,8 +17,11 @@ _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?|0\.[0-9]{3}")
 _LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\ufeff": None})
-_NOTHING = frozenset(("-", "--", "–", "—", "n/a", "na", "n.a.", "none", "nil"))
+_NOTHING = frozenset(("-", "--", "–", "—", "n/a", "na", "n.a.", "none", "nil", "null", "n.a", "---", "not applicable"))
 LONGEST = 80
+NO_VALUE = "#NO VALUE in"  # and the address of a formula whose result was never stored
+_ERROR_CELL = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!|ERROR)|Err:\d+")
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ def _match(text: str) -> re.Match[str] | None:
     text = tidy(text)
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
+    elif text.endswith("-") and text[:-1].rstrip()[-1:].isdigit():  # as SAP writes it
+        text = "-" + text[:-1].rstrip()
     return _NUMBER.fullmatch(text)
 
 
@@ -71,10 +76,30 @@ def has_two_readings(text: str) -> bool:
     return bool(match and not match["power"] and _TWO_READINGS.fullmatch(match["digits"]))
 
 
+def check_cell(text: str) -> None:
+    """Raises ValueError for a spreadsheet's error, or a formula that was never worked out."""
+    if text.startswith(NO_VALUE):
+        raise ValueError(
+            f"The formula in cell {text.rpartition(' ')[2]} has no stored result. Open the file in Excel and save it, "
+            "or type the value."
+        )
+    if text[:1] in "#E" and _ERROR_CELL.fullmatch(text):
+        raise ValueError(f"The cell holds the spreadsheet's error {text}. Mend its formula, or type the value.")
+
+
+def is_number(text: str) -> bool:
+    """Bare, or with money, a percent sign or a short unit."""
+    match = _match(text) if text and (text[0].isdigit() or text[-1].isdigit() or text[0] == "(") else None
+    return bool(match and re.fullmatch(r"%?( ?[a-z]{1,9}){0,3}|(:\d\d){1,2}", match["rest"]))
+
+
 def read_number(text: str, decimal: str | None = ".") -> Typed:
     """`decimal` settles only what has two readings, such as 1,250. None refuses those."""
     if _PLAIN.fullmatch(text):
         return Typed(float(text), False, "")
+    check_cell(text)
+    if clock := _HOURS_AND_MINUTES.fullmatch(text):
+        return Typed(int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600, False, "hours")
     match = _match(text)
     unreadable = ValueError(f"{quoted(text)} is not a number. Type one such as 12 or 1,250.50.")
     if not match or (match["sign"] and match["inner"]):
@@ -106,7 +131,7 @@ def short_text(value: float) -> str:
 
 
 def stands_for_empty(text: str) -> bool:
-    return len(text) < 5 and text.lower() in _NOTHING
+    return len(text) < 15 and text.lower() in _NOTHING
 
 
 def under_mark(text: str, typed_mark: str, mark: str | None) -> str:

@@ -6,15 +6,17 @@ from functools import cached_property
 from typing import Any
 
 from core.basics.errors import InputError
-from core.basics.numbers import quoted
+from core.basics.numbers import check_cell, quoted, tidy
 from core.cases.faults import Fault, Faulty, UnusableData
 from core.cases.finding import Context, Finder
 from core.cases.joining import Cells, Joined, JoinedItem, Row, TypedCell
 from core.data.data_set import SITES, TABLE_TITLES, DataSet
-from core.files.sheet import is_total
 from core.modelling import facts
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
+
+# An import leaves such a row out, but one can still be pasted.
+_TOTALS = ("total", "totals", "grand total", "sum")
 
 
 @dataclass(frozen=True)
@@ -137,9 +139,11 @@ class CaseReader:
         for role, index in row.records:
             table = self.joined.tables[role]
             cells = table.rows[index]
-            if index == len(table.rows) - 1 and any(
-                map(is_total, (self.joined.text((role, index), "item"), *cells[:2]))
-            ):
+            try:
+                check_cell(self.joined.text((role, index), "item"))
+            except ValueError as error:
+                faults.append(self.joined.fault(str(error), "item", (role, index)))
+            if index == len(table.rows) - 1 and any(tidy(cell).strip(":") in _TOTALS for cell in cells[:2]):
                 reason = "This looks like a row of totals. Remove it, or rename the item."
                 faults.append(self.joined.fault(reason, "base" if role == SITES else "item", (role, index)))
             elif len(cells) > len(table.columns):

@@ -3,7 +3,10 @@
 import argparse
 from pathlib import Path
 
+from core.basics.errors import FileError
 from core.basics.units import PERIODS
+from core.files.choices import Choices
+from core.files.export import check_suffix
 from core.maths.lifetimes import FAMILIES
 from core.models import MODELS
 from core.version import VERSION
@@ -16,6 +19,8 @@ def _add_file(parser: argparse.ArgumentParser, kinds: str = "CSV, TSV, xlsx, xls
     parser.add_argument(
         "--out", metavar="FILE", type=Path, help="write here (.csv, .tsv or .xlsx), not to standard output"
     )
+    parser.add_argument("--column", metavar="HEADING=NAME", action="append", default=[], help="say what a column holds")
+    parser.add_argument("--skip-hidden", action="store_true", help="leave out a workbook's hidden rows")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     parser.add_argument("--encoding", metavar="NAME", help="the code page of a text file, such as cp1250")
     parser.add_argument(
@@ -24,6 +29,15 @@ def _add_file(parser: argparse.ArgumentParser, kinds: str = "CSV, TSV, xlsx, xls
         metavar="MARK",
         help="the decimal mark, if the file leaves it in doubt",
     )
+
+
+def choices_of(options: argparse.Namespace) -> Choices:
+    """Also refuses an output that can't be written, before any work is done."""
+    if options.out:
+        check_suffix(options.out)
+    if bad := next((pair for pair in options.column if "=" not in pair), None):
+        raise FileError(f"--column {bad}: give HEADING=NAME, or HEADING= to leave it unread.")
+    return Choices(options.decimal, options.skip_hidden, dict(pair.rsplit("=", 1) for pair in options.column))
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -64,7 +78,14 @@ def build_parser() -> argparse.ArgumentParser:
     )
     demand = kinds.add_parser("demand", help="mean demand and lumpiness for each item")
     demand.add_argument("--blank", choices=("missing", "zero"), default="missing", help="what an empty cell means")
-    demand.add_argument("--period", choices=PERIODS, default="month", help="for dated issues")
+    demand.add_argument("--period", choices=PERIODS, help="for dated issues; default month")
+    demand.add_argument(
+        "--issues", choices=("positive", "negative"), help="the sign of an issue; default that of most rows"
+    )
+    demand.add_argument(
+        "--from", dest="first_day", metavar="DATE", default="", help="the first day that the issues cover"
+    )
+    demand.add_argument("--to", dest="last_day", metavar="DATE", default="", help="the last day that they cover")
     for command in (life, demand):
         _add_file(command)
         command.add_argument("--date-order", choices=("dmy", "mdy"), help="if the dates leave it in doubt")

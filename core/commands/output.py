@@ -1,8 +1,10 @@
 """Where a command's results and remarks go."""
 
+import os
 import sys
 from pathlib import Path
 
+from core.basics.errors import FileError
 from core.basics.report import Table
 from core.files.export import as_text, write_table
 
@@ -11,13 +13,22 @@ def remark(text: str) -> None:
     print(f"rotable: {text}", file=sys.stderr)
 
 
+def _print(text: str) -> None:
+    try:  # as bytes, so that no console code page can mangle a name
+        sys.stdout.buffer.write(text.encode(errors="replace"))
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python reports it again at exit
+        cause = "the program reading it has stopped" if isinstance(error, BrokenPipeError) else error.strerror
+        raise FileError(f"The output was not all written: {cause}.") from None
+
+
 def deliver(table: Table, out: Path | None) -> int:
     """Write the table, and give the exit code that its rows call for."""
     if out:
         write_table(out, table)
-    else:  # as bytes, so that no console code page can mangle a name
-        sys.stdout.buffer.write(as_text(table).encode(errors="replace"))
-        sys.stdout.buffer.flush()
+    else:
+        _print(as_text(table))
     cells = {column.name or column.label: list(column.values) for column in table.columns}
     failed = cells.get("status", []).count("error")
     if failed:

@@ -8,6 +8,7 @@ from core.basics.numbers import read_number
 from core.basics.units import DAYS_IN
 from core.data.data_set import DataTable
 from core.data.meanings import header_reader, inputs_of, is_result_heading, with_meaning
+from core.data.naming import possible_item
 from core.files.headers import Match
 from core.modelling import facts
 from core.modelling.model import AnyModel
@@ -69,6 +70,8 @@ def _with_likely_unit(model: AnyModel, table: DataTable, place: int, time_unit: 
 def with_guesses(model: AnyModel, table: DataTable, time_unit: str) -> DataTable:
     for place, match in guesses(model, table).items():
         table = with_meaning(table, place, model, match)
+    if (naming := possible_item(model, table)) is not None:
+        table = with_meaning(table, naming, model, Match("item", doubt="No heading names the item, and this may."))
     for place in range(len(table.columns) if "time_unit" not in table.places(model) else 0):
         table = with_meaning(table, place, model, _with_likely_unit(model, table, place, time_unit))
     return table

@@ -15,8 +15,11 @@ from core.data.meanings import (
     with_calendar_mtbf,
     with_meaning,
 )
+from core.data.naming import with_item_judged
+from core.files.choices import NO_CHOICES, Choices
 from core.files.headers import Match
-from core.files.sheet import Sheet
+from core.files.layout import layout_of, with_groups_filled
+from core.files.sheet import Sheet, with_one_reading
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
 
@@ -27,26 +30,46 @@ class Part:
 
     sheet: Sheet
     table: DataTable
+    notes: tuple[str, ...]
     role: str = ""  # empty: it is left out
 
 
-def with_decimal(table: DataTable, model: AnyModel, sheet: Sheet) -> DataTable:
-    """With the mark that its columns of numbers show."""
+def with_decimal(table: DataTable, model: AnyModel, sheet: Sheet, chosen: str | None = None) -> DataTable:
+    """With the mark that the user chose, or else that its columns of numbers show."""
     inputs = inputs_of(model)
     names = (column.meaning(model).name for column in table.columns)
-    places = [place for place, name in enumerate(names) if name and inputs[name].quantity]
-    cells = {row[place] for row in table.rows for place in places if place < len(row)}
-    return replace(table, decimal=sheet.decimal_of(cells))
-
-
-def table_of(model: AnyModel, sheet: Sheet, sites: Sequence[str] = ()) -> DataTable:
-    header_row = sheet.header_row(header_reader(model).score)
-    header, (rows, lines) = sheet.rows[header_row], sheet.body(header_row)
-    if sheet.tab:  # in a workbook, cells can't slip sideways, so a column without a heading is only that
-        header += ("",) * (max(map(len, rows), default=0) - len(header))
-    return with_decimal(
-        settled_table(DataTable(tuple(map(DataColumn, header)), rows, lines), model, sites), model, sheet
+    places = {place for place, name in enumerate(names) if name and inputs[name].quantity}
+    mark = chosen or sheet.decimal_of(row[place] for row in table.rows for place in places if place < len(row))
+    if mark == "." or not sheet.tab:
+        return replace(table, decimal=mark)
+    # Other columns may be read as numbers later, but a name must stay as it is.
+    names_at = {table.places(model).get(name) for name in ("item", "base")}
+    rows = tuple(
+        tuple(cell if place in names_at else with_one_reading(cell) for place, cell in enumerate(row))
+        for row in table.rows
     )
+    return replace(table, decimal=mark, rows=rows)
+
+
+def _with_columns_said(table: DataTable, model: AnyModel, choices: Choices) -> DataTable:
+    said = choices.matches(header_reader(model), table.header)
+    taken = {match.name for match in said.values()}
+    for place, column in enumerate(table.columns):
+        if place in said or column.meaning(model).name in taken - {""}:
+            table = with_meaning(table, place, model, said.get(place, Match()))
+    return table
+
+
+def part_of(model: AnyModel, sheet: Sheet, sites: Sequence[str] = (), choices: Choices = NO_CHOICES) -> Part:
+    layout = layout_of(sheet, header_reader(model), None, choices.skip_hidden)
+    table = settled_table(DataTable(tuple(map(DataColumn, layout.header)), layout.rows, layout.lines), model, sites)
+    table = _with_columns_said(with_item_judged(model, table), model, choices)
+    places = table.places(model)
+    if "item" in places and "base" in places:
+        layout = with_groups_filled(layout, places["item"], [places["item_name"]] if "item_name" in places else [])
+        layout = with_groups_filled(layout, places["base"])
+    table = with_decimal(replace(table, rows=layout.rows, lines=layout.lines), model, sheet, choices.decimal)
+    return Part(sheet, table, (*sheet.notes, *layout.notes))
 
 
 def _numbers_read(model: AnyModel, table: DataTable) -> set[str]:
@@ -74,18 +97,20 @@ def as_sites(model: AnyModel, table: DataTable) -> DataTable:
     return with_meaning(table, 0, model, Match("base", doubt="It is taken to name the base, as no other column does."))
 
 
-def sites_part(model: AnyModel, sheets: Sequence[Sheet]) -> Part:
+def sites_part(model: AnyModel, sheets: Sequence[Sheet], choices: Choices) -> Part:
     """Of a file that is said to hold the sites."""
-    parts = [Part(sheet, table_of(model, sheet), SITES) for sheet in sheets]
+    parts = [replace(part_of(model, sheet, (), choices), role=SITES) for sheet in sheets]
     best = max(parts, key=lambda part: (_likely_role(model, part.table) == SITES, len(part.table.places(model))))
     if not best.table.rows:
-        raise FileError(f"{best.sheet.name} has no rows under its header.")
+        raise FileError(f"{best.sheet.title} has no rows under its header.")
     return replace(best, table=as_sites(model, best.table))
 
 
-def parts_of(model: AnyModel, sheets: Sequence[Sheet], sites: Sequence[str] = ()) -> list[Part]:
+def parts_of(
+    model: AnyModel, sheets: Sequence[Sheet], sites: Sequence[str] = (), choices: Choices = NO_CHOICES
+) -> list[Part]:
     """The sheet with most known headings leads. Another joins it if its role is free and it adds numbers."""
-    parts = [Part(sheet, table_of(model, sheet, sites)) for sheet in sheets]
+    parts = [part_of(model, sheet, sites, choices) for sheet in sheets]
     roles = [_likely_role(model, part.table) for part in parts]
     scores = [sheet.best_score(header_reader(model).score) for sheet in sheets]
     ranked = sorted(
@@ -93,7 +118,7 @@ def parts_of(model: AnyModel, sheets: Sequence[Sheet], sites: Sequence[str] = ()
     )
     lead = parts[ranked[0]]
     if not lead.table.rows:
-        raise FileError(f"{lead.sheet.name} has no rows under its header.")
+        raise FileError(f"{lead.sheet.title} has no rows under its header.")
     taken = {roles[ranked[0]]: ranked[0]}
     for index in ranked[1:]:
         numbers, table = _numbers_read(model, parts[index].table), parts[index].table
@@ -103,10 +128,9 @@ def parts_of(model: AnyModel, sheets: Sequence[Sheet], sites: Sequence[str] = ()
     if SITES in taken:
         found = as_sites(model, parts[taken[SITES]].table)
         names = site_names(DataSet("", {SITES: found}, ""), model)
-        parts = [
-            Part(sheet, found if index == taken[SITES] else table_of(model, sheet, names))
-            for index, sheet in enumerate(sheets)
-        ]
+        parts[taken[SITES]] = replace(parts[taken[SITES]], table=found)
+        if ITEMS in taken:  # its headings may name those sites
+            parts[taken[ITEMS]] = part_of(model, sheets[taken[ITEMS]], names, choices)
     elif len(taken) == 1 and not (model.is_by_site or sites):  # each row is then a case of its own
         taken = {ITEMS: ranked[0]}
     role_of = {index: role for role, index in taken.items()}

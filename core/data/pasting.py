@@ -9,7 +9,7 @@ from core.basics.numbers import tidy
 from core.data.data_set import DataColumn, DataTable
 from core.data.editing import with_cells, with_column, with_own_unit
 from core.data.meanings import header_reader, inputs_of, matches_of
-from core.files.delimited import unguarded
+from core.files.formats.delimited import unguarded
 from core.files.sheet import check_size
 from core.modelling.model import AnyModel
 

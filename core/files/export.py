@@ -1,16 +1,44 @@
 """Tables as CSV, as clipboard text and as xlsx."""
 
 import csv
+import datetime
 import io
 import math
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from core.basics.numbers import exact_text
+from core.basics.errors import FileError
+from core.basics.numbers import exact_text, has_two_readings
 from core.basics.progress import Progress, silent
 from core.basics.report import Cell, Table
 from core.files.atomic import write_whole
-from core.files.delimited import FORMULA_STARTS
+from core.files.formats.delimited import FORMULA_STARTS
+from core.files.sheet import TrueNumber
+
+SUFFIXES = (".csv", ".tsv", ".xlsx")
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+_DATE = re.compile(r"(19|20)\d\d-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])( [012]\d:[0-5]\d:[0-5]\d)?")
+
+
+class Carried(str):
+    """A carried cell that is a number or a date. Its text has a decimal point."""
+
+    __slots__ = ()
+
+
+def keeping_type(cells: Sequence[str], decimal: str | None) -> Sequence[str]:
+    """A column all of plain numbers, or all of dates, is written as such. One with 007 in it is text."""
+    mark = re.escape(decimal or ".")
+    number = re.compile(rf"-?(0|[1-9]\d{{0,14}})({mark}\d{{1,20}})?")
+    texts = {cell for cell in cells if cell and not isinstance(cell, TrueNumber)}
+    if all(number.fullmatch(text) and (decimal or not has_two_readings(text)) for text in texts):
+        return [Carried(cell.replace(",", ".")) if cell in texts or _NUMBER.fullmatch(cell) else cell for cell in cells]
+    return (
+        [Carried(cell) if _DATE.fullmatch(cell) else cell for cell in cells]
+        if all(map(_DATE.fullmatch, texts))
+        else cells
+    )
 
 
 def _guarded(text: str) -> str:
@@ -37,6 +65,8 @@ def as_text(
     """Where the decimal mark is a comma, Excel expects semicolons between cells."""
 
     def text(cell: Cell) -> str:
+        if isinstance(cell, Carried):
+            return cell.replace(".", decimal)
         if isinstance(cell, str):
             return _guarded(cell)
         return "" if cell is None else exact_text(cell).replace(".", decimal)
@@ -47,12 +77,20 @@ def as_text(
     return output.getvalue()
 
 
+def _moment(text: str) -> datetime.datetime | None:
+    try:
+        return datetime.datetime.fromisoformat(text)
+    except ValueError:
+        return None
+
+
 def _as_workbook(table: Table, rows: Sequence[int] | None, progress: Progress) -> bytes:
     import xlsxwriter  # not needed at start
 
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
         sheet = book.add_worksheet("Results")
+        dates = [book.add_format({"num_format": code}) for code in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss")]
         sheet.freeze_panes(1, 1)
         sheet.set_row(0, None, book.add_format({"bold": True}))
         for place, column in enumerate(table.columns):
@@ -61,6 +99,10 @@ def _as_workbook(table: Table, rows: Sequence[int] | None, progress: Progress) -
             for place, cell in enumerate(cells):
                 if isinstance(cell, int | float) and math.isfinite(cell):
                     sheet.write_number(line, place, cell)
+                elif isinstance(cell, Carried) and _NUMBER.fullmatch(cell):
+                    sheet.write_number(line, place, float(cell))
+                elif isinstance(cell, Carried) and (moment := _moment(cell)):
+                    sheet.write_datetime(line, place, moment, dates[" " in cell])
                 elif cell:
                     text = str(cell)
                     if text.startswith("<r>"):  # the library would take it for its own markup
@@ -70,18 +112,27 @@ def _as_workbook(table: Table, rows: Sequence[int] | None, progress: Progress) -
     return output.getvalue()
 
 
+def check_suffix(path: Path) -> None:
+    """A name with no ending, such as a device's, gets CSV."""
+    if path.suffix and path.suffix.lower() not in SUFFIXES:
+        raise FileError(
+            f"Rotable does not write {path.suffix} files. End the name in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}."
+        )
+
+
 def write_table(
     path: Path,
     table: Table,
     decimal: str = ".",
     rows: Sequence[int] | None = None,
     progress: Progress = silent,
+    separator: str = "",
 ) -> None:
-    """xlsx or TSV if the name ends so, otherwise CSV."""
+    check_suffix(path)
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
         write_whole(path, _as_workbook(table, rows, progress))
     else:
-        text = as_text(table, decimal, "\t" * (suffix == ".tsv"), rows, progress)
+        text = as_text(table, decimal, "\t" if suffix == ".tsv" else separator, rows, progress)
         # Excel needs the byte-order mark to show accents; plain ASCII is better off without it.
         write_whole(path, text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace"))

@@ -77,6 +77,7 @@ class HeaderReader:
                 for text in ((declared.name,), (declared.label,), declared.synonyms)[rank]:
                     self._own.setdefault(simplified(text), (rank, declared.name))
         self._bare = {"".join(_unit_words(tidy(each.name))[1]): (_Rank.SYNONYM, each.name) for each in own}
+        self._bare.pop("", None)  # an input named only for a time unit would match every blank heading
         self._usual: dict[str, tuple[_Rank, str]] = {}
         self._loose: dict[str, str] = {}
         self._patterns = {

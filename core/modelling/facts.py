@@ -30,7 +30,7 @@ _SYSTEM = r"(aircraft|a/?c|acft|system|vehicle|ship|end item|platform|helicopter
 ITEM = Fact(
     "item",
     "item code, part code, stock code, product code, nato stock number, nato stock no, material no, article number, "
-    "article no, part num, item num, stock num",
+    "article no, itemnum, matnr, default code, internal reference, product, product id, part num, item num, stock num",
     "code, ref, reference, id, article, component, lru",
 )
 NAME = Fact(

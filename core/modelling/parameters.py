@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from core.basics.errors import InputError
-from core.basics.numbers import quoted, read_number, tidy
+from core.basics.numbers import check_cell, quoted, read_number, tidy
 from core.basics.quantities import Quantity, read_quantity
 from core.basics.units import Units, rounded
 from core.modelling import facts
@@ -106,6 +106,7 @@ class Parameter:
         if self.endless and simplified(text) in ("inf", "never", simplified(self.endless)):
             return math.inf
         try:
+            check_cell(text)
             if self.quantity:
                 value = read_quantity(text, self.quantity, time_unit, decimal, column_unit)
                 may_be_percent = self.quantity.is_share and 1 < value <= 100 and "%" not in text + column_unit

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from core.data.data_set import ITEMS, SITES, DataSet
-from core.data.importing import table_of
+from core.data.importing import part_of
 from core.data.meanings import inputs_of
 from core.data.typed import with_new_choices
 from core.files.sheet import Sheet
@@ -100,7 +100,7 @@ def _sheet(rows: list[dict[str, object]]) -> Sheet:
 def example_project() -> Project:
     """All tabs work on one data set."""
     first = MODELS["fleet-budget"]
-    tables = {ITEMS: table_of(first, _sheet(list(_items()))), SITES: table_of(first, _sheet(_SITES))}
+    tables = {ITEMS: part_of(first, _sheet(list(_items()))).table, SITES: part_of(first, _sheet(_SITES)).table}
     data = DataSet(NAME, tables, "year", is_example=True, currency="$")
     for name, values in _VALUES.items():
         for key, text in values.items():

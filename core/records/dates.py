@@ -14,11 +14,18 @@ _NAMES = "january february march april may june july august september october no
 _MONTHS = {name[:length]: number for number, name in enumerate(_NAMES.split(), 1) for length in (3, 4, 9)}
 _CLOCK = re.compile(r"[ t](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m|z|[+-]\d\d:?\d\d)?$")
 _EITHER_WAY = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d\d|\d{4})")
+_COUNTED_BACK = re.compile(
+    r"(?:(?P<word>latest|last|current|this|now)|[tpnm](?= ?-))? ?(?P<unit>period|day|week|month|quarter|"
+    r"year)? ?(?:- ?(?P<back>\d{1,3}))?"
+)
+_YEAR_AND_PART = re.compile(r"((?:19|20)\d\d)[/.]?(\d\d)")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
 def _year(digits: str) -> int:
-    return int(digits) if len(digits) > 2 else int(digits) + (2000 if int(digits) < 69 else 1900)
+    """Records are of the past, so two digits stand for the latest such year up to the next."""
+    latest = datetime.date.today().year + 1
+    return int(digits) if len(digits) > 2 else latest - (latest - int(digits)) % 100
 
 
 def _bare(text: str) -> str:
@@ -90,6 +97,18 @@ class Period:
         }
         return cls(unit, numbers[unit])
 
+    @property
+    def days(self) -> tuple[datetime.date, datetime.date]:
+        """The first and the last, of a period that has a date."""
+
+        def start(number: int) -> datetime.date:
+            if self.unit in ("day", "week"):
+                return datetime.date.fromordinal(number if self.unit == "day" else 7 * number + 1)
+            year, month = divmod(number * {"month": 1, "quarter": 3, "year": 12}[self.unit], 12)
+            return datetime.date(year, month + 1, 1)
+
+        return start(self.number), start(self.number + 1) - datetime.timedelta(1)
+
 
 def read_period(text: str, order: str = "dmy") -> Period | None:
     if day := read_date(text, order):
@@ -104,7 +123,8 @@ def read_period(text: str, order: str = "dmy") -> Period | None:
         (rf"(?P<part>\d\d?)[-/.]{year}", "month", 12),
         (rf"(?:fy)?{short_year}{gap}q(?P<part>\d)", "quarter", 4),
         (rf"q(?P<part>\d){gap}(?:fy)?{short_year}", "quarter", 4),
-        (rf"{year}{gap}w(?P<part>\d\d?)", "week", 53),
+        (rf"{year}{gap}(?:w|wk|cw|kw|week){gap}(?P<part>\d\d?)", "week", 53),
+        (rf"(?:w|wk|cw|kw|week){gap}(?P<part>\d\d?)[-/., ]+{year}", "week", 53),
     ):
         if match := re.fullmatch(pattern, text):
             found = match.groupdict()
@@ -118,8 +138,26 @@ def read_period(text: str, order: str = "dmy") -> Period | None:
                 return Period(unit, size * number + part - 1)
     if match := re.fullmatch(rf"fy ?{short_year}", text) or re.fullmatch(year, text):
         return Period("year", _year(match["year"]))
+    if match := _COUNTED_BACK.fullmatch(text):
+        unit = time_unit_named(match["unit"] or "") or ""
+        return Period(unit, -1000 - int(match["back"] or 0)) if match["back"] or match["word"] else None
     if match := re.fullmatch(r"(p|t|m|q|w|period|day|week|month|quarter|year)?[-_ ]?(\d{1,3})", text):
         return Period(
             {"m": "month", "q": "quarter"}.get(match[1]) or time_unit_named(match[1] or "") or "", int(match[2])
         )
     return None
+
+
+def read_periods(texts: Iterable[str], order: str, unit: str | None = None) -> dict[str, Period | None]:
+    """Together, since 202401 is a week beside 202413, or where the unit is said to be weeks, and otherwise a month."""
+    parts = {text: _YEAR_AND_PART.fullmatch(text) for text in texts}
+    highest = max((int(found[2]) for found in parts.values() if found), default=0)
+    are_weeks = 12 < highest <= 53 or unit == "week"
+    return {
+        text: read_period(f"{found[1]}w{found[2]}" if found and are_weeks else text, order)
+        for text, found in parts.items()
+    }
+
+
+def lacks_year(text: str) -> bool:
+    return bool(re.fullmatch(r"\d\d?|[a-z]{3,9}\.?|[qw]\d\d?", tidy(text)))

@@ -1,13 +1,15 @@
 """Mean demand, lumpiness and trend for each item of a history."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
+from core.basics.numbers import tidy
 from core.basics.report import Cell, Figure, Plot, Report, Series, Table, table_of_rows
 from core.basics.units import counted, rounded
+from core.files.export import keeping_type
 from core.records.history import History
 
 FEW_DEMANDS = 3
@@ -53,12 +55,17 @@ class DemandFit:
 
 
 def fit_demands(history: History) -> list[DemandFit]:
+    """Axes: item, period. With c the share of a period that is covered, mean m = sum(d) / sum(c), and the variance
+    over the mean is sum((d - m c)^2 / c) / (n - 1) / m: with whole periods, the sample variance over the mean.
+    """
     seen = ~np.isnan(history.demands)
-    demands, counts = np.nan_to_num(history.demands), seen.sum(axis=1)
-    means = demands.sum(axis=1) / np.maximum(counts, 1)
-    times = history.numbers - (seen @ history.numbers / np.maximum(counts, 1))[:, None]
-    off, times = (demands - means[:, None]) * seen, times * seen
-    squares, spread = (off**2).sum(axis=1), np.maximum((times**2).sum(axis=1), 1e-300)
+    cover = seen * (1.0 if history.covered is None else history.covered)
+    demands, counts, exposure = np.nan_to_num(history.demands), seen.sum(axis=1), np.maximum(cover.sum(axis=1), 1e-300)
+    means = demands.sum(axis=1) / exposure
+    times = (history.numbers - (cover @ history.numbers / exposure)[:, None]) * seen
+    off = demands - means[:, None] * cover
+    squares = (off**2 / np.where(seen, cover, 1)).sum(axis=1)
+    spread = np.maximum((cover * times**2).sum(axis=1), 1e-300)
     ratios = squares / np.maximum(counts - 1, 1) / np.where(means > 0, means, 1)
     # Fisher's test of dispersion at 5%, and a straight line's t test at 1%.
     lumpy = scipy.special.chdtrc(np.maximum(counts - 1, 1), ratios * np.maximum(counts - 1, 0)) < 0.05
@@ -122,7 +129,15 @@ def demand_table(history: History, fits: Sequence[DemandFit]) -> Table:
                 "message": fit.sentence("") if fit.mean is None else " ".join(fit.warnings),
             }
         )
-    return table_of_rows("Demand by item", list(rows[0]), [list(row.values()) for row in rows])
+        for heading, texts in history.facts.items():
+            rows[-1][heading + " in file" * (heading in rows[-1])] = texts.get(tidy(fit.item))
+    table = table_of_rows("Demand by item", list(rows[0]), [list(row.values()) for row in rows])
+    own = len(table.columns) - len(history.facts)
+    carried = (
+        replace(each, values=keeping_type([str(cell or "") for cell in each.values], history.decimal))
+        for each in table.columns[own:]
+    )
+    return replace(table, columns=(*table.columns[:own], *carried))
 
 
 def all_items_table(history: History, fits: Sequence[DemandFit]) -> Table:
@@ -144,7 +159,9 @@ def all_items_table(history: History, fits: Sequence[DemandFit]) -> Table:
 
 def demand_report(history: History, fit: DemandFit, row: int, everything: Table) -> Report:
     unit, places = history.unit or "period", history.numbers - history.numbers[0] + 1
-    series = [Series("Demand", places, history.demands[row], "bars")]
+    series = [
+        Series("Demand", places, history.demands[row] / (1 if history.covered is None else history.covered), "bars")
+    ]
     if fit.mean is not None:
         series.append(Series("Mean", [places[0], places[-1]], [fit.mean] * 2))
     x_label = f"{unit.capitalize()}, from {history.labels[0]} to {history.labels[1]}"

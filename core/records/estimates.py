@@ -1,18 +1,21 @@
 """Putting estimates into a data set. Each goes only to the item that it is for, and its warning goes with it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from core.basics.errors import FileError
 from core.basics.numbers import tidy
 from core.cases.joining import Joined, Record
 from core.cases.typing_in import records_of, with_record_cells
-from core.data.data_set import BY_SITE, DataSet
-from core.data.meanings import CAUTION
+from core.data.data_set import BY_SITE, DataColumn, DataSet
+from core.data.editing import with_cells, with_column
+from core.data.meanings import CAUTION, settled_table
 from core.data.typed import typed_data
 from core.modelling import facts
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Parameter
 from core.records.filling import Filling
+from core.records.history import History
 
 _BETWEEN = " | "
 _Edits = dict[tuple[Record, str], str]
@@ -25,13 +28,7 @@ def _caution(declared: Parameter, filling: Filling, earlier: str = "") -> str:
     return _BETWEEN.join((*others, *[start + " ".join(filling.warnings)] * bool(filling.warnings)))
 
 
-def _check_bases(model: AnyModel, fillings: Sequence[Filling]) -> None:
-    if any(each.base for each in fillings) and not model.is_by_site:
-        raise FileError("The records are by base, and this tab takes each item whole. Remove their base column.")
-
-
 def data_from_estimates(model: AnyModel, declared: Parameter, name: str, fillings: Sequence[Filling]) -> DataSet:
-    _check_bases(model, fillings)
     rows = [
         {"item": each.item, "base": each.base, **each.texts, CAUTION.name: _caution(declared, each)}
         for each in fillings
@@ -86,7 +83,6 @@ def with_estimates(
     joined: Joined, declared: Parameter, fillings: Sequence[Filling], selected: int
 ) -> tuple[DataSet, int]:
     """The data set with the estimates in it, and how many of its items got one."""
-    _check_bases(joined.model, fillings)
     by_site = joined.data.tables.get(BY_SITE)
     first_free = len(by_site.rows) if by_site else 0
     new_rows = iter(range(first_free, first_free + len(fillings)))
@@ -108,3 +104,19 @@ def with_estimates(
             "from the records."
         )
     return with_record_cells(joined, edits), len(reached)
+
+
+def with_facts(model: AnyModel, data: DataSet, history: History) -> DataSet:
+    """A new data set with what the history says of each item beside its demand, such as a price."""
+    ((role, table),) = data.tables.items()
+    items = list(map(tidy, table.cells(table.places(model)["item"])))
+    first = len(table.columns)
+    for heading in history.facts:
+        table = with_column(table, DataColumn(heading))
+    cells = {
+        (row, place): texts.get(item, "")
+        for place, texts in enumerate(history.facts.values(), first)
+        for row, item in enumerate(items)
+    }
+    table = settled_table(replace(with_cells(table, cells), decimal=history.decimal), model)
+    return data.with_table(role, table)

@@ -16,6 +16,7 @@ from core.cases.reader import CaseReader
 from core.data.data_set import SITES
 from core.data.editing import with_own_unit
 from core.data.meanings import header_reader, is_result_heading, outputs_of
+from core.files.export import keeping_type
 from core.modelling.model import Answer, Output
 from core.modelling.parameters import Parameter
 
@@ -127,12 +128,14 @@ class Lines:
             if declared.name in shown and (is_read or not declared.is_source):
                 columns.append(Column(declared.heading(data_units), cells, name=declared.name))
         taken = {column.name for column in columns}
-        for (_, _, heading, source), cells in zip(self._carried, values, strict=True):
+        for (role, _, heading, source), cells in zip(self._carried, values, strict=True):
             if not (source and source.name in tally.read):
                 while heading in taken:
                     heading += " in file"
                 taken.add(heading)
-                columns.append(Column(heading, cells, name=heading))
+                is_name = source and not source.quantity
+                typed = cells if is_name else keeping_type(cells, self.reader.joined.tables[role].decimal)
+                columns.append(Column(heading, typed, name=heading))
         # A saving is what a list is sorted by, so it stands early.
         results.sort(key=lambda column: column.name not in ("base", "saving", "saving_rank"))
         results = [column for column in results if not column.name.startswith("list_")]

@@ -12,7 +12,6 @@ from core.basics.errors import FileError
 from core.basics.progress import Progress, step
 from core.basics.report import Cell, Report, table_of_rows
 from core.files.atomic import write_whole
-from core.files.export import write_table
 from core.modelling.model import AnyModel
 from core.results.examples import template_of
 from core.results.inputs import input_tables, results_table
@@ -20,7 +19,7 @@ from core.results.solved import Solved
 from core.version import VERSION
 from gui.plots.picture import png_of
 from gui.widgets.dialogs import choose_to_save, file_stem
-from gui.widgets.preferences import decimal_mark
+from gui.widgets.preferences import save_table
 from gui.work.waiting import wait_for
 
 # A workbook comes first: Excel drops the leading zeros of stock numbers in a CSV file.
@@ -55,19 +54,19 @@ class TabResults:
 
 def save_template(window: QWidget, model: AnyModel) -> None:
     if path := choose_to_save(window, "Save a template", f"{model.name}-template", _LIST_FILTERS):
-        write_table(path, template_of(model), decimal_mark())
+        save_table(path, template_of(model))
 
 
 def export_results(window: QWidget, results: TabResults) -> Path | None:
     """One table, which Rotable can read back."""
-    table, decimal = results_table(results.solved), decimal_mark()
+    table = results_table(results.solved)
     if path := choose_to_save(window, "Export the results", file_stem(f"{results.title} results"), _LIST_FILTERS):
-        wait_for(window, f"Writing {path.name}", lambda progress: write_table(path, table, decimal, None, progress))
+        wait_for(window, f"Writing {path.name}", lambda progress: save_table(path, table, None, progress))
     return path
 
 
 def export_tab(window: QWidget, parent: Path, results: TabResults) -> Path:
-    folder, reports, decimal = _new_folder(parent, file_stem(results.title)), results.reports, decimal_mark()
+    folder, reports = _new_folder(parent, file_stem(results.title)), results.reports
     summary: list[tuple[Cell, ...]] = [
         ("Program", "Rotable", VERSION),
         ("Data", "Data set", results.solved.results.reader.joined.data.name),
@@ -87,7 +86,7 @@ def export_tab(window: QWidget, parent: Path, results: TabResults) -> Path:
     def write_tables(progress: Progress) -> None:
         for index, table in enumerate(tables):
             path = folder / f"table-{index + 1:02}-{file_stem(table.title)}.csv"
-            write_table(path, table, decimal, None, step(progress, index, len(tables)))
+            save_table(path, table, None, step(progress, index, len(tables)))
 
     wait_for(window, f"Writing to {folder.name}", write_tables)
     for number, plot in enumerate((plot for _, report in reports for plot in report.plots), 1):

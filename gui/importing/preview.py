@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTableWidg
 
 from core.basics.errors import FileError
 from core.basics.numbers import tidy
+from core.basics.progress import Progress
 from core.basics.units import counted
 from core.cases.needs import missing_inputs
 from core.cases.reader import CaseReader
@@ -18,6 +19,7 @@ from core.data.data_set import BY_SITE, ITEMS, LONGEST_NAME, SITES, TABLE_TITLES
 from core.data.guessing import with_guesses
 from core.data.importing import Part, as_sites, parts_of, time_unit_of, with_decimal, with_lives_settled, with_parts
 from core.data.meanings import inputs_of, site_names, with_meaning
+from core.files.choices import Choices
 from core.files.headers import Match
 from core.files.opening import open_sheets
 from core.files.sheet import Sheet
@@ -46,8 +48,11 @@ def _corrections(model: AnyModel) -> dict[str, Match]:
     return {}
 
 
-def _proposed(model: AnyModel, sheets: Sequence[Sheet], current: DataSet, corrections: dict[str, Match]) -> list[Part]:
-    parts = parts_of(model, sheets, () if current.is_example else site_names(current, model))
+def _proposed(
+    model: AnyModel, sheets: Sequence[Sheet], current: DataSet, corrections: dict[str, Match], skip_hidden: bool = False
+) -> list[Part]:
+    sites = () if current.is_example else site_names(current, model)
+    parts = parts_of(model, sheets, sites, Choices(skip_hidden=skip_hidden))
     time_unit = time_unit_of(model, parts)
     parts = [replace(part, table=with_guesses(model, part.table, time_unit)) for part in parts]
     proposed = []
@@ -70,8 +75,8 @@ class ImportPreview(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"How {sheets[0].name} is read for {model.title}")
         self.model, self.current, self.path, self.corrections, self.parts = model, current, path, corrections, parts
-        self.options = ReadingOptions(None if sheets[0].tab else path)
-        self.options.encoding_changed.connect(self._read_again)
+        self.options = ReadingOptions(sheets, path)
+        self.options.rows_changed.connect(self._read_again)
         self.options.decimal_changed.connect(self._review)
         self.target = self._targets()
         self.sheets, self.readings = QTableWidget(0, 3), ColumnReadings(model)
@@ -140,7 +145,10 @@ class ImportPreview(QDialog):
     def data(self) -> DataSet:
         """Raises FileError."""
         mark = self.options.decimal
-        parts = [replace(part, table=replace(part.table, decimal=mark or part.table.decimal)) for part in self.parts]
+        parts = [
+            replace(part, table=with_decimal(part.table, self.model, part.sheet, mark) if mark else part.table)
+            for part in self.parts
+        ]
         name = (self.path.stem if self.path else parts[0].sheet.name)[:LONGEST_NAME]
         new = DataSet(name, {}, time_unit_of(self.model, parts), decimal=decimal_mark())
         return with_parts(self.current if self.joins_current else new, parts)
@@ -152,14 +160,18 @@ class ImportPreview(QDialog):
         self.readings.show_table(self.parts[self._shown].table, time_unit)
 
     def _read_again(self) -> None:
-        path, encoding = self.path, self.options.encoding
-        assert path
-        self.parts = wait_for(
-            self,
-            f"Reading {path.name}",
-            lambda _: _proposed(self.model, open_sheets(path, None, encoding), self.current, self.corrections),
-        )
-        self._take_role(0)
+        path, encoding, skip_hidden = self.path, self.options.encoding, self.options.skips_hidden
+        sheets = [part.sheet for part in self.parts]
+
+        def job(_: Progress) -> list[Part]:
+            fresh = open_sheets(path, None, encoding) if path and not sheets[0].tab else sheets
+            return _proposed(self.model, fresh, self.current, self.corrections, skip_hidden)
+
+        pairs = zip(wait_for(self, "Reading", job), self.parts, strict=True)
+        self.parts = [replace(new, role=old.role) for new, old in pairs]
+        for row, part in enumerate(self.parts):
+            self.sheets.setItem(row, 1, QTableWidgetItem(f"{len(part.table.rows):,}"))
+        self._take_role(self._shown)
 
     def _take_role(self, row: int) -> None:
         part, role = self.parts[row], self.roles[row].currentData()
@@ -198,7 +210,7 @@ class ImportPreview(QDialog):
         self.doubts.say(
             f"Look at {counted(len(doubted), 'doubtful column')}: {'; '.join(doubted[:12])}." * bool(doubted)
         )
-        notes = list(dict.fromkeys(note for part in used for note in part.sheet.notes))
+        notes = list(dict.fromkeys(note for part in used for note in part.notes))
         try:
             reader = self._check(used)
             notes += reading_remarks(reader.joined)

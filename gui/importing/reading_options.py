@@ -1,11 +1,13 @@
 """Choosing the encoding and the decimal mark of a file that is being read."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.files.opening import TABLE_SUFFIXES
+from core.files.sheet import Sheet
 from gui.editing.columns import MARKS
 from gui.widgets.controls import Chooser, across
 from gui.widgets.dialogs import plain_label
@@ -29,19 +31,26 @@ _ENCODINGS = {
 
 
 class ReadingOptions(QWidget):
-    encoding_changed = Signal()
+    rows_changed = Signal()
     decimal_changed = Signal()
 
-    def __init__(self, text_file: Path | None) -> None:
+    def __init__(self, sheets: Sequence[Sheet], path: Path | None) -> None:
         super().__init__()
         self.encodings, self.marks = Chooser("Encoding", 14), Chooser("Numbers", 14)
         self.encodings.offer(list(_ENCODINGS))
         for mark, label in MARKS.items():
             self.marks.addItem(label, mark)
-        choosers = (self.encodings, self.marks) if text_file else (self.marks,)
-        self.setLayout(across(*(part for each in choosers for part in (plain_label(each.accessibleName()), each))))
-        self.encodings.activated.connect(self.encoding_changed)
+        choosers = (self.encodings, self.marks) if path and not sheets[0].tab else (self.marks,)
+        self._skip = QCheckBox("Leave out hidden rows")
+        labelled = (part for each in choosers for part in (plain_label(each.accessibleName()), each))
+        self.setLayout(across(*[self._skip] * any(sheet.hidden for sheet in sheets), *labelled))
+        self._skip.toggled.connect(self.rows_changed)
+        self.encodings.activated.connect(self.rows_changed)
         self.marks.activated.connect(self.decimal_changed)
+
+    @property
+    def skips_hidden(self) -> bool:
+        return self._skip.isChecked()
 
     @property
     def encoding(self) -> str | None:

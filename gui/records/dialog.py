@@ -10,6 +10,8 @@ from core.basics.errors import FileError, InputError
 from core.basics.units import counted
 from core.cases.reader import CaseReader
 from core.data.data_set import DataSet
+from core.files.choices import Choices
+from core.files.headers import HeaderReader
 from core.files.opening import open_sheet
 from core.files.sheet import Row
 from core.modelling.parameters import Parameter
@@ -18,6 +20,7 @@ from core.records.dates import DATE_ORDERS
 from core.records.estimates import data_from_estimates, item_for, with_estimates
 from core.records.filling import Filling
 from gui.importing.reading_options import ReadingOptions
+from gui.records.columns import RecordColumnsDialog
 from gui.reports.report_view import ReportView
 from gui.widgets.controls import Chooser, across, button, down, holding, resize_within_screen
 from gui.widgets.dialogs import plain_label
@@ -38,6 +41,8 @@ def chooser_of(name: str, choices: Mapping[Any, str], changed: Callable[[], obje
 
 
 class RecordsDialog(QDialog):
+    headers: HeaderReader
+
     def __init__(
         self,
         parent: QWidget,
@@ -52,11 +57,12 @@ class RecordsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"{declared.label}, from {path.name}")
         self.reader, self.item, self.declared, self._path, self._score = reader, item, declared, path, score
+        self._columns: dict[str, str] = {}
         self.outcome: tuple[DataSet, bool, str] | None = None  # the data set, whether it is new, and what was done
         self.tabs = chooser_of("Sheet", {tab: tab for tab in self.sheet.tabs}, self._read_again)
         self.tabs.choose(self.sheet.tab)
-        self.reading = ReadingOptions(None if self.sheet.tab else path)
-        self.reading.encoding_changed.connect(self._read_again)
+        self.reading = ReadingOptions([self.sheet], path)
+        self.reading.rows_changed.connect(self._read_again)
         self.reading.decimal_changed.connect(self.refit)
         self.date_order = chooser_of("Dates", {None: "As the file shows", **DATE_ORDERS}, self.refit)
         self.items = chooser_of("Item", {}, self.follow_item)
@@ -70,7 +76,11 @@ class RecordsDialog(QDialog):
     def lay_out(self, *controls: QWidget) -> None:
         own = across(*map(labelled, (self.items, *controls)), None)
         top = across(
-            *map(labelled, [self.tabs] * (len(self.sheet.tabs) > 1)), self.reading, labelled(self.date_order), None
+            *map(labelled, [self.tabs] * (len(self.sheet.tabs) > 1)),
+            self.reading,
+            labelled(self.date_order),
+            None,
+            button("Columns...", self.choose_columns),
         )
         uses = (self.one_button, self.all_button, self.new_button, button("Close", self.reject))
         buttons = across(self.destination, *uses, grow=self.destination)
@@ -78,14 +88,24 @@ class RecordsDialog(QDialog):
 
     def _read_again(self) -> None:
         path, tab, encoding = self._path, self.tabs.currentData(), self.reading.encoding
+        self._columns = self._columns if tab == self.sheet.tab or not tab else {}
         try:
             self.sheet = wait_for(self, f"Reading {path.name}", lambda _: open_sheet(path, self._score, tab, encoding))
         finally:
             self.tabs.choose(self.sheet.tab)
         self.refit()
 
+    def choose_columns(self) -> None:
+        dialog = RecordColumnsDialog(self, self.sheet, self.headers, self._score, self.record_options().choices)
+        if dialog.exec():
+            self._columns = dialog.columns
+            self.refit()
+        dialog.deleteLater()
+
     def record_options(self) -> RecordOptions:
-        return RecordOptions(self.reading.decimal, self.date_order.currentData())
+        return RecordOptions(
+            Choices(self.reading.decimal, self.reading.skips_hidden, self._columns), self.date_order.currentData()
+        )
 
     def fit(self) -> tuple[Sequence[str], Sequence[str]]:
         """Read and fit the records. Gives the items' names, and notes on the reading."""
@@ -98,6 +118,9 @@ class RecordsDialog(QDialog):
     def fillings(self, everything: bool) -> Sequence[Filling]:
         raise NotImplementedError
 
+    def with_other_columns(self, data: DataSet) -> DataSet:
+        return data
+
     def refit(self) -> None:
         self.report_view.show_report(None)
         self.destination.say("")
@@ -106,7 +129,7 @@ class RecordsDialog(QDialog):
         try:
             names, notes = self.fit()
         except FileError as error:
-            self.report_view.outdate(str(error))
+            self.report_view.outdate(str(error) + " Click Columns to do so." * ("--column" in str(error)))
             return
         self.items.offer(names)
         self.notes.say(" ".join(notes))
@@ -152,5 +175,5 @@ class RecordsDialog(QDialog):
 
     def make_data_set(self) -> None:
         data = data_from_estimates(self.reader.model, self.declared, self._path.stem, self._chosen_fillings(True))
-        self.outcome = (data, True, "")
+        self.outcome = (self.with_other_columns(data), True, "")
         self.accept()

@@ -15,14 +15,17 @@ from core.maths.lifetimes import FAMILIES
 from core.modelling import facts
 from core.modelling.parameters import Parameter
 from core.records.filling import OPERATING_HOURS, Filling, life_filling
+from core.records.life_columns import HEADERS
 from core.records.life_fit import Fit, fit_lives
 from core.records.life_report import doubts, life_report, why_no_fit
-from core.records.lives import HEADERS, LifeRecords, read_lives
+from core.records.reading_lives import EVERY_END_A_FAILURE, LifeRecords, Wanted, read_lives
 from gui.records.dialog import RecordsDialog, chooser_of
 from gui.work.waiting import wait_for
 
 
 class LifeDialog(RecordsDialog):
+    headers = HEADERS
+
     def __init__(self, parent: QWidget, reader: CaseReader, item: int, declared: Parameter, path: Path) -> None:
         super().__init__(parent, reader, item, declared, path, HEADERS.score)
         self.wants_cost = bool(declared.quantity and declared.quantity.is_money)
@@ -39,9 +42,10 @@ class LifeDialog(RecordsDialog):
 
     def fit(self) -> tuple[Sequence[str], Sequence[str]]:
         sheet, options = self.sheet, replace(self.record_options(), as_of=self.as_of.text().strip())
+        wanted = Wanted.REPAIR_COSTS if self.wants_cost else Wanted.LIVES if self._is_life else Wanted.REPAIR_TIMES
 
         def job(progress: Progress) -> tuple[LifeRecords, dict[str, list[Fit]]]:
-            records = read_lives(sheet, options, self.wants_cost)
+            records = read_lives(sheet, options, wanted)
             items = records.by_item.items()
             return records, {
                 item: fit_lives(lives, step(progress, index, len(items))) for index, (item, lives) in enumerate(items)
@@ -51,7 +55,7 @@ class LifeDialog(RecordsDialog):
         if self.records.is_cost != self.wants_cost:
             raise FileError(
                 f"These records have no column of {'costs' if self.wants_cost else 'times'}. "
-                f"Rename it to {'cost' if self.wants_cost else 'time'}."
+                "Say which it is (--column)."
             )
         self._offer_units()
         unnamed = ["The file names no time unit: check the one chosen above."] * (
@@ -88,7 +92,8 @@ class LifeDialog(RecordsDialog):
         fit, lives = self._chosen(item), self.records.by_item[item]
         if fit is None:
             raise InputError(why_no_fit(lives))
-        return life_filling(self.declared, self._choices, item, fit, self._unit_words, doubts(lives, fit))
+        assumed = [EVERY_END_A_FAILURE] * (self._is_life and EVERY_END_A_FAILURE in self.records.notes)
+        return life_filling(self.declared, self._choices, item, fit, self._unit_words, (*doubts(lives, fit), *assumed))
 
     def fillings(self, everything: bool) -> Sequence[Filling]:
         if not everything:

@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QTableView, QWidget
 
 from core.basics.report import Table, totals_of
 from core.basics.units import Units
-from core.files.export import as_text, write_table
+from core.files.export import as_text
 from core.maths.arrays import Array
 from gui.widgets.controls import Chooser, across, button, down, local_action
 from gui.widgets.dialogs import choose_to_save, file_stem, plain_tip
-from gui.widgets.preferences import decimal_mark
+from gui.widgets.preferences import decimal_mark, save_table
 from gui.widgets.theme import TonedLabel, colours
 
 Index = QModelIndex | QPersistentModelIndex
@@ -212,4 +212,4 @@ class TablePane(QWidget):
     def save(self) -> None:
         table, order = self.view.rows.table, self.view.rows.order.tolist()
         if path := choose_to_save(self, "Save table", file_stem(table.title), TABLE_FILTERS):
-            write_table(path, table, decimal_mark(), order)
+            save_table(path, table, order)

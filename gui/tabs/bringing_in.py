@@ -7,9 +7,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from core.cases.reader import CaseReader
 from core.data.data_set import DataSet
-from core.files.delimited import sheet_from_text
+from core.data.meanings import header_reader
+from core.files.formats.delimited import sheet_from_text
 from core.files.opening import open_sheets
-from core.files.sheet import Sheet
+from core.files.sheet import ROWS_ABOVE_HEADER, Sheet
+from core.modelling import facts
+from core.modelling.model import AnyModel
 from gui.importing.reading_options import TABLE_FILES
 from gui.widgets.dialogs import choose_to_open
 from gui.work.waiting import wait_for
@@ -46,14 +49,29 @@ def completed(parent: QWidget, reader: CaseReader, currency: str) -> DataSet:
     return dialog.data
 
 
-def estimated(parent: QWidget, reader: CaseReader, item: int, name: str) -> tuple[DataSet, bool, str] | None:
+def demand_in_history(model: AnyModel, sheets: Sequence[Sheet]) -> str:
+    """The input to estimate, if these sheets are a demand history and no parts list."""
+    from core.records.reading_history import is_history  # not needed at start
+
+    name = next((name for name, each in model.parameters.items() if each.records and each.records.is_demand), "")
+    reader = header_reader(model)
+    for sheet in sheets if name else ():
+        known = {reader.match(cell).name for row in sheet.rows[:ROWS_ABOVE_HEADER] for cell in row[:200]}
+        if known & {name, *(fact.key for fact in facts.GIVING_DEMAND)}:
+            return ""
+    return name * any(map(is_history, sheets))
+
+
+def estimated(
+    parent: QWidget, reader: CaseReader, item: int, name: str, path: Path | None = None
+) -> tuple[DataSet, bool, str] | None:
     """The data set with estimates from records, whether it is a new one, and what was done in words."""
     from gui.records.demand import DemandDialog
     from gui.records.life import LifeDialog
 
     declared = reader.inputs[name]
     assert declared.records
-    if not (path := choose_to_open(parent, f"Records for {declared.label.lower()}", TABLE_FILES)):
+    if not (path := path or choose_to_open(parent, f"Records for {declared.label.lower()}", TABLE_FILES)):
         return None
     dialog = (DemandDialog if declared.records.is_demand else LifeDialog)(parent, reader, item, declared, path)
     dialog.refit()

@@ -237,7 +237,9 @@ class DecisionTab(QWidget):
         self.ask_for_missing()
 
     def take_sheets(self, sheets: Sequence[Sheet], path: Path | None = None) -> None:
-        if outcome := bringing_in.previewed(self, self.reader, sheets, path):
+        if path and (name := bringing_in.demand_in_history(self.model, sheets)):
+            self.estimate(name, path)
+        elif outcome := bringing_in.previewed(self, self.reader, sheets, path):
             self._take(*outcome)
 
     def open_list(self) -> None:
@@ -247,8 +249,8 @@ class DecisionTab(QWidget):
     def paste_list(self) -> None:
         self.take_sheets(bringing_in.pasted_sheets(self))
 
-    def estimate(self, name: str) -> None:
-        if outcome := bringing_in.estimated(self, self.reader, self.item, name):
+    def estimate(self, name: str, path: Path | None = None) -> None:
+        if outcome := bringing_in.estimated(self, self.reader, self.item, name, path):
             self.said.emit(outcome[2])
             self._take(*outcome[:2])
 

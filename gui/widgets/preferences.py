@@ -1,9 +1,18 @@
 """What belongs to this user and this workstation, not to a project."""
 
+import ctypes
 import os
+import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, QSettings, QStandardPaths
+
+from core.basics.progress import Progress, silent
+from core.basics.report import Table
+from core.files.export import write_table
+
+_USERS_LOCALE, _LIST_SEPARATOR = 0x400, 0xC  # as Windows numbers them
 
 
 def data_folder() -> Path:
@@ -27,3 +36,18 @@ def remember(key: str, value: str) -> None:
 
 def decimal_mark() -> str:
     return "," if QLocale().decimalPoint() == "," else "."
+
+
+def list_separator() -> str:
+    """What Excel on this computer expects between the cells of a CSV file. Only Windows lets the user set it."""
+    if sys.platform == "win32":
+        found = ctypes.create_unicode_buffer(8)
+        ctypes.windll.kernel32.GetLocaleInfoW(_USERS_LOCALE, _LIST_SEPARATOR, found, len(found))
+        if len(found.value) == 1 and found.value not in (decimal_mark(), '"'):
+            return found.value
+    return ";" if decimal_mark() == "," else ","
+
+
+def save_table(path: Path, table: Table, rows: Sequence[int] | None = None, progress: Progress = silent) -> None:
+    """In this computer's number format."""
+    write_table(path, table, decimal_mark(), rows, progress, list_separator())

@@ -82,7 +82,7 @@ class TonedLabel(QLabel):
             self.hide()
 
     def say(self, text: str) -> None:
-        text = re.sub(r" \(--[a-z][^)]*\)", "", text)  # a command's flag means nothing here
+        text = re.sub(r' \(--[a-z](?:"[^"]*"|[^)"])*\)', "", text)  # a command's flag means nothing here
         self.setText(text)
         self.setVisible(bool(text))
 

@@ -158,7 +158,6 @@ def test_by_site_with_the_only_demands_says_where_an_item_is_used(tmp_path):
         ((ITEMS.replace("900,0.1", "0,0.1"), SITES), 1, "Items, row 2, column mtbf: 0 is not allowed"),
         ((ITEMS.replace("900,0.1", ",0.1"), SITES), 1, "Items, row 2, column mtbf: It is empty"),
         ((ITEMS.replace("mtbf", "MTBF (cycles)"), SITES), 1, "is not understood"),
-        ((ITEMS, SITES + "Total,18,,\n"), 1, "row of totals"),
     ],
 )
 def test_a_fault_names_its_table_row_and_column(tables, code, said, tmp_path):

@@ -7,7 +7,7 @@ from core.cases.joining import Joined
 from core.cases.reader import CaseReader
 from core.data.data_set import DataSet
 from core.data.importing import parts_of, with_parts
-from core.files.delimited import sheet_from_text
+from core.files.formats.delimited import sheet_from_text
 from core.models import MODELS
 from core.records.estimates import with_estimates
 from core.records.filling import Filling
@@ -170,8 +170,8 @@ def test_a_year_column_and_a_row_of_totals(text, tmp_path):
     [
         ("NSN,Month,Qty\nA,Dec,2\nA,Jan,2\n", "the month has no year"),
         ("item,5-Jan,12-Jan,19-Jan\nA,1,2,3\n", "needs columns named for periods"),
-        ("item,Date,Qty\nA,2024-01-05,2\n,2024-02-05,2\n", "row 3, column item: it is empty"),
-        ("Thing,Date,Qty\nPump,2024-01-05,2\nValve,2024-03-05,5\n", 'not used: "Thing"'),
+        ("item,Date,Qty\nA,2024-01-05,2\nA,2024-01-06,2\n,2024-02-05,2\n", "row 4, column item: it is empty"),
+        ("Thing,Date,Qty\nPump,2024-01-05,2\nValve,2024-03-05,5\n", '"Thing" may be the item'),
     ],
 )
 def test_what_cannot_be_told_is_said(text, said, tmp_path):

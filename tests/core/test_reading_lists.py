@@ -114,7 +114,7 @@ def test_synonyms_and_units_in_headings(tmp_path):
     [
         (HEADER.replace(",", ";") + "\nA;50;1;1;1;1.250;20;50;100", 1, "could be 1250"),
         (HEADER + "\nA,50,0,1,1,0.1,250,20,50,100", 1, "more cells than the header"),
-        (HEADER + "\nTotal,50,0.1,1,0.1,250,20,50,100", 1, "row of totals"),
+        (HEADER + "\nA,50,0.1,1,0.1,250,20,50,100\nTotal,50", 0, "1 total or average (row 3)"),
         (HEADER + '\n"A,50,0.1,1,0.1,250,20,50,100\nB,1', 2, "row 2: a quotation mark is never closed"),
         (HEADER + ",Periods\nA,50,0.1,1,0.1,250,20,50,100,9", 2, "both give periods"),
         (HEADER + " ($000)\nA,50,0.1,1,0.1,250,20,50,100", 2, "unit in the heading"),
@@ -187,8 +187,11 @@ def test_limits_are_refused(tmp_path):
             member.write(bytes(10**7))
     assert "limit of 400 MB" in run("solve", "on-site-spares", tmp_path / "big.xlsx")[2]
     with zipfile.ZipFile(tmp_path / "far.ods", "w") as archive:
-        cell = '<table:table-cell table:number-columns-repeated="1000" office:value-type="float"/>'
-        archive.writestr("content.xml", f'<table:table ><table:table-row table:number-rows-repeated="900000">{cell}')
+        cell = '<table:table-cell table:number-columns-repeated="1000" office:value-type="float" office:value="1"/>'
+        ends = "</table:table-row></table:table>"
+        archive.writestr(
+            "content.xml", f'<table:table><table:table-row table:number-rows-repeated="90000">{cell}{ends}'
+        )
     assert "limit of 8,000,000 cells" in run("solve", "on-site-spares", tmp_path / "far.ods")[2]
 
 

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from core.basics.errors import FileError
+from core.files.formats.fixed_width import fixed_width_rows
 from core.files.sheet import Sheet, gathered
 
 _MARKS = (
@@ -45,8 +46,8 @@ def decoded(name: str, content: bytes, encoding: str | None = None) -> tuple[str
     return content.decode(guess, errors="replace"), (note,)
 
 
-def _separator(text: str) -> str:
-    """The one that splits most rows into the same number of cells."""
+def _separator(text: str) -> tuple[str, bool]:
+    """The one that splits most rows into the same number of cells, and whether it splits a header too."""
 
     def agreement(separator: str) -> tuple[int, bool]:
         try:
@@ -59,7 +60,8 @@ def _separator(text: str) -> str:
         return sum(widths.values()) + max(widths.values(), default=0), named
 
     scores = {separator: agreement(separator) for separator in "\t;|,"}
-    return max(scores, key=lambda separator: scores[separator][0] * (1 + scores[separator][1]))
+    best = max(scores, key=lambda separator: scores[separator][0] * (1 + scores[separator][1]))
+    return best, scores[best][1]
 
 
 def unguarded(cell: str) -> str:
@@ -90,12 +92,21 @@ def _records(name: str, text: str, separator: str) -> Iterator[list[str]]:
 def sheet_from_text(name: str, text: str, notes: tuple[str, ...] = (), separator: str = "") -> Sheet:
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if re.search(r"[\x00-\x08]", text):
-        raise FileError(f"{name} is not a text file or a workbook. Save it as CSV or xlsx.")
+        raise FileError(f"{name} is in a format that Rotable does not know. Save it as CSV or xlsx.")
     declared = re.match(r'"?sep=([^\w\s"]|\t)"?[ ,;]*(?:\r\n|\r|\n)', text, re.IGNORECASE)
     if declared:
         separator, text = declared[1], text[declared.end() :]
-    separator = separator or _separator(text)
-    rows, lines = gathered(name, _records(name, text, separator))
+    separator, is_sure = (separator, True) if separator else _separator(text)
+    # In lined-up text, commas are only those of names and numbers, so the header has none.
+    first = next((line for line in text[:20_000].splitlines() if len(re.findall(r"\S  +\S", line)) > 1), separator)
+    may_be_lined_up = not declared and "\t" not in text[:20_000] and (not is_sure or separator not in first)
+    if lined_up := may_be_lined_up and fixed_width_rows(text):
+        separator, records = "", iter(lined_up)
+    else:
+        records = _records(name, text, separator)
+    rows, lines = gathered(name, enumerate(records, 1))
+    if separator == "|" and all(len(row) == 1 or not row[0] for row in rows):  # a list with a rule down each side
+        rows = tuple(row[1:] or row for row in rows)
     if not rows:
         raise FileError(f"{name} is empty.")
     return Sheet(name, rows, lines, "." if separator == "," else None, notes)
