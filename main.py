@@ -1,4 +1,4 @@
-"""Rotable's entry point. Only the window and the self-test load Qt."""
+"""Rotable's entry point. Only the window, the PDF and the self-test load Qt."""
 
 import os
 import sys
@@ -16,6 +16,10 @@ def _run_command(arguments: list[str]) -> int:
 
         return self_test()
     try:
+        if options.command == "brief":
+            from gui.shell.brief_command import brief
+
+            return brief(options)
         return {"example": solve.example, "solve": solve.solve, "simulate": solve.solve, "fit": fit.fit}[
             options.command
         ](options)

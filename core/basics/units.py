@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 DAYS_IN = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365 / 12, "quarter": 365 / 4, "year": 365.0}
 # The units that a demand history is kept in.
@@ -18,6 +19,25 @@ _SPELLINGS = {
 _UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
 
+class _Marks:
+    """Those of the numbers that are shown. The commands keep the point and the comma."""
+
+    table: ClassVar[dict[int, str]] = {}
+
+
+def use_number_marks(decimal: str, group: str) -> None:
+    _Marks.table = {ord("."): decimal, ord(","): group}
+
+
+def with_marks(number: str) -> str:
+    """A number written with a point and commas, as the user would type it."""
+    return number.translate(_Marks.table)
+
+
+def whole(count: float) -> str:
+    return with_marks(f"{count:,}")
+
+
 def time_unit_named(word: str) -> str | None:
     return _UNIT_OF.get(word.strip().rstrip(".").lower())
 
@@ -29,13 +49,13 @@ def rounded(value: float, digits: int = 4) -> str:
     if value == 0:
         return "0"
     if not 1e-5 <= abs(value) < 1e15:
-        return f"{value:.{digits - 1}g}"
+        return with_marks(f"{value:.{digits - 1}g}")
     text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    return with_marks(text.rstrip("0").rstrip(".") if "." in text else text)
 
 
 def amount(value: float) -> str:
-    return f"{value:,.2f}" if 1 <= abs(value) < 1e15 or abs(value) < 1e-12 else rounded(value)
+    return with_marks(f"{value:,.2f}") if 1 <= abs(value) < 1e15 or abs(value) < 1e-12 else rounded(value)
 
 
 def percent(share: float) -> str:
@@ -43,8 +63,8 @@ def percent(share: float) -> str:
     for decimals in (1, 2, 3):
         text = f"{100 * share:,.{decimals}f}"
         if not 0 < share < 1 or float(text) not in (0, 100):
-            return f"{text}%"
-    return "over 99.999%" if share > 0.5 else "under 0.001%"
+            return with_marks(f"{text}%")
+    return with_marks("over 99.999%" if share > 0.5 else "under 0.001%")
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:

@@ -12,6 +12,7 @@ from core.basics.units import DAYS_IN, rounded
 from core.cases.faults import Fault, Faulty
 from core.cases.joining import Cells, Joined, Row
 from core.data.meanings import CAUTION, input_for, inputs_of
+from core.data.what_ifs import Change, RowKey, Step, read_step
 from core.modelling import facts
 from core.modelling.abilities import ImpliesCells
 from core.modelling.parameters import Level, Parameter, Rule
@@ -31,7 +32,7 @@ class Origin(Enum):
 class Context:
     """What all rows of a data set share."""
 
-    def __init__(self, joined: Joined, outranking: frozenset[str]) -> None:
+    def __init__(self, joined: Joined, outranking: frozenset[str], changes: Sequence[Change]) -> None:
         """Values named in `outranking` are not worked out by any rule."""
         self.joined, self.model, self.outranking = joined, joined.model, outranking
         self.inputs, data = inputs_of(self.model), joined.data
@@ -41,6 +42,13 @@ class Context:
             for each in self.inputs.values()
             for rule in each.rules
         }
+        # By input: the rows that each change of a what-if is for, and what it does.
+        self.steps: dict[str, list[tuple[frozenset[RowKey], Step]]] = {}
+        for change in changes:
+            rows = frozenset((tidy(item), tidy(site)) for item, site in change.rows)
+            self.steps.setdefault(change.name, []).append(
+                (rows, read_step(self.inputs[change.name], change.text, data.time_unit, "."))
+            )
         self.implies = self.model.implied if isinstance(self.model, ImpliesCells) else None
         self._read: dict[str, Any] = {}
 
@@ -73,8 +81,39 @@ class Finder:
         """Raises Faulty."""
         if name not in self.found:
             declared = self.context.inputs.get(name)
-            self.found[name] = self._look_for(declared) if declared else self._site_share()
+            if declared is None:
+                self.found[name] = self._site_share()
+            else:
+                self.found[name] = self._changed(declared) if name in self.context.steps else self._look_for(declared)
         return self.found[name]
+
+    def _steps(self, declared: Parameter) -> list[Step]:
+        """A change for all sites passes over the depot's row, which has no demand or travel."""
+        item, site = tidy(self.context.joined.item_key(self.row.item)), tidy(self.row.site)
+        keys = {(item, site), ("", site)} if site else set()
+        if site != facts.DEPOT or declared.level > Level.ROW:
+            keys |= {(item, ""), ("", "")}
+        return [step for rows, step in self.context.steps[declared.name] if (rows or {("", "")}) & keys]
+
+    def _changed(self, declared: Parameter) -> Any:
+        name, steps = declared.name, self._steps(declared)
+        if self.sites and name not in self.cells and self._comes_by_site(declared):
+            return self._over_sites(declared)  # each site makes the change
+        last_set = max((place for place, step in enumerate(steps) if step.kind == "set"), default=-1)
+        value = self._look_for(declared) if last_set < 0 else steps[last_set].amount
+        if value is None or self.origins.get(name) is Origin.NOT_NEEDED:
+            return value
+        try:
+            for step in steps[last_set + 1 :]:
+                assert declared.quantity
+                value = (
+                    step.on(value)
+                    if value == math.inf
+                    else declared.checked(round(step.on(value), 0 if declared.quantity.is_whole else 15))
+                )
+        except InputError as error:
+            raise Faulty([self.fault(f"The change takes it out of range: {error.reason}", name)]) from None
+        return self._plausible(declared, value)
 
     def fault(self, reason: str, name: str | None, is_missing: bool = False) -> Fault:
         """At the cell that gave the input, or that would have."""
@@ -221,6 +260,12 @@ class Finder:
         own = self._given_by_site
         if declared.name in own:
             return True
+        if (
+            declared.fact
+            and declared.fact.over_sites
+            and any(site for rows, _ in self.context.steps.get(declared.name, ()) for _, site in rows)
+        ):
+            return True  # a what-if changes it at one site
         if not (declared.fact and declared.fact.over_sites == "sum"):
             return False
         if declared.fact.of_site:  # a value for all is then that of each site

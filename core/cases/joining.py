@@ -168,6 +168,13 @@ class Joined:
                 return self.item_at((role, rows[tidy(item)][0]))
         return None
 
+    def item_key(self, index: int) -> str:
+        """What a what-if knows an item by."""
+        head = self._heads[index]
+        return (
+            head if isinstance(head, str) else self.text((ITEMS, head), "item") or self.text((ITEMS, head), "item_name")
+        )
+
     def title(self, index: int) -> str:
         head = self._heads[index]
         record = (ITEMS, head) if isinstance(head, int) else (self.site_table, self._site_rows[head][0])

@@ -11,6 +11,7 @@ from core.cases.faults import Fault, Faulty, UnusableData
 from core.cases.finding import Context, Finder
 from core.cases.joining import Cells, Joined, JoinedItem, Row, TypedCell
 from core.data.data_set import SITES, TABLE_TITLES, DataSet
+from core.data.what_ifs import Change
 from core.modelling import facts
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
@@ -32,9 +33,11 @@ class ReadItem:
 
 
 class CaseReader:
-    def __init__(self, model: AnyModel, data: DataSet, outranking: frozenset[str] = frozenset()) -> None:
+    def __init__(
+        self, model: AnyModel, data: DataSet, outranking: frozenset[str] = frozenset(), changes: Sequence[Change] = ()
+    ) -> None:
         self.model, self.joined = model, Joined(model, data)
-        self.context = Context(self.joined, outranking)
+        self.context = Context(self.joined, outranking, changes)
         self.inputs = self.context.inputs
         self._shared_names = [name for name, each in self.inputs.items() if each.level == Level.ITEM]
 
@@ -51,7 +54,12 @@ class CaseReader:
 
     @property
     def settings(self) -> dict[str, str]:
-        return self.context.values | {name: cells[0].text for name, cells in self.list_cells.items()}
+        changed = {
+            name: "changed"
+            for name, steps in self.context.steps.items()
+            if any(step.kind == "set" for _, step in steps)
+        }
+        return changed | self.context.values | {name: cells[0].text for name, cells in self.list_cells.items()}
 
     def check_columns(self) -> None:
         """Refuse a reading under which numbers could be misread. A source is at fault only once a rule reads it."""

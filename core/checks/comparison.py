@@ -1,22 +1,15 @@
-"""The advice beside today's practice, and beside pinned cases."""
+"""The advice beside today's practice."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-from core.basics.errors import FileError, InputError
+from core.basics.errors import InputError
 from core.basics.progress import Progress
-from core.basics.report import Cell, Figure, Plot, Report, Series, Style, Table, table_of_rows
+from core.basics.report import Cell, Figure, Plot, Report, Series, Style, table_of_rows
 from core.basics.units import percent
-from core.cases.reader import CaseReader
-from core.checks.knob import objective_of
-from core.data.data_set import DataSet
-from core.modelling.abilities import ComparedWithToday, Swept
+from core.modelling.abilities import ComparedWithToday
 from core.modelling.parameters import Role
 from core.modelling.performance import Performance, overall
-from core.results.solved import Solved, label_columns, solved_of
-from core.results.solving import solve_data
-
-MOST_PINNED = 7
+from core.results.solved import Solved, label_columns, with_names
 
 
 def _sentence(solved: Solved, today: Performance, advised: Performance) -> str:
@@ -36,9 +29,11 @@ def _performances(solved: Solved) -> list[Performance]:
     return [row for solution in solved.solutions for row in solved.model.performances(solution)]
 
 
-def _against_today(solved: Solved) -> Report:
+def today_report(solved: Solved, progress: Progress) -> Report:
     model, units = solved.model, solved.units
     assert isinstance(model, ComparedWithToday)
+    if len(solved.problems) == 1 and (own := model.against_today(solved.solutions[0], units, progress)):
+        return with_names(own, solved.results)
     words, advised = model.words, _performances(solved)
     try:
         todays = [row for solution in solved.solutions for row in model.todays(solution)]
@@ -79,63 +74,3 @@ def _against_today(solved: Solved) -> Report:
     plot = Plot("Today and advised", cost_label, "", (bars,), categories=("Today", "Advised"))
     partial = ("Rows without today's policy are left out.",) * (len(pairs) < sum(each.counts for each in advised))
     return Report(_sentence(solved, today, best), figures, (plot,), (table,), partial)
-
-
-def _overlaid(plot: Plot, cases: Sequence[tuple[str, Solved]]) -> Plot:
-    series, marks = [], []
-    for name, solved in cases:
-        for twin in solved.report.plots:
-            if (twin.title, twin.x_label, twin.y_label) == (plot.title, plot.x_label, plot.y_label):
-                by_row = len(twin.series) == len(twin.marks) > 1
-                for each in twin.series if by_row else twin.series[:1]:
-                    style = "line" if each.style == "bars" else each.style
-                    series.append(replace(each, label=f"{name}: {each.label}" if by_row else name, style=style))
-                marks += [replace(mark, label="") for mark in twin.marks]
-    return replace(plot, title=f"{plot.title}, by case", series=tuple(series), marks=tuple(marks), picks=())
-
-
-def _cases_table(cases: Sequence[tuple[str, Solved]]) -> Table:
-    rows = []
-    for name, solved in cases:
-        model, units = solved.model, solved.units
-        result = objective_of(model, solved.solutions) if isinstance(model, Swept) else overall(_performances(solved))
-        words = model.objective_words(solved.solutions[0]) if isinstance(model, Swept) else model.words
-        rows.append((name, result.cost, units.fill(words.cost), result.service, solved.report.advice))
-    service = words.service
-    return table_of_rows("Pinned cases", ("Case", ("Result", "money"), "Of", (service, "share"), "Advice"), rows, 0)
-
-
-def comparison_report(solved: Solved, pinned: Sequence[tuple[str, Solved | None]]) -> Report:
-    """A pinned case is None if it no longer solves."""
-    report = _against_today(solved)
-    if not pinned:
-        return report
-    cases = [("As it stands", solved), *((name, each) for name, each in pinned if each)]
-    warnings = [
-        f'The pinned case "{name}" has no answer for this. Load it to see why.' for name, each in pinned if not each
-    ]
-    warnings += [
-        f'"{name}" has another time unit, so some of its curves are left out.'
-        for name, each in cases
-        if each.units != solved.units
-    ]
-    plots = tuple(_overlaid(plot, cases) for plot in solved.report.plots if not plot.categories)
-    return replace(
-        report,
-        plots=(*plots[:1], *report.plots, *plots[1:]),
-        tables=(*report.tables, _cases_table(cases)),
-        warnings=(*report.warnings, *warnings),
-    )
-
-
-def pinned_solved(solved: Solved, pinned: DataSet, progress: Progress) -> Solved | None:
-    """A pinned data set with the same scope: the whole of it, or the same item. None if that has no answer."""
-    reader, item = CaseReader(solved.model, pinned), None
-    if solved.item is not None and reader.joined.count > 1:
-        item = reader.joined.item_named(solved.results.reader.joined.item(solved.item).item)
-        if item is None:
-            return None
-    try:
-        return solved_of(solve_data(reader, solved.units.currency, progress, solved.results), item, progress)
-    except FileError:
-        return None

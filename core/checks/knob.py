@@ -3,14 +3,17 @@
 import math
 import statistics
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
 from core.basics.errors import InputError
+from core.basics.numbers import tidy
 from core.basics.progress import Progress
 from core.basics.quantities import NUMBER
 from core.basics.units import DAYS_IN, plain_time_unit
 from core.cases.finding import Origin
+from core.data.what_ifs import read_step
 from core.modelling.abilities import Swept
 from core.modelling.facts import is_depot
 from core.modelling.parameters import Level, Parameter, Role
@@ -53,9 +56,40 @@ class Knob:
         self.lowest = 0 if self.is_relative else declared.low
         self.highest = 100 * declared.high / max(given) if self.is_relative else declared.high
         heading = declared.heading(replace(solved.units, time=self.unit))
+        self.is_shift = False
         self.label = f"{declared.label} (100 = as entered)" if self.is_relative else heading
 
+    def shifting(self) -> "Knob":
+        """The same input, moved by adding one amount to every row."""
+        knob, quantity = copy(self), self.declared.quantity
+        assert quantity
+        knob.is_shift, knob.is_relative, knob.is_whole, knob.now = True, False, quantity.is_whole, 0
+        given = _values(self.solved, self.declared)
+        if quantity.time_power > 0:
+            knob.unit = plain_time_unit(max(given), self.solved.units.time)
+            knob.scale = DAYS_IN[self.solved.units.time] / DAYS_IN[knob.unit]
+        knob.lowest, knob.highest = -min(given) * knob.scale, self.declared.high
+        knob.label = f"Added to {self.declared.heading(replace(self.solved.units, time=knob.unit))}"
+        return knob
+
+    def for_ends(self, texts: Sequence[str]) -> "Knob":
+        """Where rows differ, an end such as "-10 days" can't be said in percent."""
+        signed = (text for text in texts if tidy(text)[:1] in ("+", "-") and not text.strip().endswith("%"))
+        return self.shifting() if self.is_relative and any(signed) else self
+
     def read(self, text: str, decimal: str) -> float:
+        """A value, or a change to the one entered: "x2", "+20%", "-10 days"."""
+        if tidy(text)[:1] in tuple("x×*/+-") or tidy(text).endswith("x") or self.is_shift:
+            change = read_step(
+                self.declared, f"+{text}" if self.is_shift and text.strip()[0].isdigit() else text, self.unit, decimal
+            )
+            if self.is_shift and change.kind != "plus":
+                raise InputError("Type both ends as amounts to add, such as -10 days and +10 days.")
+            if self.is_relative and change.kind == "plus":  # percentage points of a share
+                raise InputError("The rows differ in this, so type a factor such as x2.")
+            if not self.lowest - 1e-9 <= (value := change.on(self.now)) <= self.highest:
+                raise InputError(f"That takes it out of range. Enter {self.declared.allowed()}.")
+            return value
         declared = replace(self.declared, required=True)
         if self.is_relative:
             declared, text = replace(declared, quantity=NUMBER, low=0, high=self.highest), text.replace("%", "")
@@ -65,6 +99,8 @@ class Knob:
         return min(max(round(value) if self.is_whole else value, self.lowest), self.highest)
 
     def usual_range(self) -> tuple[float, float]:
+        if self.is_shift:
+            return 0, 0
         low, high = (self.now / 2, 2 * self.now) if self.now else (0, 0.99 if self.highest <= 1 else 1)
         return self.within(low), self.within(high)
 
@@ -73,8 +109,8 @@ class Knob:
         assert declared.quantity
         if not _has(case, declared):
             return case
-        new = min(old * value / 100, declared.high) if self.is_relative else value / self.scale
-        return replace(case, **{declared.name: declared.checked(round(new) if declared.quantity.is_whole else new)})
+        new = min(old * value / 100, declared.high) if self.is_relative else value / self.scale + old * self.is_shift
+        return replace(case, **{declared.name: declared.checked(round(new, 0 if declared.quantity.is_whole else 15))})
 
     def trial(self, value: float, progress: Progress) -> Trial | None:
         """None where the changed case is impossible."""

@@ -153,7 +153,10 @@ def sensitivity_report(found: list[Influence], knob: Knob, low: float, high: flo
         advice = "The target is out of reach with the inputs as entered, so the advice has no range to hold over."
         return Report(advice, (), (service_plot, cost_plot, decision_plot), (sweep,), _warnings(trials, words))
     found = [
-        each.with_range(trials, step(progress, 1, 2)) if each.knob.declared is knob.declared else each for each in found
+        each.with_range({} if knob.is_shift else trials, step(progress, 1, 2))
+        if each.knob.declared is knob.declared
+        else each
+        for each in found
     ]
     advice, figures = _sentences(
         found, next((each for each in found if each.knob.declared is knob.declared), None), words

@@ -6,19 +6,19 @@ from pathlib import Path
 from core.basics.errors import FileError
 from core.basics.units import PERIODS
 from core.files.choices import Choices
-from core.files.export import check_suffix
 from core.maths.lifetimes import FAMILIES
 from core.models import MODELS
 from core.version import VERSION
 
-COMMANDS = ("example", "solve", "simulate", "fit", "self-test")
+COMMANDS = ("example", "solve", "simulate", "brief", "fit", "self-test")
 
 
-def _add_file(parser: argparse.ArgumentParser, kinds: str = "CSV, TSV, xlsx, xls or ods") -> None:
+def _add_file(
+    parser: argparse.ArgumentParser, kinds: str = "CSV, TSV, xlsx, xls or ods", is_brief: bool = False
+) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, help=kinds)
-    parser.add_argument(
-        "--out", metavar="FILE", type=Path, help="write here (.csv, .tsv or .xlsx), not to standard output"
-    )
+    where = "write here (.pdf or .xlsx)" if is_brief else "write here (.csv, .tsv or .xlsx), not to standard output"
+    parser.add_argument("--out", metavar="FILE", type=Path, required=is_brief, help=where)
     parser.add_argument("--column", metavar="HEADING=NAME", action="append", default=[], help="say what a column holds")
     parser.add_argument("--skip-hidden", action="store_true", help="leave out a workbook's hidden rows")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
@@ -31,10 +31,23 @@ def _add_file(parser: argparse.ArgumentParser, kinds: str = "CSV, TSV, xlsx, xls
     )
 
 
+def _add_brief(parser: argparse.ArgumentParser) -> None:
+    for flag in ("--title", "--unit", "--date", "--marking", "--prepared-by", "--approved-by"):
+        parser.add_argument(flag, metavar="TEXT", help="for the first page, in place of a project's")
+    parser.add_argument("--item", metavar="ITEM", help="brief this item, not the whole list")
+    parser.add_argument(
+        "--what-if",
+        metavar="NAME=CHANGE",
+        action="append",
+        default=[],
+        help='such as "operating_hours=x2"; ";" joins changes',
+    )
+    parser.add_argument(
+        "--without", choices=("simulation", "inputs", "method"), action="append", default=[], help="leave this out"
+    )
+
+
 def choices_of(options: argparse.Namespace) -> Choices:
-    """Also refuses an output that can't be written, before any work is done."""
-    if options.out:
-        check_suffix(options.out)
     if bad := next((pair for pair in options.column if "=" not in pair), None):
         raise FileError(f"--column {bad}: give HEADING=NAME, or HEADING= to leave it unread.")
     return Choices(options.decimal, options.skip_hidden, dict(pair.rsplit("=", 1) for pair in options.column))
@@ -58,8 +71,10 @@ def build_parser() -> argparse.ArgumentParser:
     solve = with_model("solve", "solve every row of a parts list")
     simulate = with_model("simulate", "solve every row, and check its cost by simulation")
     simulate.add_argument("--seed", metavar="N", default="1", help="the same seed gives the same random events")
-    for command in (solve, simulate):
-        _add_file(command, "CSV, TSV, xlsx, xls or ods, or a project")
+    brief = with_model("brief", "write the brief as PDF, or as a workbook for people")
+    _add_brief(brief)
+    for command in (solve, simulate, brief):
+        _add_file(command, "CSV, TSV, xlsx, xls or ods, or a project", is_brief=command is brief)
         command.add_argument("--sites", metavar="FILE", type=Path, help="the table of sites: a row for each base")
         command.add_argument(
             "--set",

@@ -6,6 +6,7 @@ from dataclasses import replace
 from core.basics.progress import silent
 from core.commands.arguments import choices_of
 from core.commands.output import deliver, remark
+from core.files.export import check_suffix
 from core.files.opening import open_sheet
 from core.maths.lifetimes import FAMILIES
 from core.records import history, life_columns
@@ -18,6 +19,8 @@ from core.records.reading_lives import read_lives
 
 
 def fit(options: argparse.Namespace) -> int:
+    if options.out:
+        check_suffix(options.out)
     choices = choices_of(options)
     if options.kind == "life":
         sheet = open_sheet(options.file, life_columns.HEADERS.score, options.sheet, options.encoding)

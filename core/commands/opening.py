@@ -20,6 +20,7 @@ from core.files.choices import Choices, column_flag
 from core.files.headers import Match
 from core.files.opening import open_sheets, sheet_note
 from core.modelling.model import AnyModel
+from core.projects.project import Project
 from core.projects.project_file import is_project, load_project
 
 
@@ -105,9 +106,9 @@ def _from_tables(
     )
 
 
-def reader_for(model: AnyModel, options: argparse.Namespace) -> tuple[CaseReader, str]:
-    """The data as the model reads it, and the currency."""
-    settings, currency = _settings(model, options.set), ""
+def reader_for(model: AnyModel, options: argparse.Namespace) -> tuple[CaseReader, Project | None]:
+    """The data as the model reads it, and the project if the file is one."""
+    settings, project = _settings(model, options.set), None
     asked_unit = settings.pop("time_unit", None)
     time_unit = None if asked_unit is None else time_unit_named(asked_unit)
     if asked_unit is not None and time_unit is None:
@@ -117,9 +118,9 @@ def reader_for(model: AnyModel, options: argparse.Namespace) -> tuple[CaseReader
         sites = [sites_part(model, open_sheets(options.sites, None, options.encoding), choices)]
     if is_project(options.file):
         project = load_project(options.file)
-        data, currency = project.data_of(model), project.currency
+        data = project.data_of(model)
         remark(f"Solving the data set {quoted(data.name)}{', which is an example' * data.is_example}.")
         data = with_parts(with_time_unit(data, time_unit) if time_unit else data, sites)
     else:
         data = _from_tables(model, options, sites, time_unit, settings)
-    return CaseReader(model, _with_settings(model, data, settings), frozenset(settings)), currency
+    return CaseReader(model, _with_settings(model, data, settings), frozenset(settings)), project

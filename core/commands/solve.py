@@ -9,6 +9,7 @@ from core.cases.remarks import reading_remarks, unread_headings
 from core.checks import simulation
 from core.commands.opening import reader_for
 from core.commands.output import deliver, remark
+from core.files.export import check_suffix
 from core.modelling.abilities import Simulated
 from core.modelling.model import AnyModel
 from core.models import MODELS
@@ -37,7 +38,10 @@ def _simulator(model: AnyModel, seed_text: str) -> Extra:
 
 def solve(options: argparse.Namespace) -> int:
     model = MODELS[options.model]
-    reader, currency = reader_for(model, options)
+    if options.out:
+        check_suffix(options.out)
+    reader, project = reader_for(model, options)
+    currency = project.currency if project else ""
     has_unread = any(unread_headings(model, table) for table in reader.joined.tables.values())
     for note in reading_remarks(reader.joined):
         remark(note)

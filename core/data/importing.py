@@ -17,6 +17,7 @@ from core.data.meanings import (
 )
 from core.data.naming import with_item_judged
 from core.files.choices import NO_CHOICES, Choices
+from core.files.export import READ_BACK_SHEET
 from core.files.headers import Match
 from core.files.layout import layout_of, with_groups_filled
 from core.files.sheet import Sheet, with_one_reading
@@ -110,6 +111,7 @@ def parts_of(
     model: AnyModel, sheets: Sequence[Sheet], sites: Sequence[str] = (), choices: Choices = NO_CHOICES
 ) -> list[Part]:
     """The sheet with most known headings leads. Another joins it if its role is free and it adds numbers."""
+    sheets = [sheet for sheet in sheets if sheet.tab == READ_BACK_SHEET] or sheets
     parts = [part_of(model, sheet, sites, choices) for sheet in sheets]
     roles = [_likely_role(model, part.table) for part in parts]
     scores = [sheet.best_score(header_reader(model).score) for sheet in sheets]
@@ -162,7 +164,8 @@ def with_lives_settled(model: AnyModel, parts: Sequence[Part], time_unit: str, h
 def with_parts(data: DataSet, parts: Sequence[Part]) -> DataSet:
     """Each part takes the place of the table of its role."""
     for part in parts:
-        data = data.with_table(part.role, part.table) if part.role else data
+        if part.role:
+            data = replace(data, currency=data.currency or part.sheet.currency).with_table(part.role, part.table)
     return data
 
 

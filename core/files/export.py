@@ -6,7 +6,9 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from core.basics.errors import FileError
 from core.basics.numbers import exact_text, has_two_readings
@@ -17,6 +19,7 @@ from core.files.formats.delimited import FORMULA_STARTS
 from core.files.sheet import TrueNumber
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")
+READ_BACK_SHEET = "For Rotable"  # in a workbook that has it, the others are for people
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _DATE = re.compile(r"(19|20)\d\d-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])( [012]\d:[0-5]\d:[0-5]\d)?")
 
@@ -84,32 +87,40 @@ def _moment(text: str) -> datetime.datetime | None:
         return None
 
 
-def _as_workbook(table: Table, rows: Sequence[int] | None, progress: Progress) -> bytes:
+@contextmanager
+def new_workbook() -> Iterator[tuple[Any, io.BytesIO]]:
+    """The bytes are there once the block has ended."""
     import xlsxwriter  # not needed at start
 
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
-        sheet = book.add_worksheet("Results")
-        dates = [book.add_format({"num_format": code}) for code in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss")]
-        sheet.freeze_panes(1, 1)
-        sheet.set_row(0, None, book.add_format({"bold": True}))
-        for place, column in enumerate(table.columns):
-            sheet.set_column(place, place, max(len(column.name or column.label), 16) + 2)
-        for line, cells in enumerate(_rows(table, rows, progress)):
-            for place, cell in enumerate(cells):
-                if isinstance(cell, int | float) and math.isfinite(cell):
-                    sheet.write_number(line, place, cell)
-                elif isinstance(cell, Carried) and _NUMBER.fullmatch(cell):
-                    sheet.write_number(line, place, float(cell))
-                elif isinstance(cell, Carried) and (moment := _moment(cell)):
-                    sheet.write_datetime(line, place, moment, dates[" " in cell])
-                elif cell:
-                    text = str(cell)
-                    if text.startswith("<r>"):  # the library would take it for its own markup
-                        sheet.write_rich_string(line, place, text[:1], text[1:2], text[2:])
-                    else:
-                        sheet.write_string(line, place, text)
-    return output.getvalue()
+        yield book, output
+
+
+def write_text(sheet: Any, row: int, place: int, text: str, look: Any = None) -> None:
+    if text.startswith("<r>"):  # the library would take it for its own markup
+        sheet.write_rich_string(row, place, text[:1], text[1:2], text[2:], *[look] * bool(look))
+    else:
+        sheet.write_string(row, place, text, look)
+
+
+def fill_sheet(book: Any, name: str, table: Table, rows: Sequence[int] | None, progress: Progress) -> None:
+    sheet = book.add_worksheet(name)
+    dates = [book.add_format({"num_format": code}) for code in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss")]
+    sheet.freeze_panes(1, 1)
+    sheet.set_row(0, None, book.add_format({"bold": True}))
+    for place, column in enumerate(table.columns):
+        sheet.set_column(place, place, max(len(column.name or column.label), 16) + 2)
+    for line, cells in enumerate(_rows(table, rows, progress)):
+        for place, cell in enumerate(cells):
+            if isinstance(cell, int | float) and math.isfinite(cell):
+                sheet.write_number(line, place, cell)
+            elif isinstance(cell, Carried) and _NUMBER.fullmatch(cell):
+                sheet.write_number(line, place, float(cell))
+            elif isinstance(cell, Carried) and (moment := _moment(cell)):
+                sheet.write_datetime(line, place, moment, dates[" " in cell])
+            elif cell:
+                write_text(sheet, line, place, str(cell))
 
 
 def check_suffix(path: Path) -> None:
@@ -131,7 +142,9 @@ def write_table(
     check_suffix(path)
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
-        write_whole(path, _as_workbook(table, rows, progress))
+        with new_workbook() as (book, output):
+            fill_sheet(book, "Results", table, rows, progress)
+        write_whole(path, output.getvalue())
     else:
         text = as_text(table, decimal, "\t" if suffix == ".tsv" else separator, rows, progress)
         # Excel needs the byte-order mark to show accents; plain ASCII is better off without it.

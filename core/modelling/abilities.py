@@ -3,6 +3,8 @@
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 
+from core.basics.progress import Progress
+from core.basics.report import Report
 from core.basics.units import Units
 from core.modelling.example import Texts
 from core.modelling.model import Answer, CaseT, Model, SolutionT
@@ -23,6 +25,10 @@ class ComparedWithToday(Model[CaseT, SolutionT]):
     @abstractmethod
     def todays(self, solution: SolutionT) -> Sequence[Performance | None]:
         """Of the policy in use, for each answer that has one."""
+
+    def against_today(self, solution: SolutionT, units: Units, progress: Progress) -> Report | None:
+        """Override where setting the two costs side by side would mislead."""
+        return None
 
 
 class Swept(Model[CaseT, SolutionT]):
@@ -66,3 +72,9 @@ class ImpliesCells(Model[CaseT, SolutionT]):
     @abstractmethod
     def implied(self, texts: Texts) -> Mapping[str, str]:
         """Cells left empty whose text follows from which others are filled."""
+
+
+class RanksImprovements(Model[CaseT, SolutionT]):
+    @abstractmethod
+    def improvements(self, solution: SolutionT, units: Units, progress: Progress) -> Report:
+        """The items that it is most worth making better."""

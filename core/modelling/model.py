@@ -58,6 +58,7 @@ class Model(ABC, Generic[CaseT, SolutionT]):
     question: str
     case_type: type[CaseT]
     outputs: tuple[Output, ...]
+    decisions: tuple[str, ...]  # the outputs that say what to do
     words: Words
     opening: Example  # lifelike; its tab opens on it
     examples: tuple[Example, ...]  # with known figures; the first is also the template

@@ -10,6 +10,7 @@ from core.basics.units import DAYS_IN
 from core.data.data_set import BY_SITE, ITEMS, DataColumn, DataSet, DataTable, usual_time_unit
 from core.data.meanings import NAME, header_reader, inputs_of, with_meaning
 from core.data.typed import typed_data
+from core.data.what_ifs import WhatIf
 from core.files.headers import Match
 from core.modelling.example import Texts
 from core.modelling.model import AnyModel
@@ -101,9 +102,11 @@ def project_of_format_1(stored: Mapping[str, Any], currency: str) -> Project:
         data_sets = [typed_data(model, f"{model.title}: typed case", case.rows, case.time_unit, decimal)]
         if tab.get("parts_list") is not None:
             data_sets.append(_list(model, tab["parts_list"], case, decimal))
-        for data in data_sets:
-            data = replace(data, name=f"{data.name} ({model.title})") if data.name in project.data_sets else data
-            data = replace(data, name=project.free_name(data.name))
-            project = project.with_data(data)
-        project = replace(project, tabs={**project.tabs, name: TabState(data.name, tuple(pinned))})
+        names = []
+        for data in (*pinned, *data_sets):
+            wanted = f"{data.name} ({model.title})" if data.name in project.data_sets else data.name
+            names.append(project.free_name(wanted))
+            project = project.with_data(replace(data, name=names[-1]))
+        what_ifs = tuple(WhatIf(data.name, (), name) for data, name in zip(pinned, names, strict=False))
+        project = project.with_tab(model, TabState(names[-1], what_ifs))
     return project

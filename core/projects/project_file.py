@@ -1,19 +1,24 @@
 """A project as one readable JSON file. docs/files.md describes the format."""
 
 import json
+import zlib
 from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from core.basics.errors import FileError
+from core.basics.errors import FileError, InputError
 from core.basics.units import DAYS_IN
 from core.data.data_set import TABLE_TITLES, DataColumn, DataSet, DataTable, value_key
 from core.data.meanings import inputs_of
+from core.data.what_ifs import Change, WhatIf, read_step
 from core.files.atomic import read_bytes, write_whole
+from core.modelling.model import AnyModel
 from core.models import MODELS
+from core.projects.cover import Cover
 from core.projects.format_1 import project_of_format_1
 from core.projects.project import LONGEST_CURRENCY, Project, TabState, with_every_tab
-from core.projects.stored import model_named, need, part, stored_match, stored_table
+from core.projects.stored import is_texts, model_named, need, part, stored_match, stored_table
 
 FORMAT, VERSION, SUFFIX = "rotable-project", 2, ".rotable"
 MOST_BYTES = 200_000_000
@@ -58,13 +63,28 @@ def _data_stored(data: DataSet) -> dict[str, Any]:
     }
 
 
-def save_project(path: Path, project: Project) -> None:
+def fingerprint(content: bytes) -> str:
+    return f"{len(content)} {zlib.crc32(content)} {zlib.adler32(content)}"
+
+
+def fingerprint_of(path: Path) -> str:
+    """Of the file as it is now; empty if there is none."""
+    return fingerprint(read_bytes(path, MOST_BYTES)) if path.is_file() else ""
+
+
+def save_project(path: Path, project: Project) -> str:
+    """Gives the fingerprint of what was written."""
     stored = {
         "format": FORMAT,
         "version": VERSION,
         "currency": project.currency,
+        "cover": asdict(project.cover),
         "tabs": {
-            name: {"data_set": tab.data, "pinned": [_data_stored(each) for each in tab.pinned]}
+            name: {
+                "data_set": tab.data,
+                "brief_title": tab.brief_title,
+                "what_ifs": [asdict(each) for each in tab.what_ifs],
+            }
             for name, tab in project.tabs.items()
         },
         "data_sets": [_data_stored(each) for each in project.data_sets.values()],
@@ -73,6 +93,7 @@ def save_project(path: Path, project: Project) -> None:
     if len(content) > MOST_BYTES:
         raise FileError(f"The project is past the limit of {MOST_BYTES // 10**6} MB. Delete a data set, then save.")
     write_whole(path, content)
+    return fingerprint(content)
 
 
 def _currency(stored: Any) -> str:
@@ -103,14 +124,36 @@ def _data(stored: Any) -> DataSet:
     return data
 
 
+def _change(model: AnyModel, stored: Any) -> Change:
+    name, text, rows = part(stored, "name", str), part(stored, "text", str), part(stored, "rows", list)
+    need(name in model.inputs and all(is_texts(key) and len(key) == 2 for key in rows), "a change is not known")
+    try:
+        read_step(model.inputs[name], text, "year", ".")
+    except InputError as error:
+        raise ValueError(error.reason) from None
+    return Change(name, text, tuple(map(tuple, rows)))
+
+
+def _what_if(model: AnyModel, stored: Any) -> WhatIf:
+    changes = tuple(_change(model, each) for each in part(stored, "changes", list))
+    return WhatIf(part(stored, "name", str), changes, part(stored, "other_data", str), part(stored, "in_brief", bool))
+
+
 def _project(stored: Mapping[str, Any], currency: str) -> Project:
     listed = [_data(each) for each in part(stored, "data_sets", list)]
     data_sets, tabs = {data.name: data for data in listed}, {}
     need(len(data_sets) == len(listed), "two data sets have one name")
     for name, tab in part(stored, "tabs", dict).items():
         need(part(tab, "data_set", str) in data_sets, f"the data set of {model_named(name).name} is missing")
-        tabs[name] = TabState(tab["data_set"], tuple(map(_data, part(tab, "pinned", list))))
-    return Project(data_sets, tabs, currency)
+        what_ifs = tuple(_what_if(model_named(name), each) for each in part(tab, "what_ifs", list))
+        tabs[name] = TabState(tab["data_set"], what_ifs, part(tab, "brief_title", str))
+    cover = part(stored, "cover", dict)
+    return Project(
+        data_sets,
+        tabs,
+        currency,
+        Cover(**{name: part(cover, name, type(usual)) for name, usual in asdict(Cover()).items()}),
+    )
 
 
 _READERS = {1: project_of_format_1, VERSION: _project}

@@ -1,6 +1,6 @@
 """What a tab's views are about: the whole data set or one of its items, solved and reported."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -72,12 +72,22 @@ def label_columns(labels: Sequence[tuple[str, str, str]]) -> list[Column]:
     return [column for column in columns if any(column.values)]
 
 
-def _with_names(table: Table, names: Mapping[str, str]) -> Table:
-    for place, column in enumerate(table.columns):
-        if column.label == "Item" and names:
-            beside = Column("Name", [names.get(tidy(str(item)), "") for item in column.values])
-            return replace(table, columns=(*table.columns[: place + 1], beside, *table.columns[place + 1 :]))
-    return table
+def with_names(report: Report, results: Results) -> Report:
+    """In each table that has a column of items, their names beside them."""
+    items, named = results.short_table.columns[:2]
+    if named.name != "name":
+        return report
+    names = {tidy(str(item)): name for item, name in set(zip(items.values, named.values, strict=True))}
+
+    def completed(table: Table) -> Table:
+        labels = [column.label for column in table.columns]
+        if "Item" not in labels or "Name" in labels:
+            return table
+        place = labels.index("Item") + 1
+        beside = Column("Name", [names.get(tidy(str(item)), "") for item in table.columns[place - 1].values])
+        return replace(table, columns=(*table.columns[:place], beside, *table.columns[place:]))
+
+    return replace(report, tables=tuple(map(completed, report.tables)))
 
 
 def _problem_report(results: Results, problem: Problem, progress: Progress) -> Report:
@@ -134,10 +144,7 @@ def _warned_items(results: Results) -> list[int]:
 def _plan_report(results: Results, progress: Progress) -> Report:
     """Where all items are one problem."""
     report = _problem_report(results, results.problems[0], progress)
-    items, named = results.short_table.columns[:2]
-    pairs = zip(items.values, named.values, strict=True) if named.name == "name" else ()
-    names = {tidy(str(item)): str(name) for item, name in pairs}
-    tables = (*(_with_names(table, names) for table in report.tables), *[results.short_table] * bool(results.faults))
+    tables = (*with_names(report, results).tables, *[results.short_table] * bool(results.faults))
     cautions = _first_of(_cautions(results, _warned_items(results)))
     return replace(report, tables=tables, warnings=(*_left_out(results), *report.warnings, *cautions))
 

@@ -178,7 +178,9 @@ class _Solver:
 
 def units_of(reader: CaseReader, currency: str) -> Units:
     model, data = reader.model, reader.joined.data
-    return Units(data.time_unit if model.has_time_unit else model.time_unit, currency or data.currency)
+    return Units(
+        data.time_unit if model.has_time_unit else model.time_unit, currency or data.currency * data.is_example
+    )
 
 
 def solve_data(

@@ -180,6 +180,9 @@ class Grid(QTableView):
         places = sorted({place for span in spans for place in range(span.left(), span.right() + 1)})
         return [row for row in rows if row < len(self.table.rows) or len(rows) == 1], places
 
+    def selected_rows(self) -> list[int]:
+        return [row for row in self._spans()[0] if row < len(self.table.rows)]
+
     def _selected(self) -> list[tuple[int, int]]:
         rows, spans = set(self._spans()[0]), self.selectionModel().selection()
         return sorted(

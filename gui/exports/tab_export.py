@@ -1,7 +1,7 @@
 """A tab's results as one table, or the whole tab as a folder of CSV and PNG files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
@@ -11,8 +11,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 from core.basics.errors import FileError
 from core.basics.progress import Progress, step
 from core.basics.report import Cell, Report, table_of_rows
+from core.briefing.contents import Findings, brief_of, findings_of, usual_title
+from core.briefing.workbook import write_workbook
+from core.checks.what_if import outcomes_of
 from core.files.atomic import write_whole
 from core.modelling.model import AnyModel
+from core.projects.project import Project
 from core.results.examples import template_of
 from core.results.inputs import input_tables, results_table
 from core.results.solved import Solved
@@ -46,10 +50,11 @@ class TabResults:
 
     solved: Solved
     reports: Sequence[tuple[str, Report]]
+    simulation: Report | None
 
     @property
     def title(self) -> str:
-        return f"{self.solved.model.title}: {self.solved.title}"
+        return usual_title(self.solved)
 
 
 def save_template(window: QWidget, model: AnyModel) -> None:
@@ -57,10 +62,28 @@ def save_template(window: QWidget, model: AnyModel) -> None:
         save_table(path, template_of(model))
 
 
-def export_results(window: QWidget, results: TabResults) -> Path | None:
-    """One table, which Rotable can read back."""
-    table = results_table(results.solved)
-    if path := choose_to_save(window, "Export the results", file_stem(f"{results.title} results"), _LIST_FILTERS):
+def findings_for(window: QWidget, results: TabResults, project: Project, simulate: bool) -> Findings:
+    solved, what_ifs = results.solved, project.tabs[results.solved.model.name].what_ifs
+
+    def job(progress: Progress) -> Findings:
+        outcomes = outcomes_of(solved, what_ifs, project.data_sets, step(progress, 0, 2))
+        return findings_of(solved, outcomes, results.simulation, simulate, step(progress, 1, 2))
+
+    return wait_for(
+        window, "Working out the what-ifs and the simulation" if simulate else "Working out the what-ifs", job
+    )
+
+
+def export_results(window: QWidget, results: TabResults, project: Project) -> Path | None:
+    """A workbook for people, or as CSV only the table that Rotable can read back."""
+    table, tab = results_table(results.solved), project.tabs[results.solved.model.name]
+    path = choose_to_save(window, "Export the results", file_stem(f"{results.title} results"), _LIST_FILTERS)
+    if path and path.suffix.lower() == ".xlsx":
+        cover = replace(project.cover, with_simulation=bool(results.simulation), with_inputs=False, with_method=False)
+        chosen = [each.name for each in tab.what_ifs if each.in_brief]
+        brief = brief_of(findings_for(window, results, project, False), tab.brief_title, cover, chosen)
+        wait_for(window, f"Writing {path.name}", lambda progress: write_workbook(path, brief, table, progress))
+    elif path:
         wait_for(window, f"Writing {path.name}", lambda progress: save_table(path, table, None, progress))
     return path
 

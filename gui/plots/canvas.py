@@ -12,6 +12,7 @@ from core.basics.report import Mark, Plot
 from core.basics.units import rounded
 from core.maths.arrays import Array
 from gui.plots.axis import Axis
+from gui.plots.labels import along, label_places
 from gui.plots.legend import Legend, Look, look_of
 from gui.widgets.theme import Colours, TonedLabel
 
@@ -29,12 +30,15 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.plot: Plot | None = None
         self.log_y = False
         self._points: list[tuple[str, Array, Array]] = []
+        self._labels: list[tuple[Array, Any]] = []  # each mark's place, and its text if it has one
+        self._frame_ends: tuple[Array, Array] = (np.zeros(2), np.ones(2))
         self._dressed: tuple[object, ...] = ()
         self.axes = {side: Axis(side) for side in ("left", "bottom")}
         self.item = self.addPlot(row=0, col=0, axisItems=self.axes, enableMenu=False)
         self.item.setMouseEnabled(False, False)
         self.item.hideButtons()
         self.item.disableAutoRange()
+        self.item.getViewBox().sigResized.connect(self.place_labels)
         self.legend = Legend(font)
         self.addItem(self.legend, row=1, col=0)
         self.ci.setContentsMargins(*((16, 12, 28, 10) if titled else (2, 6, 12, 2)))
@@ -85,12 +89,13 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         for series, look, (_, x, y) in zip(plot.series, looks, self._points, strict=True):
             if len(x):
                 self._draw_series(plot, series.style, look, x, y, low[1])
-        labelled: list[Array] = []
+        self._frame_ends, self._labels = (low, high), []
         for mark in plot.marks:
-            self._draw_mark(mark, labelled, scheme, low, high)
+            self._draw_mark(mark, scheme)
         assert self.legend is not None
-        self.legend.show_looks(looks if len(looks) > 1 or self.titled else [], scheme.ink)
+        self.legend.show_looks(looks if len(looks) > 1 else [], scheme.ink)
         self._fit_text()
+        self.place_labels()
 
     def _dress(self, plot: Plot, scheme: Colours) -> None:
         outfit = (plot.title, plot.x_label, plot.y_label, plot.categories, scheme, self.log_y)
@@ -166,11 +171,10 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             )
             self.item.addItem(dots, ignoreBounds=True)
 
-    def _draw_mark(self, mark: Mark, labelled: list[Array], scheme: Colours, low: Array, high: Array) -> None:
+    def _draw_mark(self, mark: Mark, scheme: Colours) -> None:
         at = np.array([mark.x, self._heights(mark.y)])
         if not np.isfinite(at).all():
             return
-        across, up = place = (at - low) / (high - low)
         star = pg.ScatterPlotItem(
             at[:1],
             at[1:],
@@ -182,15 +186,34 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             antialias=True,
         )
         self.item.addItem(star, ignoreBounds=True)
-        if mark.label and not any(np.all(np.abs(place - other) < (0.17, 0.15)) for other in labelled):
-            labelled.append(place)
-            ground = QColor(scheme.ground)
-            ground.setAlpha(130)
-            anchor = (0 if across < 0.2 else 1 if across > 0.8 else 0.5, -0.35 if up > 0.75 else 1.35)
-            text = pg.TextItem(mark.label, scheme.ink, anchor=anchor, fill=ground)
+        text = pg.TextItem(mark.label, scheme.ink, anchor=(0.5, 0.5)) if mark.label else None
+        if text:
             text.setFont(self.text_font)
-            text.setPos(*at)
             self.item.addItem(text, ignoreBounds=True)
+        self._labels.append((at, text))
+
+    def place_labels(self) -> None:
+        """Again whenever the plot's size changes, since text keeps its own."""
+        view, (low, high) = self.item.getViewBox(), self._frame_ends
+        room = np.array([view.width(), view.height()])
+        if not (self.plot and self._labels and room.min() > 0):
+            return
+        scale, ink = room / (high - low), [np.zeros((0, 2))]
+        for series, (_, x, y) in zip(self.plot.series, self._points, strict=True):
+            if series.style == "steps":
+                x, y = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
+            if len(x) and series.style != "bars":
+                ink.append(along((np.column_stack((x, y)) - low) * scale))
+        metrics = QFontMetrics(self.text_font)
+        sizes = [
+            text and np.array([metrics.horizontalAdvance(text.toPlainText()), 0.8 * metrics.height()])
+            for _, text in self._labels
+        ]
+        marks = (np.array([at for at, _ in self._labels]) - low) * scale
+        for (_, text), centre in zip(self._labels, label_places(marks, sizes, np.concatenate(ink), room), strict=True):
+            if text:
+                text.setVisible(centre is not None)
+                text.setPos(*(low if centre is None else low + centre / scale))
 
     def _nearest(self, position: QPointF) -> tuple[str, float, float] | None:
         view = self.item.getViewBox()

@@ -17,6 +17,7 @@ class Document(QObject):
         super().__init__(parent)
         self.project = project
         self.path: Path | None = None
+        self.fingerprint = ""  # of the file, when it was last read or written
         self._saved: Project | None = project
         self.past: list[Project] = []
         self.future: list[Project] = []
@@ -30,14 +31,15 @@ class Document(QObject):
     def is_modified(self) -> bool:
         return self.project != self._saved
 
-    def begin(self, project: Project, path: Path | None, is_saved: bool = True) -> None:
+    def begin(self, project: Project, path: Path | None, is_saved: bool = True, fingerprint: str = "") -> None:
+        self.fingerprint = fingerprint
         self.path, self._saved, self.past, self.future = path, project if is_saved else None, [], []
         self.project = project
         self.replaced.emit()
         self._become(project)
 
-    def mark_saved(self, project: Project, path: Path) -> None:
-        self.path, self._saved = path, project
+    def mark_saved(self, project: Project, path: Path, fingerprint: str = "") -> None:
+        self.path, self._saved, self.fingerprint = path, project, fingerprint
         self._become(self.project)
 
     def edit(self, project: Project, typing_in: str = "") -> None:

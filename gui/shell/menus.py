@@ -33,8 +33,7 @@ class Commands:
     open_example: _Action
     export_results: _Action
     export_tab: _Action
-    save_brief: _Action
-    print_brief: _Action
+    show_brief: Callable[[bool], object]
     quit: _Action
     step_history: Callable[[bool], object]
     cancel_work: _Action
@@ -60,15 +59,15 @@ def build_menus(bar: QMenuBar, window: Commands) -> dict[str, QAction]:
     recent.aboutToShow.connect(lambda: window.files.list_recent(recent))
     add(file, "Open the exa&mple project", window.open_example)
     add(file, "&Save", window.files.save, "Ctrl+S")
-    add(file, "Save &as...", partial(window.files.save, choose=True), "Ctrl+Shift+S")
+    add(file, "Save &as...", partial(window.files.save, choose_place=True), "Ctrl+Shift+S")
     file.addSeparator()
     add(file, "Open a parts &list...", window.open_list, "Ctrl+I")
     add(file, "Pas&te a parts list", lambda: window.tab().paste_list(), "Ctrl+Shift+V")
     file.addSeparator()
     add(file, "&Export the results...", window.export_results, "Ctrl+E")
     add(file, "Export t&his tab...", window.export_tab, "Ctrl+Shift+E")
-    add(file, "Save a &brief as PDF...", window.save_brief, "Ctrl+B")
-    add(file, "&Print a brief...", window.print_brief, "Ctrl+P")
+    add(file, "&Brief...", partial(window.show_brief, False), "Ctrl+B")
+    add(file, "&Print a brief...", partial(window.show_brief, True), "Ctrl+P")
     file.addSeparator()
     add(file, "&Quit", window.quit, "Ctrl+Q")
 

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from core.basics.errors import FileError
 from core.projects.example_project import example_project
 from core.projects.project import Project, new_project
-from core.projects.project_file import SUFFIX, load_project, save_project
+from core.projects.project_file import SUFFIX, fingerprint_of, load_project, save_project
 from gui.shell.document import Document
 from gui.shell.recovery import Recovery
-from gui.widgets.dialogs import Button, ask, choose_to_save
+from gui.widgets.dialogs import Button, ask, choose, choose_to_save
 from gui.widgets.preferences import recall, remember
 from gui.work.waiting import wait_for
 
@@ -54,17 +54,37 @@ class ProjectFiles:
 
     def open(self, path: Path) -> None:
         if self.may_leave():
-            self._document.begin(self._load(path), path.resolve())
-            self._note_recent(path)
+            self._begin_with(path)
 
-    def save(self, choose: bool = False) -> bool:
+    def _begin_with(self, path: Path) -> None:
+        seen = fingerprint_of(path)  # before reading, so that a change meanwhile is noticed later
+        self._document.begin(self._load(path), path.resolve(), fingerprint=seen)
+        self._note_recent(path)
+
+    def _settle_conflict(self, path: Path) -> bool | None:
+        """None: go on and overwrite. Otherwise, whether the work is now saved."""
+        text = (
+            f"{path.name} has changed on disk since it was opened here, perhaps in another window. Overwriting loses "
+            "those changes, and reloading loses the ones made here."
+        )
+        answer = choose(self._window, text, ("Save elsewhere...", "Reload", "Overwrite"))
+        if answer == "Reload":
+            self._begin_with(path)
+        return None if answer == "Overwrite" else answer == "Save elsewhere..." and self.save(choose_place=True)
+
+    def save(self, choose_place: bool = False) -> bool:
         document = self._document
-        path = None if choose else document.path
+        path = None if choose_place else document.path
+        has_changed = path and fingerprint_of(path) not in ("", document.fingerprint)
+        if path and has_changed and (is_saved := self._settle_conflict(path)) is not None:
+            return is_saved
         if not (target := path or choose_to_save(self._window, "Save the project", document.name, FILTER)):
             return False
         project = document.project
-        wait_for(self._window, f"Saving {target.name}", lambda _: save_project(target, project), can_cancel=False)
-        document.mark_saved(project, target)
+        written = wait_for(
+            self._window, f"Saving {target.name}", lambda _: save_project(target, project), can_cancel=False
+        )
+        document.mark_saved(project, target, written)
         self._note_recent(target)
         return True
 
@@ -81,7 +101,7 @@ class ProjectFiles:
     def offer_unsaved_work(self) -> None:
         if not (copy := self.recovery.orphan()):
             return
-        origin = copy.origin
+        origin, seen = copy.origin
         text = (
             f"Rotable stopped before the changes to {origin.name if origin else 'your project'} were saved. "
             "Open them now? Ignore keeps them for the next start."
@@ -94,7 +114,7 @@ class ProjectFiles:
                 copy.lock.unlock()
                 raise
             self.recovery.adopt(copy)
-            self._document.begin(project, origin, is_saved=False)
+            self._document.begin(project, origin, is_saved=False, fingerprint=seen)
             return
         if answer == Button.Discard:
             copy.clear()

@@ -31,10 +31,12 @@ class Copy:
         return cls(path, lock) if lock.tryLock(0) else None
 
     @property
-    def origin(self) -> Path | None:
+    def origin(self) -> tuple[Path | None, str]:
+        """The file that the work came from, and its fingerprint then."""
         with suppress(OSError, ValueError):
-            return Path(text) if (text := self.path.with_suffix(".origin").read_text(encoding="utf-8")) else None
-        return None
+            name, _, fingerprint = self.path.with_suffix(".origin").read_text(encoding="utf-8").partition("\0")
+            return Path(name) if name else None, fingerprint
+        return None, ""
 
     def clear(self) -> None:
         for path in (self.path, self.path.with_suffix(".origin")):
@@ -64,7 +66,11 @@ class Recovery(QObject):
 
     def _keep(self) -> None:
         copy, document = self._copy, self._document
-        project, origin, wanted = document.project, str(document.path or ""), document.is_modified
+        project, origin, wanted = (
+            document.project,
+            f"{document.path or ''}\0{document.fingerprint}",
+            document.is_modified,
+        )
 
         def job(progress: Progress) -> None:
             if copy and wanted:

@@ -14,8 +14,7 @@ from core.models import MODELS
 from core.projects.project import LONGEST_CURRENCY, new_project
 from core.projects.project_file import SUFFIX, is_project
 from gui.editing.grid import Grid
-from gui.exports.brief import Brief
-from gui.exports.tab_export import export_results, export_tab
+from gui.exports.tab_export import export_results, export_tab, findings_for
 from gui.importing.reading_options import TABLE_FILES, TABLE_PATTERNS
 from gui.shell.document import Document
 from gui.shell.help import HelpWindow
@@ -25,8 +24,8 @@ from gui.shell.start_page import StartPage
 from gui.tabs.bringing_in import read_sheets
 from gui.tabs.tab import DecisionTab
 from gui.widgets.controls import down, holding, resize_within_screen
-from gui.widgets.dialogs import choose_folder, choose_to_open, choose_to_save, file_stem, tell
-from gui.widgets.preferences import recall, remember
+from gui.widgets.dialogs import choose_folder, choose_to_open, tell
+from gui.widgets.preferences import recall, remember, show_numbers_as_typed
 from gui.work.runner import Runner
 
 
@@ -41,6 +40,7 @@ def _stop_work_in(widget: QWidget) -> None:
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        show_numbers_as_typed()
         self.setAcceptDrops(True)
         self.document = Document(new_project(recall("currency")), self)
         self.document.changed.connect(self._show_project)
@@ -82,8 +82,7 @@ class MainWindow(QMainWindow):
             open_example=self.open_example,
             export_results=self.export_results,
             export_tab=self.export_tab,
-            save_brief=self.save_brief,
-            print_brief=self.print_brief,
+            show_brief=self.show_brief,
             quit=self.close,
             step_history=self.step_history,
             cancel_work=self.cancel_work,
@@ -194,7 +193,7 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, lambda: self.open_path(path))
 
     def export_results(self) -> None:
-        if path := export_results(self, self.tab.results()):
+        if path := export_results(self, self.tab.results(), self.document.project):
             self.say(f"Exported to {path}")
 
     def export_tab(self) -> None:
@@ -202,14 +201,17 @@ class MainWindow(QMainWindow):
         if parent := choose_folder(self, "Export this tab into a new folder in"):
             self.say(f"Exported to {export_tab(self, parent, results)}")
 
-    def save_brief(self) -> None:
-        results = self.tab.results()
-        if path := choose_to_save(self, "Save the brief", file_stem(results.title), "PDF (*.pdf)"):
-            Brief(results).save_pdf(path)
-            self.say(f"Saved {path}")
+    def show_brief(self, will_print: bool) -> None:
+        from gui.exports.brief_dialog import BriefDialog  # not needed at start
 
-    def print_brief(self) -> None:
-        Brief(self.tab.results()).print_with_dialog(self)
+        model, state, project = self.tab.model, self.tab.state, self.document.project
+        findings = findings_for(self, self.tab.results(), project, simulate=True)
+        dialog = BriefDialog(self, findings, state.brief_title, project.cover, will_print)
+        dialog.exec()
+        dialog.deleteLater()
+        what_ifs = tuple(replace(each, in_brief=each.name in dialog.chosen) for each in state.what_ifs)
+        project = project.with_tab(model, replace(state, what_ifs=what_ifs, brief_title=dialog.title))
+        self.document.edit(replace(project, cover=dialog.cover))
 
     def choose_currency(self) -> None:
         project = self.document.project

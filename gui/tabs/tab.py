@@ -1,6 +1,7 @@
 """The one tab class, which shows any model at work on one data set."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
@@ -11,6 +12,7 @@ from core.basics.numbers import exact_text
 from core.cases.needs import missing_inputs
 from core.cases.reader import CaseReader
 from core.cases.typing_in import with_item_cell, with_setting
+from core.data.currency import currency_in_data
 from core.data.data_set import DataSet
 from core.data.editing import with_time_unit
 from core.data.typed import with_new_choices
@@ -18,7 +20,7 @@ from core.files.sheet import Sheet
 from core.modelling.abilities import SharesBudget
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
-from core.projects.project import Project
+from core.projects.project import LONGEST_CURRENCY, Project, TabState
 from gui.exports.tab_export import TabResults, save_template
 from gui.importing.reading_options import TABLE_FILES
 from gui.tabs import bringing_in
@@ -26,18 +28,19 @@ from gui.tabs.form import Form
 from gui.tabs.header import Header
 from gui.tabs.solving import Solving
 from gui.views.answer import AnswerView
-from gui.views.comparison import ComparisonView
 from gui.views.data import DataView
 from gui.views.derived import DerivedView
 from gui.views.sensitivity import SensitivityView
 from gui.views.simulation import SimulationView
+from gui.views.today import TodayView
 from gui.views.view import Shown, View
+from gui.views.what_if import WhatIfView
 from gui.widgets.controls import across, down, holding
 from gui.widgets.dialogs import choose_to_open
 from gui.widgets.preferences import decimal_mark
 from gui.work.runner import ProgressStrip
 
-VIEWS: tuple[type[View], ...] = (DataView, AnswerView, SimulationView, SensitivityView, ComparisonView)
+VIEWS: tuple[type[View], ...] = (DataView, AnswerView, SimulationView, SensitivityView, TodayView, WhatIfView)
 
 
 class DecisionTab(QWidget):
@@ -100,12 +103,17 @@ class DecisionTab(QWidget):
             view.item_chosen.connect(self.select)
             view.item_opened.connect(self.one_item.click)
             view.ask_wanted.connect(self.ask_for_missing)
-        elif isinstance(view, ComparisonView):
-            view.pinned_changed.connect(
-                lambda pinned: self.edited.emit(self.project.with_pinned(self.model, pinned), "")
+        elif isinstance(view, WhatIfView):
+            view.changed.connect(
+                lambda what_ifs: self.edited.emit(
+                    self.project.with_tab(self.model, replace(self.state, what_ifs=what_ifs)), ""
+                )
             )
-            view.load_wanted.connect(self.start_on)
         return view
+
+    @property
+    def state(self) -> TabState:
+        return self.project.tabs[self.model.name]
 
     @property
     def data(self) -> DataSet:
@@ -113,7 +121,7 @@ class DecisionTab(QWidget):
 
     @property
     def _currency(self) -> str:
-        return self.project.currency or self.data.currency
+        return self.project.currency or self.data.currency * self.data.is_example
 
     @property
     def view(self) -> View:
@@ -146,8 +154,10 @@ class DecisionTab(QWidget):
         missing = missing_inputs(self.reader) if trouble and any(fault.is_missing for fault in solving.faults) else []
         if missing and all(fault.is_missing for fault in solving.faults):
             trouble = f"No answer yet. Still needed: {', '.join(each.label for each in missing)}."
-        pinned = self.project.tabs[self.model.name].pinned
-        return Shown(self.reader, self.item, solving.solved, trouble, solving.faults, bool(missing), pinned)
+        grid = self.views.get(VIEWS.index(DataView))
+        selection = grid.selected_keys() if isinstance(grid, DataView) and isinstance(self.view, WhatIfView) else ()
+        outcome = (solving.solved, trouble, solving.faults, bool(missing))
+        return Shown(self.reader, self.item, *outcome, self.state.what_ifs, self.project.data_sets, selection)
 
     def show_project(self, project: Project) -> None:
         before, self.project = self.project, project
@@ -159,7 +169,7 @@ class DecisionTab(QWidget):
             if self.data.name != old.name:
                 self._forget_results()
             self.solve()
-        elif project.tabs[self.model.name] != before.tabs[self.model.name]:
+        elif project is not before:
             self._follow()
 
     def _forget_results(self) -> None:
@@ -200,8 +210,12 @@ class DecisionTab(QWidget):
             self.item = item
             self._follow_scope()
 
+    def _with_currency_of(self, data: DataSet) -> Project:
+        """A sign that is typed or imported becomes the project's, if it has none."""
+        return replace(self.project, currency=self.project.currency or currency_in_data(data)[:LONGEST_CURRENCY])
+
     def set_data(self, data: DataSet, typing_in: str = "") -> None:
-        self.edited.emit(self.project.with_data(data), typing_in)
+        self.edited.emit(self._with_currency_of(data).with_data(data), typing_in)
 
     def set_value(self, name: str, text: str) -> None:
         self.set_data(with_setting(self.model, self.data, self.reader.inputs[name], text, decimal_mark()), name)
@@ -217,7 +231,7 @@ class DecisionTab(QWidget):
         self.set_data(data)
 
     def start_on(self, data: DataSet) -> None:
-        self.edited.emit(self.project.starting(self.model, data), "")
+        self.edited.emit(self._with_currency_of(data).starting(self.model, data), "")
         if self.model.is_by_site and not any(any(table.rows) for table in data.tables.values()):
             self.show_view(DataView)
 
@@ -260,4 +274,6 @@ class DecisionTab(QWidget):
         if shown.solved is None:
             raise FileError(shown.trouble or "It is still being solved. Try again when that is done.")
         checks = [(view.title, report) for _, view in sorted(self.views.items()) if (report := view.report_for(shown))]
-        return TabResults(shown.solved, [(AnswerView.title, shown.solved.report), *checks])
+        return TabResults(
+            shown.solved, [(AnswerView.title, shown.solved.report), *checks], dict(checks).get(SimulationView.title)
+        )

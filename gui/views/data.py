@@ -9,6 +9,7 @@ from core.cases.faults import Fault
 from core.cases.needs import with_table_started
 from core.data.data_set import BY_SITE, ITEMS, SITES, TABLE_TITLES, DataSet, DataTable
 from core.data.editing import with_column
+from core.data.what_ifs import RowKey
 from core.modelling.model import AnyModel
 from core.results.solved import Solved
 from gui.editing.columns import ColumnsDialog, NewColumnDialog
@@ -119,6 +120,20 @@ class DataView(View):
         if shown.solved or shown.trouble:
             self.headline.say(_in_short(shown.solved) if shown.solved else "")
         self.headline.setEnabled(shown.solved is not None)
+
+    def selected_keys(self) -> tuple[RowKey, ...]:
+        """The items, bases or both of the selected rows, as far as they are named."""
+        joined, role = self._shown.reader.joined, self._role
+        rows = self.grid.selected_rows() if role in joined.tables else []
+        records = [(role, row) for row in rows if row < len(joined.tables[role].rows)]
+        keys = (
+            (
+                joined.text(each, "item") or joined.text(each, "item_name") * (role == ITEMS),
+                joined.text(each, "base") * joined.has_sites,
+            )
+            for each in records
+        )
+        return tuple(key for key in dict.fromkeys(keys) if any(key))
 
     def _faults(self) -> list[Fault]:
         tables = self._data.tables

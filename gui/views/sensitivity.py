@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QLineEdit
 
 from core.basics.errors import InputError
-from core.basics.numbers import short_text
 from core.basics.progress import Progress, step
 from core.basics.report import Report
+from core.basics.units import rounded
 from core.checks.knob import Knob, knobs_of
 from core.checks.ranges import Influence, influences
 from core.checks.sensitivity import sensitivity_report
@@ -35,6 +35,7 @@ class SensitivityView(DerivedView):
         for end, name in zip(self.ends, ("From", "To"), strict=True):
             end.setAccessibleName(name)
             end.setFixedWidth(100)
+            end.setToolTip("A value, or a change such as x2 or -10 days")
             end.textEdited.connect(lambda: self.follow(self.shown))
         self.lay_out(
             across(
@@ -66,9 +67,9 @@ class SensitivityView(DerivedView):
         super().follow(shown)
 
     def job(self, solved: Solved) -> Callable[[Progress], Report]:
-        knob, ends = self._knobs[self.chooser.currentIndex()], []
+        knob, ends = self._knobs[self.chooser.currentIndex()].for_ends([end.text() for end in self.ends]), []
         for end, usual in zip(self.ends, knob.usual_range(), strict=True):
-            end.setPlaceholderText(short_text(usual))
+            end.setPlaceholderText(rounded(usual, 6))
             try:
                 ends.append(knob.read(end.text(), decimal_mark()) if end.text().strip() else usual)
             except InputError as error:

@@ -1,6 +1,6 @@
 """What the views of a tab have in common. A view is handed what it shows, and signals what the user wants."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import QWidget
@@ -9,6 +9,7 @@ from core.basics.report import Report
 from core.cases.faults import Fault
 from core.cases.reader import CaseReader
 from core.data.data_set import DataSet
+from core.data.what_ifs import RowKey, WhatIf
 from core.modelling.model import AnyModel, Model
 from core.modelling.parameters import Role
 from core.results.solved import Solved
@@ -22,7 +23,9 @@ class Shown:
     trouble: str  # why there is no answer, once that is known
     faults: Sequence[Fault]
     can_ask: bool  # inputs are missing that one dialog can ask for
-    pinned: tuple[DataSet, ...]
+    what_ifs: tuple[WhatIf, ...]
+    data_sets: Mapping[str, DataSet]
+    selection: tuple[RowKey, ...]  # the rows last selected in the data
 
 
 class View(QWidget):

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -32,6 +33,18 @@ def ask(parent: QWidget | None, text: str, buttons: Button, details: str = "") -
     answer = Button(box.exec())
     box.deleteLater()
     return answer
+
+
+def choose(parent: QWidget, text: str, answers: Sequence[str]) -> str:
+    """One of the answers, the first being the safe one, or "" for Cancel."""
+    box = QMessageBox(QMessageBox.Icon.Warning, "Rotable", "", Button.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    buttons = {answer: box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers}
+    box.setDefaultButton(buttons[answers[0]])
+    box.exec()
+    box.deleteLater()
+    return next((answer for answer, each in buttons.items() if each is box.clickedButton()), "")
 
 
 def tell(parent: QWidget | None, text: str, details: str = "") -> None:

@@ -10,6 +10,7 @@ from PySide6.QtCore import QLocale, QSettings, QStandardPaths
 
 from core.basics.progress import Progress, silent
 from core.basics.report import Table
+from core.basics.units import use_number_marks
 from core.files.export import write_table
 
 _USERS_LOCALE, _LIST_SEPARATOR = 0x400, 0xC  # as Windows numbers them
@@ -51,3 +52,10 @@ def list_separator() -> str:
 def save_table(path: Path, table: Table, rows: Sequence[int] | None = None, progress: Progress = silent) -> None:
     """In this computer's number format."""
     write_table(path, table, decimal_mark(), rows, progress, list_separator())
+
+
+def show_numbers_as_typed() -> None:
+    """Where the computer groups digits with a space, it is a narrow one that never breaks."""
+    group = QLocale().groupSeparator()
+    usual = "." if decimal_mark() == "," else ","
+    use_number_marks(decimal_mark(), "\u202f" if group.isspace() else group if group in ("'", "’") else usual)

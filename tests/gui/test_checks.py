@@ -40,8 +40,8 @@ def test_a_sweep_takes_its_range_as_typed(user):
     user.settle()
     swept = view.result.report.plots[0].series[0].x
     assert (swept[0], swept[-1]) == (1, 12)
-    user.write(view.ends[1], "-2")
-    assert view.result.notice.text().startswith("To: -2 is not allowed")
+    user.write(view.ends[1], "-7")
+    assert view.result.notice.text().startswith("To: That takes it out of range")
 
 
 def test_today_is_compared_and_cases_are_pinned(user):

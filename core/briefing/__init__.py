@@ -1,0 +1,1 @@
+"""A brief as plain data, and as a workbook for people."""

@@ -1,0 +1,205 @@
+"""What goes into a brief: a first page that stands alone, then the lists, the what-ifs and the appendices."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from core.basics.numbers import tidy
+from core.basics.progress import Progress
+from core.basics.report import Cell, Column, Figure, Plot, Report, Series, Table
+from core.basics.units import counted, whole
+from core.cases.assumptions import assumptions_table
+from core.checks.comparison import today_report
+from core.checks.simulation import SEED, simulation_report
+from core.checks.what_if import Outcome, sentence, side_by_side, what_changes, what_if_report
+from core.manual.help_pages import method_of
+from core.modelling.abilities import ComparedWithToday, Simulated
+from core.modelling.parameters import Level
+from core.projects.cover import Cover
+from core.results.inputs import input_tables
+from core.results.solved import Solved
+
+# Past these, a simulation takes minutes, and is left for the user to start.
+MOST_ROWS_SIMULATED, MOST_ITEMS_SIMULATED = 3000, 300
+_MOST_BARS = 12
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    paragraphs: tuple[str, ...] = ()
+    plots: tuple[Plot, ...] = ()
+    tables: tuple[Table, ...] = ()
+
+
+@dataclass(frozen=True)
+class Brief:
+    title: str
+    cover: Cover
+    date: str
+    source: str  # the question, and the data that it was asked of
+    recommendation: str
+    figures: tuple[Figure, ...]
+    plot: Plot | None
+    what_ifs: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    verdict: str
+    lists: tuple[Table, ...]  # what to do, in full
+    sections: tuple[Section, ...]  # the what-ifs, then the appendices
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What takes time to work out, and does not depend on the cover."""
+
+    solved: Solved
+    outcomes: Sequence[Outcome]
+    simulation: Report | None
+    today: Report | None
+
+
+def usual_title(solved: Solved) -> str:
+    return f"{solved.model.title}: {solved.title}"
+
+
+def findings_of(
+    solved: Solved, outcomes: Sequence[Outcome], simulation: Report | None, simulate: bool, progress: Progress
+) -> Findings:
+    """`simulation` is one that is already made."""
+    is_short = len(solved.cases) <= MOST_ROWS_SIMULATED and len(solved.problems) <= MOST_ITEMS_SIMULATED
+    if simulation is None and simulate and is_short and isinstance(solved.model, Simulated):
+        simulation = simulation_report(solved, SEED.default, progress)
+    today = today_report(solved, progress) if isinstance(solved.model, ComparedWithToday) else None
+    return Findings(solved, outcomes, simulation, today if today and today.tables else None)
+
+
+def _allowances(solved: Solved) -> Table:
+    """Items down, sites across."""
+    table = {column.name: column.values for column in solved.results.short_table.columns}
+    names = table.get("name", [""] * len(table["item"]))
+    sites: dict[str, str] = {}
+    stocks: dict[int, tuple[Cell, Cell, dict[str, Cell]]] = {}
+    for line, index in enumerate(solved.results.line_items):
+        if solved.item in (None, index) and table["stock_level"][line] is not None:
+            site = sites.setdefault(tidy(str(table["base"][line])), str(table["base"][line]))
+            stocks.setdefault(index, (table["item"][line], names[line], {}))[2][site] = table["stock_level"][line]
+    rows = list(stocks.values())
+    naming = (Column("Item", [row[0] for row in rows]), Column("Name", [row[1] for row in rows]))
+    by_site = (Column(site[:1].upper() + site[1:], [row[2].get(site) for row in rows]) for site in sites.values())
+    total = Column("In all", [sum(int(stock or 0) for stock in row[2].values()) for row in rows])
+    return Table("Allowances by site", (*(column for column in naming if any(column.values)), *by_site, total))
+
+
+def _advice_by_item(solved: Solved) -> Table:
+    shown = {
+        "item",
+        "name",
+        "base",
+        "saving",
+        *solved.model.decisions,
+        *(each.name for each in solved.model.outputs if each.totalled),
+    }
+    shown |= {
+        each.name for each in solved.model.outputs if each.name in ("fill_rate", "availability", "stock_out_chance")
+    }
+    table = solved.results.short_table
+    return Table(
+        "Advice by item",
+        tuple(each for each in table.columns if each.name in shown and any(cell is not None for cell in each.values)),
+    )
+
+
+def _remarks_by_item(solved: Solved) -> list[Table]:
+    """Where there are more than the first page holds."""
+    table = {column.name: column for column in solved.results.short_table.columns}
+    seen, lines = set(), []
+    for line, (index, status) in enumerate(zip(solved.results.line_items, table["status"].values, strict=True)):
+        if status != "ok" and (key := (index, table["message"].values[line])) not in seen:
+            seen.add(key)
+            lines.append(line)
+    columns = (table[name] for name in ("item", "name", "message") if name in table)
+    kept = tuple(replace(each, values=[each.values[line] for line in lines]) for each in columns)
+    return [Table("Items with a warning, or left out", kept)] * (solved.item is None and len(lines) > 1)
+
+
+def _lists(solved: Solved) -> tuple[Table, ...]:
+    model, report = solved.model, solved.report
+    if model.level == Level.LIST:
+        return report.tables[0], _allowances(solved)
+    if solved.item is not None:
+        return tuple(table for table in report.tables[:1] if table.row_count <= 40 or model.is_by_site)
+    return (_allowances(solved), _advice_by_item(solved)) if model.is_by_site else (_advice_by_item(solved),)
+
+
+def _dearest_items(solved: Solved) -> Plot:
+    model, joined = solved.model, solved.results.reader.joined
+    costs = {each.items[0]: sum(row.cost for row in model.performances(each.solution)) for each in solved.problems}
+    dearest = sorted(costs, key=lambda index: -costs[index])[:_MOST_BARS]
+    titles = tuple(joined.item(index).name or joined.title(index) or f"Item {index + 1}" for index in dearest)
+    label = solved.units.fill(model.words.cost)
+    series = Series(label, [costs[index] for index in dearest], range(len(dearest)), "bars")
+    return Plot(f"The {counted(len(dearest), 'item')} that cost most", label, "", (series,), categories=titles)
+
+
+def _recommendation(findings: Findings) -> str:
+    solved = findings.solved
+    advice = solved.report.advice
+    if solved.item is None and solved.model.level < Level.LIST:
+        advice = f"Follow the advice for each item, which is listed from page 2. {advice}"
+    return f"{advice} {findings.today.advice}" if findings.today else advice
+
+
+def _verdict(findings: Findings, cover: Cover) -> str:
+    if findings.simulation and cover.with_simulation:
+        return " ".join((findings.simulation.advice, *findings.simulation.warnings))
+    too_long = f", which takes a while for {whole(len(findings.solved.cases))} rows" * cover.with_simulation
+    return f"This plan was not checked by simulation{too_long}."
+
+
+def _sections(findings: Findings, outcomes: Sequence[Outcome], cover: Cover) -> list[Section]:
+    solved, sections = findings.solved, []
+    if outcomes:
+        report, answered = what_if_report(solved, outcomes), [each for each in outcomes if each.solved]
+        tables = (side_by_side(solved, answered), *(what_changes(solved, each) for each in answered))
+        sections.append(
+            Section(
+                "What if", (*(sentence(solved, each) for each in outcomes), *report.warnings), report.plots[:2], tables
+            )
+        )
+    assumptions = solved.tally.assumptions(solved.units.currency)
+    tables = (*[assumptions_table(assumptions)] * bool(assumptions), *_remarks_by_item(solved))
+    if solved.report.warnings or solved.report.notes or tables:
+        sections.append(
+            Section("Assumptions and warnings", (*solved.report.warnings, *solved.report.notes), (), tables)
+        )
+    if cover.with_inputs:
+        sections.append(Section("Appendix: inputs", (), (), input_tables(solved)))
+    if cover.with_method:
+        method = re.sub(r"\[([^\]]*)\]\([^)]*\)|[*`]", r"\1", method_of(solved.model))
+        paragraphs = re.split(r"\n\n|\n(?=- )", method)
+        sections.append(Section("Appendix: method", tuple(" ".join(each.split()) for each in paragraphs)))
+    return sections
+
+
+def brief_of(findings: Findings, title: str, cover: Cover, what_ifs: Sequence[str]) -> Brief:
+    """`what_ifs` names those that go in."""
+    solved, report = findings.solved, findings.solved.report
+    outcomes = [each for each in findings.outcomes if each.what_if.name in what_ifs]
+    today = datetime.date.today()
+    return Brief(
+        title or usual_title(solved),
+        cover,
+        cover.date or f"{today.day} {today:%B %Y}",
+        f"{solved.model.question} Data: {solved.results.reader.joined.data.name}.",
+        _recommendation(findings),
+        report.figures,
+        report.plots[0] if report.plots else _dearest_items(solved),
+        tuple(sentence(solved, each) for each in outcomes),
+        report.assumptions,
+        report.warnings,
+        _verdict(findings, cover),
+        _lists(solved),
+        tuple(_sections(findings, outcomes, cover)),
+    )
