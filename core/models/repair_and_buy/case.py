@@ -7,7 +7,8 @@ from core.basics.quantities import COUNT, DURATION, MONEY, MONEY_RATE, NUMBER, R
 from core.modelling import facts, rules
 from core.modelling.parameters import FromRecords, parameter, stress, todays
 
-MOST_LEAD_VARIANCE = 1_000_000
+MOST_LEAD_DEMAND = 1_000_000
+MOST_LEAD_VARIANCE = 20_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +30,7 @@ class Case:
         NUMBER,
         "Variance of demand over its mean: 1 for single random demands, more for bunches.",
         1.0,
-        high=200,
+        high=5000,
         unit="variance / mean",
         group="The item",
         synonyms=("vmr", "vtmr"),
@@ -122,7 +123,6 @@ class Case:
         "Price of a new unit",
         MONEY,
         "What one new unit costs.",
-        positive=True,
         symbol="C",
         when=("holding_from", "prices"),
         group="Costs",
@@ -151,49 +151,88 @@ class Case:
         group="Costs",
         fact=facts.CARRYING_CHARGE,
     )
+    rule: str = parameter(
+        "Rule",
+        None,
+        "The pool rule corrects itself when units are condemned at random. The count rule assumes a steady share.",
+        "count",
+        choices={"pool": "Own a fixed pool", "count": "Count the issues"},
+        group="Supply",
+        for_new="pool",
+    )
     current_repair_batch: int | None = todays("Repair batch now", COUNT, "The batch size in use now.", high=100_000)
     current_buy_quantity: int | None = todays("Purchase now", COUNT, "The purchase quantity in use now.", high=100_000)
+    current_pool_size: int | None = todays(
+        "Pool now",
+        COUNT,
+        "The spares that you keep now: ready, failed, in repair, on order or still to be reordered, less backorders.",
+        high=10_000_000,
+        if_empty="the best",
+        when=("rule", "pool"),
+    )
     current_buffer: float | None = todays(
         "Safety stock now",
         NUMBER,
-        "The units that you plan to have left when an order is due.",
+        "The units that you plan to have left when an order is due. Under the pool rule, this or the pool will do.",
         high=100_000,
         if_empty="the best",
     )
     simulated_condemnation: str = stress(
-        "Units are condemned",
+        "Paper's rule: condemned",
         None,
-        "At random, a batch may have to wait for carcasses.",
+        "How units are condemned when the paper's rule is played. The advice is always tried at random.",
         "steady",
         choices={"steady": "At a steady share", "random": "At random"},
     )
     simulated_rule: str = stress(
         "Rules to play",
         None,
-        "The paper orders at two reorder levels; the advice orders by the count of issues.",
+        "The paper orders at two reorder levels, which can be played beside the advice.",
         "advised",
         choices={"advised": "The advice", "both": "The paper's too"},
     )
 
     def __post_init__(self) -> None:
-        if self.holding_from == "prices" and self.repair_price > self.unit_price:
+        if self.holding_from == "prices" and self.repair_price > self.unit_value:
             reason = "A repair costs more than a new unit. Enter a lower price, or 0 here and as the share repairable."
             raise InputError(reason, "repair_price")
         if 0 < self.recovery_rate < 0.001 or 0.9999 < self.recovery_rate < 1:
             raise InputError("Enter 0, 100%, or a share from 0.1% to 99.99%.", "recovery_rate")
         for name in ("buy_lead_time", "repair_lead_time"):
-            if self.demand_rate * getattr(self, name) * self.lumpiness > MOST_LEAD_VARIANCE:
+            demand = self.demand_rate * getattr(self, name)
+            if demand > MOST_LEAD_DEMAND:
+                reason = f"Demand over this lead time is past the limit of {MOST_LEAD_DEMAND:,}."
+                raise InputError(f"{reason} Check the time unit.", name)
+            if demand * self.lumpiness > MOST_LEAD_VARIANCE:
                 reason = f"Demand over this lead time, times lumpiness, is past the limit of {MOST_LEAD_VARIANCE:,}."
                 raise InputError(f"{reason} Check the time unit.", name)
 
     @property
+    def is_unpriced(self) -> bool:
+        return self.holding_from == "prices" and self.unit_price == 0
+
+    @property
+    def unit_value(self) -> float:
+        """Free holding has no best rule, so a unit priced 0 is taken to be worth its repair, and at least 1."""
+        return self.unit_price or max(self.repair_price, 1)
+
+    @property
+    def in_repair(self) -> float:
+        """On average, if all that is repairable is repaired."""
+        return self.recovery_rate * self.demand_rate * self.repair_lead_time
+
+    @property
+    def on_order(self) -> float:
+        return (1 - self.recovery_rate) * self.demand_rate * self.buy_lead_time
+
+    @property
     def ready_holding(self) -> float:
-        return self.carrying_charge * self.unit_price if self.holding_from == "prices" else self.ready_holding_cost
+        return self.carrying_charge * self.unit_value if self.holding_from == "prices" else self.ready_holding_cost
 
     @property
     def carcass_holding(self) -> float:
         if self.holding_from == "prices":
-            return self.carrying_charge * (self.unit_price - self.repair_price)
+            return self.carrying_charge * (self.unit_value - self.repair_price)
         return self.carcass_holding_cost
 
     @property

@@ -64,6 +64,7 @@ class Formula:
         return sigma * z, sigma * (np.exp(-z * z / 2) / np.sqrt(2 * np.pi) - z * risk)
 
     def at(self, n: Array, cycle: Array) -> Plans:
+        """Eq. 18, 22, 24 and 26 with D = 0, for n batches in a cycle of so many issues. The last axis is the case."""
         r, x, h1, h2 = self.r, self.x, self.h1, self.h2
         cycle = np.where(cycle > 0, cycle, np.nan)
         repair_share = r / np.maximum(n, 1)
@@ -77,10 +78,18 @@ class Formula:
         holding = h1 * ((1 - r) * b1 + r * b2) + h2 * r * self.z_r + slope * cycle
         shift = self.z_p - self.z_r
         return Plans(
-            n + 0 * cycle, q_r, q_p, self.z_r + b2 + (1 - r) * shift, self.z_p + b1 - r * shift,
-            (orders + self.pi * short) * x / cycle + holding, b2, b1, short * x / cycle, orders * x / cycle,
+            n + 0 * cycle,
+            q_r,
+            q_p,
+            self.z_r + b2 + (1 - r) * shift,
+            self.z_p + b1 - r * shift,
+            (orders + self.pi * short) * x / cycle + holding,
+            b2,
+            b1,
+            short * x / cycle,
+            orders * x / cycle,
             np.sqrt(x * (orders + self.pi * short) / slope),
-        )  # fmt: skip
+        )
 
     def settled(self, n: Array) -> Plans:
         """From below, the iteration climbs to the least-cost solution or shows that there is none."""
@@ -94,6 +103,7 @@ class Formula:
         return self.at(n, np.where(moving, np.nan, cycle))
 
     def _free_quantity(self, order_cost: Array, holding: Array, sigma: Array) -> Array:
+        """For each case, the fixed point of Q = sqrt(2 X (A + Π short(Q)) / h), for one kind of order alone."""
         quantity = 1e-6 * self.pi * self.x / self.h1
         for _ in range(200):
             before = quantity
@@ -129,6 +139,7 @@ class Formula:
 
 
 def optima(cases: Sequence[Case]) -> list[Optimum | None]:
+    """The cheaper of the two numbers of batches next to the best ratio; plans are by [which of the two, case]."""
     formula = Formula(cases)
     plans = formula.settled(formula.best_batches())
     choice = np.nan_to_num(plans.cost_rate, nan=np.inf).argmin(axis=0)

@@ -1,51 +1,38 @@
 """The model as the tabs and commands see it."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 from core.basics.errors import InputError
-from core.basics.progress import Progress, step
-from core.basics.report import Cell, Report
-from core.basics.units import Units, counted, rounded
+from core.basics.progress import Progress
+from core.basics.report import Report
+from core.basics.units import Units, rounded
 from core.modelling.abilities import ComparedWithToday, ImpliesCells, Simulated, Swept
 from core.modelling.example import example, lifelike
 from core.modelling.model import Answer, Output
 from core.modelling.performance import Performance, Scenario, Words
 from core.models.repair_and_buy.case import Case
 from core.models.repair_and_buy.details import describe
-from core.models.repair_and_buy.formula import doubt, optima
-from core.models.repair_and_buy.other_rules import performance_of, rebalanced, todays_rule, two_level_rule
-from core.models.repair_and_buy.rule import Rule
-from core.models.repair_and_buy.simulation import issues_in_lead_time, play
-from core.models.repair_and_buy.solver import Solution, solve
+from core.models.repair_and_buy.formula import doubt
+from core.models.repair_and_buy.instructions import Schedule, advice_words, rule_in, trigger_words, values_of
+from core.models.repair_and_buy.other_rules import kept_under, performance_of, todays_rule, two_level_rule
+from core.models.repair_and_buy.remarks import note_of, warnings_of
+from core.models.repair_and_buy.simulation import scenario
+from core.models.repair_and_buy.solver import Solution, solve_all
 
 _PAPER = {
-    "demand_rate": 1000, "variance_to_mean": 1, "recovery_rate": 0.9, "buy_lead_time": 1, "repair_lead_time": 0.25,
-    "buy_order_cost": 750, "repair_order_cost": 100, "backorder_cost": 1000, "ready_holding_cost": 200,
+    "demand_rate": 1000,
+    "variance_to_mean": 1,
+    "recovery_rate": 0.9,
+    "buy_lead_time": 1,
+    "repair_lead_time": 0.25,
+    "buy_order_cost": 750,
+    "repair_order_cost": 100,
+    "backorder_cost": 1000,
+    "ready_holding_cost": 200,
     "carcass_holding_cost": 20,
-}  # fmt: skip
+    "rule": "pool",
+}
 _FORMULA_FIGURES = ("batches", "repair_batch", "buy_quantity", "repair_level", "buy_level", "cost_rate")
-
-
-def _what_to_order(rule: Rule) -> str:
-    if rule.batches and rule.buy_quantity:
-        batches = counted(rule.batches, "batch", "batches")
-        return f"Repair in batches of {rule.repair_batch:,}, and buy {rule.buy_quantity:,} new for every {batches}"
-    order = f"Send {rule.repair_batch:,} for repair" if rule.batches else f"Buy {rule.buy_quantity:,}"
-    return f"{order} when stock on hand and due in, less backorders, falls to {rule.repair_lead:,}"
-
-
-def _when_to_order(rule: Rule) -> str:
-    if not (rule.batches and rule.buy_quantity):
-        return ""
-    batches = f"send a batch at {rule.first_batch_at:,}"
-    if rule.batches > 1:
-        batches += f" and then every {counted(rule.repair_batch, 'issue')}, {rule.batches:,} in all"
-        batches += ", running on past 0" * (rule.first_batch_at + (rule.batches - 1) * rule.repair_batch >= rule.cycle)
-    return (
-        f"Count issues from 0 to {rule.cycle - 1:,}, over and over: buy at 0, and {batches}. "
-        f"At 0, after ordering, have {rule.start_position:,} on hand and due in."
-    )
 
 
 class RepairAndBuy(
@@ -58,6 +45,7 @@ class RepairAndBuy(
     words = Words("Repair batch, or purchase if none", "Fill rate")
     guessed_input = "backorder_cost"
     outputs = (
+        Output("pool_size", "Own", optional=True),
         Output("batches_per_cycle", "Batches per purchase"),
         Output("repair_batch", "Repair batch"),
         Output("buy_quantity", "Purchase"),
@@ -67,6 +55,7 @@ class RepairAndBuy(
         Output("cycle_issues", "Issues in a cycle"),
         Output("first_batch_at", "First batch at count"),
         Output("start_position", "On hand and due in at count 0"),
+        Output("start_carcasses", "Carcasses waiting at count 0", optional=True),
         Output("repair_lead_issues", "Batch sent this many issues ahead"),
         Output("buy_lead_issues", "Purchase placed this many issues ahead"),
         Output("trigger_rule", "When to order"),
@@ -91,11 +80,18 @@ class RepairAndBuy(
         unit_price=3200,
         repair_price=1100,
         carrying_charge="20%",
+        rule="pool",
     )
     examples = (
         example(
             "Freiheit (1967), Tables 1 and 2",
-            {"formula_batches": "18", "formula_repair_batch": "34.999", "formula_cost_rate": "22473.00"},
+            {
+                "formula_batches": "18",
+                "formula_repair_batch": "34.999",
+                "formula_cost_rate": "22473.00",
+                "pool_size": "428",
+                "cost_rate": "24680.26",
+            },
             **_PAPER,
         ),
         example(
@@ -104,106 +100,72 @@ class RepairAndBuy(
             **_PAPER | {"repair_lead_time": 0.5},
         ),
         example(
-            "A slow, dear item (made up)", {},
-            **_PAPER | {"demand_rate": 5, "recovery_rate": 0.8, "backorder_cost": 40000}
+            "A slow, dear item (made up)",
+            {"pool_size": "6", "cost_rate": "40810.31"},
+            **_PAPER
+            | {"demand_rate": 5, "recovery_rate": 0.8, "backorder_cost": 40000}
             | {"ready_holding_cost": 8000, "carcass_holding_cost": 5000},
         ),
-    )  # fmt: skip
+    )
 
     def implied(self, texts: Mapping[str, str]) -> Mapping[str, str]:
         has_prices = "carrying_charge" in texts or "unit_price" in texts
         return {"holding_from": "prices"} if has_prices and "ready_holding_cost" not in texts else {}
 
     def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
-        return solve(cases[0], optima(cases)[0], progress)
+        (solution,) = solve_all(cases, progress)
+        if isinstance(solution, InputError):
+            raise solution
+        return solution
 
     def solve_many(self, problems: Sequence[Sequence[Case]], progress: Progress) -> list[Solution | InputError]:
-        cases = [rows[0] for rows in problems]
-        solutions: list[Solution | InputError] = []
-        for index, (case, formula) in enumerate(zip(cases, optima(cases), strict=True)):
-            try:
-                solutions.append(solve(case, formula, step(progress, index, len(cases))))
-            except InputError as error:
-                solutions.append(error)
-        return solutions
+        return solve_all([rows[0] for rows in problems], progress)
 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
-        case, rule, outcome = solution.case, solution.rule, solution.outcome
-        advice = (
-            f"{_what_to_order(rule)}: {rounded(outcome.backorder_rate, 3)} backorders {units.each}, "
-            f"{units.money_rate(outcome.cost_rate)}."
-        )
-        warnings = []
-        why = doubt(case, solution.formula)
-        if why:
-            warnings.append(f"The paper's formula does not hold here: {why}. The advised rule and its cost are exact.")
-        if solution.fill_rate < 0.5:
-            warnings.append("Most demands will wait, because a backorder costs little beside holding. Check its cost.")
-        economic = (2 * case.demand_rate * case.buy_order_cost / case.ready_holding) ** 0.5
-        if rule.batches == rule.repair_batch == 1 and rule.buy_quantity > 3 * economic + 10:
-            warnings.append(
-                "So little is repaired that one batch per purchase forces a large purchase. "
-                "Try 0 as the share repairable."
-            )
-        values: dict[str, Cell] = {
-            "batches_per_cycle": rule.batches,
-            "repair_batch": rule.repair_batch,
-            "buy_quantity": rule.buy_quantity,
+        case, outcome = solution.case, solution.outcome
+        values = values_of(solution.rule, case.recovery_rate)
+        values |= {
             "cost_rate": outcome.cost_rate,
             "backorder_rate": outcome.backorder_rate,
             "fill_rate": solution.fill_rate,
-            "cycle_issues": rule.cycle,
-            "first_batch_at": rule.first_batch_at if rule.batches else None,
-            "start_position": rule.start_position,
-            "repair_lead_issues": rule.repair_lead if rule.batches else None,
-            "buy_lead_issues": rule.buy_lead if rule.buy_quantity else None,
-            "trigger_rule": _when_to_order(rule) or f"{_what_to_order(rule)}.",
-            "formula_valid": "no" if why else "yes",
+            "trigger_rule": trigger_words(values),
+            "formula_valid": "no" if doubt(case, solution.formula) else "yes",
         }
         if solution.formula:
             values |= {f"formula_{name}": getattr(solution.formula, name) for name in _FORMULA_FIGURES}
-            if not (rule.batches and rule.buy_quantity):
-                values["formula_buy_level" if rule.batches else "formula_repair_level"] = None
-        note = "Lumpiness under 1 is taken as 1 for the advised rule, which errs on the safe side." * (
-            case.variance_to_mean < 1
-        )
-        return [Answer(advice, values, tuple(warnings), note)]
+            if case.recovery_rate in (0, 1):
+                values["formula_buy_level" if case.recovery_rate else "formula_repair_level"] = None
+        backorders = f"{rounded(outcome.backorder_rate, 3)} backorders {units.each}"
+        advice = advice_words(values, backorders, units.money_rate(outcome.cost_rate))
+        return [Answer(advice, values, warnings_of(solution, units), note_of(solution))]
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
-        advice = f"{self.answers(solution, units)[0].advice} {_when_to_order(solution.rule)}"
-        return describe(solution, advice.strip(), units)
+        return describe(solution, units)
 
     def performances(self, solution: Solution) -> list[Performance]:
-        return [Performance(solution.outcome.cost_rate, solution.fill_rate)]
+        return [solution.outcome.performance(solution.case)]
 
     def todays(self, solution: Solution) -> list[Performance | None]:
         rule = todays_rule(solution.case)
         return [performance_of(solution.case, rule) if rule else None]
 
     def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
-        case = solution.case
-        at_random = case.simulated_condemnation == "random" and 0 < case.recovery_rate < 1
-        worlds = [("The advice", solution.rule, False), *[("Condemned at random", solution.rule, True)] * at_random]
+        case, values = solution.case, printed[0].values
+        rule = rule_in(values)
+        promised = Performance(float(values["cost_rate"] or 0), float(values["fill_rate"] or 0))
+        is_count = isinstance(rule, Schedule)
+        others = [scenario("Condemned at random", case, rule, True, promised)] if is_count else []
         if case.simulated_rule == "both" and solution.formula:
-            worlds.append(
-                (
-                    "The paper's two levels" + ", condemned at random" * at_random,
-                    two_level_rule(case, solution.formula),
-                    at_random,
-                )
-            )
-        return [
-            Scenario(
-                title,
-                partial(play, case, rule, random),
-                [performance_of(case, rule)],
-                10 * (issues_in_lead_time(case) + rule.cycle),
-            )
-            for title, rule, random in worlds
-        ]
+            at_random = case.simulated_condemnation == "random" and 0 < case.recovery_rate < 1
+            levels = two_level_rule(case, solution.formula)
+            title = "The paper's two levels" + ", condemned at random" * at_random
+            papers = rule_in(values_of(levels, case.recovery_rate))
+            # The first of the others fills `simulated_stress_cost`, so what the user asked for goes first.
+            others.insert(1 if at_random else 0, scenario(title, case, papers, at_random, performance_of(case, levels)))
+        return [scenario("The advice", case, rule, not is_count, promised), *others]
 
     def decision(self, solution: Solution) -> float:
         return solution.rule.repair_batch or solution.rule.buy_quantity
 
     def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
-        return [performance_of(cases[0], rebalanced(solution, cases[0]))]
+        return [kept_under(solution, cases[0])]

@@ -1,77 +1,153 @@
-"""A storekeeper who follows the rule, issue by issue."""
+"""A storekeeper who follows a printed rule from its printed start, issue by issue, in whole units.
+
+Arrays run over issues or orders. Issue 0 is the start, and `repairable[k]` counts the good carcasses up to issue k.
+"""
+
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from core.maths.arrays import Array
 from core.maths.counts import LEAST_LUMPINESS
 from core.maths.playing import Path
-from core.modelling.performance import Run
+from core.modelling.performance import Performance, Run, Scenario
 from core.models.repair_and_buy.case import Case
-from core.models.repair_and_buy.rule import Rule
+from core.models.repair_and_buy.instructions import Schedule
+from core.models.repair_and_buy.pool_rule import PoolRule
+
+_LONGEST_WARM_UP_ROUND = 1_000_000
 
 
-def issues_in_lead_time(case: Case) -> float:
-    return case.demand_rate * max(case.buy_lead_time, case.repair_lead_time)
+@dataclass(frozen=True)
+class Orders:
+    at: Array  # the issue that sets each one off
+    units: Array
+
+
+@dataclass(frozen=True)
+class Actions:
+    start_ready: int
+    start_carcasses: int
+    batches: Orders
+    purchases: Orders
+    scrapped: Orders
+
+
+_NO_ORDERS = Orders(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64))
 
 
 def _issue_times(case: Case, random: np.random.Generator, count: int) -> Array:
-    """Entry k is the time of issue k; entry 0 is the start."""
     lumpiness = case.lumpiness
     if lumpiness < 1 + LEAST_LUMPINESS:
         return np.append(0, random.exponential(1 / case.demand_rate, count).cumsum())
-    sizes = random.logseries(1 - 1 / lumpiness, count)
-    sizes = sizes[: sizes.cumsum().searchsorted(count) + 1]
-    gap = (lumpiness - 1) / np.log(lumpiness) / case.demand_rate
-    return np.append(0, random.exponential(gap, len(sizes)).cumsum().repeat(sizes)[:count])
+    mean_bunch = (lumpiness - 1) / np.log(lumpiness)
+    sizes = np.zeros(0, dtype=np.int64)
+    while sizes.sum() < count:
+        sizes = np.append(sizes, random.logseries(1 - 1 / lumpiness, int(count / mean_bunch) + 1))
+    times = random.exponential(mean_bunch / case.demand_rate, len(sizes)).cumsum()
+    return np.append(0, times.repeat(sizes)[:count])
 
 
-def play(case: Case, rule: Rule, at_random: bool, random: np.random.Generator, issues: int) -> Run:
-    """Count 0 is where the last batch of a cycle has just left, so that no carcass is waiting."""
-    cycle, q_r, r = rule.cycle, rule.repair_batch, case.recovery_rate
-    lead = issues_in_lead_time(case)
-    # Measuring starts at a random place in the cycle, once the orders from before the start are all in.
-    first = int(lead + 8 * (lead * case.lumpiness) ** 0.5 + 20 * case.lumpiness) + cycle + int(random.integers(cycle))
-    cycles = (first + issues) // cycle + 1
-    time = _issue_times(case, random, cycles * cycle)
-    window = (float(time[first]), float(time[first + issues]))
-    origin = cycle - q_r - rule.repair_lead
-    starts = cycle * np.arange(cycles)[:, None]
-    buy_at = starts[:, 0] + (-rule.buy_lead - origin - 1) % cycle + 1
-    send_at = starts + rule.buy_quantity + q_r * np.arange(1, rule.batches + 1)
-    bought, sent = np.full(cycles, rule.buy_quantity), np.full(send_at.shape, q_r)
-    repairable = np.full(cycles * cycle, r)
+def _repairable_so_far(share: float, at_random: bool, random: np.random.Generator, count: int) -> Array:
     if at_random:
-        repairable = random.random(cycles * cycle) < r
-        good = np.append(0, repairable.cumsum())
-        # A purchase replaces the units condemned since the last one.
-        bought = np.diff(buy_at - good[buy_at], prepend=-round((1 - r) * (cycle - buy_at[0])))
-        # A batch waits until it is full. The cycle's last one takes whatever there is.
-        needed = good[starts] + q_r * np.arange(1, rule.batches + 1)
-        send_at = np.clip(good.searchsorted(needed), send_at, starts + cycle)
-        needed[:, -1] = good[-1]
-        sent = np.diff(np.minimum(needed, good[starts + cycle]), prepend=good[starts])
-    scrapped = np.add.reduceat(repairable.astype(float), starts[:, 0]) - sent.sum(axis=1)
-    batch_time, batch_size, buy_time = time[send_at.ravel()], sent.ravel(), time[buy_at]
-    returns, deliveries = batch_time + case.repair_lead_time, buy_time + case.buy_lead_time
+        return np.append(0, (random.random(count) < share).cumsum())
+    return np.asarray(np.floor(share * np.arange(count + 1) + random.random()), dtype=np.int64)
 
-    position, issued = int(rule.position(np.asarray(origin))), time[1:]
-    # Issues come first, so that an order with no lead time can't serve the demand that set it off.
-    ready = Path.of(position, ((issued, -1), (returns, batch_size), (deliveries, bought)), window)
-    carcasses = Path.of(
-        0, ((issued, repairable), (returns, -batch_size), (time[starts[:, 0] + cycle], -scrapped)), window
+
+def _each_time_full(so_far: Array, size: int) -> Orders:
+    if not size:
+        return _NO_ORDERS
+    at = so_far.searchsorted(np.arange(size, so_far[-1] + 1, size))
+    return Orders(at, np.full(len(at), size))
+
+
+def _follow_pool(rule: PoolRule, repairable: Array) -> Actions:
+    condemned = np.arange(len(repairable)) - repairable
+    batches, purchases = _each_time_full(repairable, rule.repair_batch), _each_time_full(condemned, rule.buy_quantity)
+    return Actions(rule.pool_size, 0, batches, purchases, _NO_ORDERS)
+
+
+def _follow_schedule(rule: Schedule, repairable: Array, at_random: bool) -> Actions:
+    """Batches are by [round, batch]. A round ends at the count where the pile of carcasses is cleared.
+
+    At a steady share, orders keep their printed sizes, and the odd carcasses that no batch needs are scrapped.
+    """
+    last_issue = len(repairable) - 1
+    come_in = rule.start_carcasses + repairable
+    ends = np.arange(rule.clearing_count, last_issue + 1, rule.cycle_issues)[:, None]
+    due_at = ends - rule.repair_batch * np.arange(rule.batches_per_cycle)[::-1]
+    cleared = np.vstack(([0], come_in[ends[:-1]]))
+    # The start falls within the first round, whose earlier batches are already due in.
+    needed = cleared + rule.repair_batch * (due_at > 0).cumsum(axis=1)
+    send_at = np.clip(come_in.searchsorted(needed), np.maximum(due_at, 0), ends)
+    gone = np.minimum(needed, come_in[ends])
+    if at_random:
+        gone[:, -1:], send_at[:, -1:] = come_in[ends], ends
+    batches = Orders(send_at.ravel(), np.diff(gone, prepend=cleared).ravel())
+    scrapped = Orders(ends.ravel(), come_in[ends.ravel()] - gone[:, -1])
+
+    buy_at = np.arange(rule.cycle_issues, last_issue + 1, rule.cycle_issues)
+    bought = np.diff(buy_at - repairable[buy_at], prepend=0) if at_random else np.full(len(buy_at), rule.buy_quantity)
+    return Actions(rule.start_position, rule.start_carcasses, batches, Orders(buy_at, bought), scrapped)
+
+
+def _issues_in_round(case: Case, rule: PoolRule | Schedule) -> int:
+    """About how many it takes to place both kinds of order."""
+    if isinstance(rule, Schedule):
+        return rule.cycle_issues
+    r = case.recovery_rate
+    issues = max(rule.repair_batch / r if r > 0 else 1, rule.buy_quantity / (1 - r) if r < 1 else 1)
+    return min(round(issues), _LONGEST_WARM_UP_ROUND)
+
+
+def _issues_in_lead_time(case: Case) -> float:
+    return case.demand_rate * max(case.buy_lead_time, case.repair_lead_time)
+
+
+def _play(case: Case, rule: PoolRule | Schedule, at_random: bool, random: np.random.Generator, issues: int) -> Run:
+    lead, in_round = _issues_in_lead_time(case), _issues_in_round(case, rule)
+    # Measuring starts at a random place in a round, once the start is more than a lead time ago.
+    first = int(lead + 8 * (lead * case.lumpiness) ** 0.5 + 20 * case.lumpiness)
+    first += in_round + int(random.integers(in_round))
+    count = first + issues + in_round
+    time = _issue_times(case, random, count)
+    window = (float(time[first]), float(time[first + issues]))
+    repairable = _repairable_so_far(case.recovery_rate, at_random, random, count)
+    done = (
+        _follow_pool(rule, repairable) if isinstance(rule, PoolRule) else _follow_schedule(rule, repairable, at_random)
     )
+
+    issued = time[1:]
+    returns = time[done.batches.at] + case.repair_lead_time
+    deliveries = time[done.purchases.at] + case.buy_lead_time
+    # Issues come first, so that an order with no lead time can't serve the demand that set it off.
+    ready_moves = ((issued, -1), (returns, done.batches.units), (deliveries, done.purchases.units))
+    carcass_moves = (
+        (issued, np.diff(repairable)),
+        (returns, -done.batches.units),
+        (time[done.scrapped.at], -done.scrapped.units),
+    )
+    ready = Path.of(done.start_ready, ready_moves, window)
+    carcasses = Path.of(done.start_carcasses, carcass_moves, window)
     served, asked = ready.falls()
 
-    def placed(times: Array, sizes: Array) -> int:
-        return int(np.count_nonzero((times >= window[0]) & (times < window[1]) & (sizes > 0)))
+    def placed(orders: Orders) -> int:
+        times = time[orders.at]
+        return int(np.count_nonzero((times >= window[0]) & (times < window[1]) & (orders.units > 0)))
 
     cost = (
-        case.buy_order_cost * placed(buy_time, bought)
-        + case.repair_order_cost * placed(batch_time, batch_size)
+        case.buy_order_cost * placed(done.purchases)
+        + case.repair_order_cost * placed(done.batches)
         + case.ready_holding * ready.area()
         + case.carcass_holding * carcasses.area()
         + case.backorder_cost * (asked - served)
     )
-    until = min(max(3 * cycle, 60), 2500) / case.demand_rate
+    until = max(min(max(3 * in_round, 60), 2500), 3 * case.lumpiness) / case.demand_rate
     traces = (ready.trace("Ready, less backorders", 6000, until), carcasses.trace("Carcasses", 6000, until))
     return Run(window[1] - window[0], [cost], [served], [asked], traces)
+
+
+def scenario(title: str, case: Case, rule: PoolRule | Schedule, at_random: bool, promised: Performance) -> Scenario:
+    settling = _issues_in_lead_time(case) + _issues_in_round(case, rule) + case.lumpiness
+    return Scenario(title, partial(_play, case, rule, at_random), [promised], 10 * settling)

@@ -1,4 +1,4 @@
-"""A whole-unit rule that times each order by the count of issues, and its exact cost.
+"""The count rule, which times each order by the count of issues, and its exact cost at a steady share repairable.
 
 A cycle is one purchase and then `batches` repair batches, each due when the one before is used up.
 An order goes out a fixed number of issues, its lead, before it is due. Net stock then depends on the
@@ -10,15 +10,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.maths.arrays import Array, tail_sums
-from core.maths.counts import Shelf, added, bunch_sizes, demand_chances
+from core.maths.arrays import Array
+from core.maths.counts import demand_chances
 from core.models.repair_and_buy.case import Case
+from core.models.repair_and_buy.costs import LevelCosts, Outcome, totals_from
 
 Function = Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
-class Rule:
+class CountRule:
     batches: int
     repair_batch: int
     buy_quantity: int
@@ -54,43 +55,16 @@ class Rule:
         return int(self.position(np.asarray(self.start)))
 
 
-@dataclass(frozen=True)
-class Outcome:
-    ordering: float
-    ready_holding: float
-    carcass_holding: float
-    backorder_cost: float
-    backorder_rate: float
-
-    @property
-    def cost_rate(self) -> float:
-        return self.ordering + self.ready_holding + self.carcass_holding + self.backorder_cost
-
-
-class LevelCosts:
+class LeadTimeCosts(LevelCosts):
     """Holding and backorders a lead time after stock on hand and due by then stood at each level."""
 
     def __init__(self, case: Case, lead_time: float) -> None:
-        self.case, self.mean = case, case.demand_rate * lead_time
-        demand = demand_chances(self.mean, case.lumpiness)
-        place_in_bunch = np.concatenate(([0], tail_sums(bunch_sizes(case.lumpiness))))
-        self._short_chance = tail_sums(added(demand, place_in_bunch / place_in_bunch.sum()))
-        self._left = Shelf.facing(demand).left
-
-    def on_hand(self, levels: Array) -> Array:
-        return np.asarray(self._left.take(levels, mode="clip") + np.maximum(levels - len(self._left) + 1, 0))
-
-    def short_chance(self, levels: Array) -> Array:
-        return self._short_chance.take(levels, mode="clip")
-
-    def rate(self, levels: Array) -> Array:
-        case = self.case
-        shortage = case.backorder_cost * case.demand_rate * self.short_chance(levels)
-        return np.asarray(case.ready_holding * self.on_hand(levels) + shortage)
+        self.mean = case.demand_rate * lead_time
+        super().__init__(case, demand_chances(self.mean, case.lumpiness))
 
     def cheapest_runs(self, longest: int) -> tuple[Array, Array]:
         """The cheapest levels from 0 up, in order of cost, and the level below the first q of them."""
-        levels = np.arange(max(0, int(self.mean) - longest - len(self._left) // 2), len(self._short_chance) + longest)
+        levels = np.arange(max(0, int(self.mean) - longest - (self.most_demand + 1) // 2), self.never_short + longest)
         rates = self.rate(levels)
         # Far below the mean the cost is flat, and rounding must not scatter the run.
         middle = len(rates) - 1 - int(rates[::-1].argmin())
@@ -112,20 +86,18 @@ class RunningTotal:
             low, high = min(low, self._low), max(high, self._low + len(self._totals))
             self._low, high = low - (high - low) // 2 - 32, high + (high - low) // 2 + 32
             values = self._function(np.arange(self._low + 1, high + 1))
-            # Totals start at the cheap levels, so that dear ones far away cost them no digits.
-            below, above = np.split(values, [self._anchor - self._low])
-            self._totals = np.concatenate((-below[::-1].cumsum()[::-1], [0], above.cumsum()))
+            self._totals = totals_from(self._anchor - self._low, values)
         return self._totals, self._low
 
 
-class ExactCosts:
+class CountCosts:
     def __init__(self, case: Case) -> None:
         self.case = case
         repair = case.repair_lead_time if case.recovery_rate > 0 else case.buy_lead_time
         buy = case.buy_lead_time if case.recovery_rate < 1 else repair
         self.repair_is_longer = repair > buy
         self.short_time, self.long_time = sorted((repair, buy))
-        self.levels = LevelCosts(case, self.short_time)
+        self.levels = LeadTimeCosts(case, self.short_time)
         between = demand_chances(case.demand_rate * (self.long_time - self.short_time), case.lumpiness)
         # A tail is left out only where even a backorder on every demand would not show in the cost.
         stakes = max(1, case.backorder_cost * case.demand_rate / case.ready_holding)
@@ -139,7 +111,10 @@ class ExactCosts:
         return RunningTotal(function, int(mean + 3 * (mean * self.case.lumpiness) ** 0.5))
 
     def fixed_parts(self, n: Array, q_r: Array, q_p: Array) -> tuple[Array, Array]:
-        """Ordering and carcass holding, which the timing does not change."""
+        """Ordering and carcass holding, which the timing does not change, for n batches of q_r and a purchase of q_p.
+
+        Over a cycle of c issues, the mean pile is r (c - 1) / 2, less the mean of the batches that have left.
+        """
         case, cycle = self.case, n * q_r + q_p
         ordering = (case.buy_order_cost * (q_p > 0) + case.repair_order_cost * n) * case.demand_rate / cycle
         waiting = case.recovery_rate * (cycle - 1) / 2 - (n * q_r / cycle) * q_r * (n - 1) / 2
@@ -168,7 +143,8 @@ class ExactCosts:
         batches = overtaking[:, None] * run(batch_base - q_p, q_r) + (n - overtaking)[:, None] * run(batch_base, q_r)
         return np.asarray((run(buy_base, q_p) + batches) / cycle[:, None])
 
-    def outcome(self, rule: Rule) -> Outcome:
+    def outcome(self, rule: CountRule) -> Outcome:
+        """Cycle means for each demand between the two lead times, weighted by its chance."""
         case = self.case
         sizes = np.array([[rule.batches, rule.repair_batch, rule.buy_quantity]])
         leads = (rule.buy_lead, rule.repair_lead)

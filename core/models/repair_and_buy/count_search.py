@@ -1,28 +1,32 @@
-"""The search for the cheapest whole-unit rule."""
+"""The search for the cheapest count rule.
+
+`sizes` has a row of (batches, batch, purchase) for each candidate, and `leads` a row of (shorter, longer) lead.
+"""
 
 import math
 
 import numpy as np
 
-from core.basics.errors import InputError
 from core.basics.progress import Progress
 from core.maths.arrays import Array
-from core.models.repair_and_buy.rule import ExactCosts, LevelCosts, Rule
+from core.models.repair_and_buy.costs import plain_order_size
+from core.models.repair_and_buy.count_rule import CountCosts, CountRule, LeadTimeCosts
 
 # Whole units can't always match the share repairable. A rule may scrap this much more than it must,
 # as a share of the smaller of the two flows, and may never need more carcasses than come back.
 MOST_WASTE = 0.05
-LARGEST_ORDER = 500_000
 # An order goes out at the latest with the first backorder that it is to fill.
 LATEST_LEAD = -1
 _AT_ONCE = 12
 
 
 def least_purchase(recovery: float, repaired: Array) -> Array:
+    """What is condemned beside the units repaired: repaired (1 - r) / r, rounded up."""
     return np.asarray(np.ceil(repaired * (1 - recovery) / recovery - 1e-9), dtype=np.int64)
 
 
 def most_batches(recovery: float, q_r: Array, q_p: Array) -> Array:
+    """The batches that can be filled for each purchase: q_p r / ((1 - r) q_r), rounded down."""
     return np.asarray(np.floor(q_p * recovery / ((1 - recovery) * q_r) + 1e-9), dtype=np.int64)
 
 
@@ -32,32 +36,27 @@ def _tried(low: int, high: int, most: int) -> Array:
     return np.unique(np.geomspace(low, high, most).round().astype(np.int64))
 
 
-class Search:
-    def __init__(self, costs: ExactCosts, at_least: int = 1) -> None:
+class CountSearch:
+    def __init__(self, costs: CountCosts, at_least: int = 1) -> None:
         self.costs, case = costs, costs.case
         r, x = case.recovery_rate, case.demand_rate
         self.deviation = math.sqrt(x * costs.long_time * case.lumpiness)
-        order_cost = max(case.buy_order_cost * (r < 1), case.repair_order_cost * (r > 0))
-        economic = math.sqrt(2 * x * order_cost / case.ready_holding)
-        if economic > LARGEST_ORDER:
-            reason = f"Orders would pass the limit of {LARGEST_ORDER:,} units. Check this cost and the time unit."
-            raise InputError(reason, "ready_holding_cost" if case.holding_from == "costs" else "carrying_charge")
-        usual = int(2 * economic + 6 * self.deviation + 4 * case.lumpiness + 25)
+        usual = int(2 * plain_order_size(case) + 6 * self.deviation + 4 * case.lumpiness + 25)
         self.longest = max(at_least, usual, int(3 / r) if r else 0)
         rates, self.short_bottoms = costs.levels.cheapest_runs(self.longest)
         self.short_runs = rates.cumsum()
         self.least_runs = np.minimum(rates, case.backorder_cost * x).cumsum()
-        rates, self.long_bottoms = LevelCosts(case, costs.long_time).cheapest_runs(self.longest)
+        rates, self.long_bottoms = LeadTimeCosts(case, costs.long_time).cheapest_runs(self.longest)
         self.long_runs = rates.cumsum()
 
-    def _single_source(self, only: int | None = None) -> Rule:
+    def _single_source(self, only: int | None = None) -> CountRule:
         """With nothing repaired, or nothing bought, this is the classic reorder point and quantity."""
         quantity = np.arange(1, self.longest + 1)
         n = int(self.costs.case.recovery_rate)
         cost = sum(self.costs.fixed_parts(np.array(n), n * quantity, (1 - n) * quantity)) + self.short_runs / quantity
         best = only or int(cost.argmin()) + 1
         lead = int(self.short_bottoms[best - 1])
-        return Rule(n, n * best, (1 - n) * best, lead, lead)
+        return CountRule(n, n * best, (1 - n) * best, lead, lead)
 
     def _sizes(self, batch_sizes: Array, purchases: Array) -> Array:
         """Rows of (batches, batch, purchase) in which neither flow could be trimmed."""
@@ -81,11 +80,15 @@ class Search:
         return fixed, fixed + least, fixed + np.maximum(least, (n * repair[q_r - 1] + buy[q_p - 1]) / cycle)
 
     def _first_leads(self, sizes: Array) -> Array:
+        """The leads that would be best if each kind of order saw only its own lead time."""
         short, long = (2, 1) if self.costs.repair_is_longer else (1, 2)
         return np.column_stack((self.short_bottoms[sizes[:, short] - 1], self.long_bottoms[sizes[:, long] - 1]))
 
     def _timed(self, sizes: Array, leads: Array, stride: int, width: int = 17) -> tuple[Array, Array]:
-        """The best (short, long) leads for each row of sizes: a window of leads moves until it holds the best."""
+        """The best (short, long) leads for each row of sizes: a window of leads moves until it holds the best.
+
+        A window's costs are by [row, short lead, gap]. `mixing` averages them over demand between the lead times.
+        """
         costs, r = self.costs, self.costs.case.recovery_rate
         height = 2 * math.ceil(1 + (r if costs.repair_is_longer else 1 - r) * width / 2) + 1
         span = len(costs.between) + stride * (width - 1)
@@ -115,7 +118,7 @@ class Search:
             strides.append(max(1, strides[-1] // 4))
         return strides
 
-    def _rule(self, sizes: Array, leads: Array, strides: list[int]) -> Rule:
+    def _rule(self, sizes: Array, leads: Array, strides: list[int]) -> CountRule:
         for stride in strides:
             leads = self._timed(sizes[None], leads[None], stride)[1][0]
         n, q_r, q_p = sizes.tolist()
@@ -129,9 +132,9 @@ class Search:
         )
         if min(repair + turns * q_p, buy - turns * n * q_r) >= LATEST_LEAD:
             repair, buy = repair + turns * q_p, buy - turns * n * q_r
-        return Rule(n, q_r, q_p, repair, buy)
+        return CountRule(n, q_r, q_p, repair, buy)
 
-    def timed_rule(self, batches: int, repair_batch: int, buy_quantity: int) -> Rule:
+    def timed_rule(self, batches: int, repair_batch: int, buy_quantity: int) -> CountRule:
         """The best timing for given sizes."""
         if self.costs.case.recovery_rate in (0, 1):
             return self._single_source(repair_batch or buy_quantity)
@@ -156,7 +159,7 @@ class Search:
             seed
         )
 
-    def best_rule(self, progress: Progress, exhaustive: bool = False) -> Rule:
+    def best_rule(self, progress: Progress, exhaustive: bool = False) -> CountRule:
         """Sizes are costed exactly in order of promise, judged by the nearest sizes costed so far."""
         if self.costs.case.recovery_rate in (0, 1):
             return self._single_source()
