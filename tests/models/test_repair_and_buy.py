@@ -7,11 +7,12 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
+from core.basics.errors import InputError
 from core.basics.progress import silent
+from core.models.repair_and_buy.count_rule import CountCosts, CountRule
+from core.models.repair_and_buy.count_search import MOST_WASTE, CountSearch
 from core.models.repair_and_buy.formula import Formula
-from core.models.repair_and_buy.rule import ExactCosts, Rule
-from core.models.repair_and_buy.search import MOST_WASTE, Search
-from tests.support import between, solved, table, values
+from tests.support import between, run, solved, table, values, write_rows
 
 NAME = "repair-and-buy"
 
@@ -57,12 +58,17 @@ def eq_18(case, n, batch, repair_buffer, buy_buffer):
 def random_item(seed, low, high, **fixed):
     random = np.random.default_rng(seed)
     fields = {
-        "demand_rate": between(random, low, high), "variance_to_mean": random.choice([1, 1, 2.5]),
-        "recovery_rate": random.choice([0.5, 0.6, 0.75, 0.8, 0.87]), "buy_lead_time": between(random, 0.2, 1.5),
-        "repair_lead_time": between(random, 0.05, 0.6), "buy_order_cost": between(random, 30, 300),
-        "repair_order_cost": between(random, 5, 100), "backorder_cost": between(random, 500, 5000),
+        "demand_rate": between(random, low, high),
+        "variance_to_mean": random.choice([1, 1, 2.5]),
+        "recovery_rate": random.choice([0.5, 0.6, 0.75, 0.8, 0.87]),
+        "buy_lead_time": between(random, 0.2, 1.5),
+        "repair_lead_time": between(random, 0.05, 0.6),
+        "buy_order_cost": between(random, 30, 300),
+        "repair_order_cost": between(random, 5, 100),
+        "backorder_cost": between(random, 500, 5000),
         "carcass_holding_cost": between(random, 10, 150),
-    }  # fmt: skip
+        "rule": "count",
+    }
     return solved(NAME, **fields | fixed).solutions[0]
 
 
@@ -113,12 +119,12 @@ def rates_by_level(case, levels):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_exact_cost_of_any_rule_against_enumeration(seed):
     case, random = random_item(seed, 2, 30).case, np.random.default_rng(seed)
-    rule = Rule(*random.integers(1, 6, 3).tolist(), *random.integers(-1, 14, 2).tolist())
+    rule = CountRule(*random.integers(1, 6, 3).tolist(), *random.integers(-1, 14, 2).tolist())
     levels, chances = supply_levels(case, rule)
     on_hand, backorders = (
         each[levels - levels.min()] for each in rates_by_level(case, np.arange(levels.min(), levels.max() + 1))
     )
-    outcome = ExactCosts(case).outcome(rule)
+    outcome = CountCosts(case).outcome(rule)
     assert outcome.ready_holding == approx(200 * (on_hand @ chances).sum(), rel=1e-8)
     assert outcome.backorder_rate == approx((backorders @ chances).sum(), rel=1e-5)
 
@@ -142,7 +148,7 @@ def test_no_rule_beats_the_advice_for_slow_items(seed):
         fixed = (case.buy_order_cost + n * case.repair_order_cost) * case.demand_rate / cycle
         fixed += case.carcass_holding * (np.mean(pile) + n * batch / cycle * case.demand_rate * case.repair_lead_time)
         for phase in range(cycle):
-            levels, chances = supply_levels(case, Rule(n, batch, buy, 0, phase))
+            levels, chances = supply_levels(case, CountRule(n, batch, buy, 0, phase))
             least = min(least, fixed + min((rate[levels + 200 + lift] @ chances).sum() for lift in range(-cycle, 30)))
     assert best.outcome.cost_rate == approx(least, rel=1e-5)
 
@@ -150,9 +156,9 @@ def test_no_rule_beats_the_advice_for_slow_items(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_guided_search_finds_what_costing_every_size_finds(seed):
     best = random_item(seed, 30, 1500)
-    costs = ExactCosts(best.case)
+    costs = CountCosts(best.case)
     assert best.outcome.cost_rate == approx(
-        costs.outcome(Search(costs).best_rule(silent, exhaustive=True)).cost_rate, rel=1e-9
+        costs.outcome(CountSearch(costs).best_rule(silent, exhaustive=True)).cost_rate, rel=1e-9
     )
     for repair, buy in itertools.product((-1, 0, 1), range(-20, 21)):
         moved = replace(best.rule, repair_lead=best.rule.repair_lead + repair, buy_lead=best.rule.buy_lead + buy)
@@ -160,7 +166,7 @@ def test_the_guided_search_finds_what_costing_every_size_finds(seed):
 
 
 def test_a_storekeeper_who_follows_the_columns_gets_the_promised_backorders():
-    rule, random, years = values(NAME), np.random.default_rng(1), 3000
+    rule, random, years = values(NAME, rule="count"), np.random.default_rng(1), 3000
     issues = np.cumsum(random.exponential(1 / 1000, 1000 * years))
     count = np.arange(1, len(issues) + 1) % rule["cycle_issues"]
     batch_counts = (rule["first_batch_at"] + rule["repair_batch"] * np.arange(rule["batches_per_cycle"])) % rule[
@@ -175,11 +181,13 @@ def test_a_storekeeper_who_follows_the_columns_gets_the_promised_backorders():
     )
     net = supplied - np.arange(len(issues))
     assert np.sum(net <= 0) / years == approx(rule["backorder_rate"], rel=0.15)
-    assert 200 * np.maximum(net, 0).mean() == approx(solved(NAME).solutions[0].outcome.ready_holding, rel=0.005)
+    assert 200 * np.maximum(net, 0).mean() == approx(
+        solved(NAME, rule="count").solutions[0].outcome.ready_holding, rel=0.005
+    )
 
 
 def test_recovery_0_is_the_classic_reorder_point_and_quantity():
-    best = solved(NAME, recovery_rate=0, demand_rate=20).solutions[0]
+    best = solved(NAME, rule="count", recovery_rate=0, demand_rate=20).solutions[0]
     counts, chances = demand_over(best.case, 1)
     levels = np.arange(100)[:, None]
     rate = 200 * np.maximum(levels - counts, 0) @ chances + 20_000 * (counts >= levels) @ chances
@@ -191,9 +199,10 @@ def test_recovery_0_is_the_classic_reorder_point_and_quantity():
     assert stats.norm.sf(best.formula.buy_level, 20, 20**0.5) == approx(200 * best.formula.buy_quantity / 20_000)
 
 
-def test_recovery_1_buys_nothing_and_mirrors_recovery_0():
-    repairing = values(NAME, recovery_rate=1, carcass_holding_cost=0)
-    buying = values(NAME, recovery_rate=0, buy_lead_time=0.25, buy_order_cost=100)
+@pytest.mark.parametrize("rule", ["pool", "count"])
+def test_recovery_1_buys_nothing_and_mirrors_recovery_0(rule):
+    repairing = values(NAME, rule=rule, recovery_rate=1, carcass_holding_cost=0)
+    buying = values(NAME, rule=rule, recovery_rate=0, buy_lead_time=0.25, buy_order_cost=100)
     assert (repairing["buy_quantity"], repairing["repair_batch"]) == (0, buying["buy_quantity"])
     assert (repairing["cost_rate"], repairing["formula_cost_rate"]) == approx(
         (buying["cost_rate"], buying["formula_cost_rate"])
@@ -207,5 +216,47 @@ def test_holding_costs_from_prices():
 
 def test_the_formula_is_marked_where_it_breaks_down():
     assert values(NAME)["formula_valid"] == "yes"
-    assert "does not hold" in solved(NAME, 2).report.warnings[0]
+    slow = solved(NAME, 2).report
+    assert ("does not hold" in slow.notes[0], slow.warnings) == (True, ())
     assert "formula_cost_rate" not in values(NAME, 2, backorder_cost=500)
+
+
+def test_a_file_without_a_rule_keeps_the_count_rule_and_is_offered_the_pool_rule(tmp_path):
+    (row,) = run("example", NAME)[1]
+    assert row.pop("rule") == "pool"
+    (found,) = run("solve", NAME, write_rows(tmp_path / "old.csv", [row]))[1]
+    assert (found["status"], found["batches_per_cycle"], found["start_carcasses"]) == ("warning", "17", "13")
+    assert float(found["cost_rate"]) == approx(22759.42, abs=0.005)
+    assert "buy as many as were condemned" in found["advice"]
+    assert "Own 428. Send a batch when 35 carcasses wait. Buy 35 when 35 have been condemned." in found["message"]
+
+
+def test_the_count_rule_is_costed_as_printed_and_cannot_be_kept_at_another_share():
+    result = solved(NAME, rule="count")
+    model, best = result.model, result.solutions[0]
+    (kept,) = model.advice_under(best, [replace(best.case, demand_rate=1100)])
+    assert kept.cost == approx(CountCosts(replace(best.case, demand_rate=1100)).outcome(best.rule).cost_rate)
+    for share in (0, 0.86, 0.899, 0.91, 1):
+        with pytest.raises(InputError, match="can't be kept"):
+            model.advice_under(best, [replace(best.case, recovery_rate=share)])
+
+
+def test_todays_sizes_under_the_count_rule():
+    today = values(NAME, rule="count", current_repair_batch=36, current_buy_quantity=68)
+    assert today["current_cost"] == approx(22759.42, abs=0.005)
+    sizes = {"rule": "count", "current_repair_batch": 60, "current_buy_quantity": 200}
+    assert values(NAME, **sizes, current_buffer=10)["saving"] > values(NAME, **sizes)["saving"] > 0
+
+
+def test_the_count_rule_takes_very_lumpy_demand():
+    best = solved(
+        NAME,
+        rule="count",
+        demand_rate="65 per month",
+        variance_to_mean=2000,
+        backorder_cost=20_000,
+        repair_lead_time="33 months",
+        buy_lead_time="3 months",
+    ).solutions[0]
+    # Beside such bunches, it hardly matters which rule is run or whether condemnation is steady.
+    assert best.outcome.cost_rate == approx(best.pool_outcome.cost_rate, rel=0.005)

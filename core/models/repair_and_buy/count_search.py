@@ -18,6 +18,9 @@ MOST_WASTE = 0.05
 # An order goes out at the latest with the first backorder that it is to fill.
 LATEST_LEAD = -1
 _AT_ONCE = 12
+# Where demand between the lead times spreads wider than this, each size is slow to cost, the bound rules out few, and
+# the sizes hardly matter beside the safety stock. Only the most promising are costed then.
+_WIDEST_SPREAD, _SIZES_FOR_WIDE_SPREAD = 20_000, 60
 
 
 def least_purchase(recovery: float, repaired: Array) -> Array:
@@ -165,6 +168,8 @@ class CountSearch:
             return self._single_source()
         strides = self._strides()
         sizes, offset = self._candidates(strides[0])
+        if len(self.costs.between) > _WIDEST_SPREAD and not exhaustive:
+            sizes = sizes[np.argsort(self._bounds(sizes)[2])[:_SIZES_FOR_WIDE_SPREAD]]
         fixed, least, plain = self._bounds(sizes)
         first, places = self._first_leads(sizes), np.log(sizes[:, 1:])
         cost, leads = np.full(len(sizes), np.inf), first + offset

@@ -83,7 +83,7 @@ def kept_under(solution: Solution, case: Case) -> Performance:
     if isinstance(rule, PoolRule):
         can_be_kept = (rule.repair_batch > 0 or share == 0) and (rule.buy_quantity > 0 or share == 1)
     else:
-        # Its batches and purchases add up to one share only. At any other, stock or carcasses drift without bound.
+        # Its printed sizes fit one share only. Kept at any other, they let stock or carcasses drift without bound.
         can_be_kept = math.isclose(share, solution.case.recovery_rate, rel_tol=1e-12)
     if not can_be_kept:
         raise InputError("The advice can't be kept with this share repairable.", "recovery_rate")
