@@ -260,3 +260,11 @@ def test_the_count_rule_takes_very_lumpy_demand():
     ).solutions[0]
     # Beside such bunches, it hardly matters which rule is run or whether condemnation is steady.
     assert best.outcome.cost_rate == approx(best.pool_outcome.cost_rate, rel=0.005)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_count_rules_plots_begin_at_the_printed_start(seed):
+    fields = {"rule": "count", "demand_rate": 150 * 2**seed, "recovery_rate": 0.85}
+    found, (ready, carcasses, *_) = values(NAME, **fields), solved(NAME, **fields).report.plots
+    assert ready.series[1].y[0] == approx(found["start_position"], abs=0.01)
+    assert math.ceil(carcasses.series[0].y[0] - 0.01) == found["start_carcasses"]

@@ -160,3 +160,10 @@ def test_a_storekeeper_with_only_the_count_sentence_does_what_is_simulated(seed)
     played = _follow_schedule(rule_in(found), np.append(0, is_good.cumsum()), at_random=True)
     by_issue = np.bincount(played.batches.at, played.batches.units)
     assert (by_issue.tolist(), played.purchases.units.tolist()) == (sent[: len(by_issue)].tolist(), bought)
+
+
+@pytest.mark.usefixtures("short_runs")
+def test_a_slow_items_count_rule_is_soon_pinned_down():
+    steady = scenarios(solved(NAME, 2, rule="count"))[0]
+    played = play_out(steady, 1, silent)
+    assert (played.is_precise, played.costs[-1].covers(steady.predicted[0].cost, 1.7)) == (True, True)

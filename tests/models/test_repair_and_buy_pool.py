@@ -9,9 +9,12 @@ from scipy import stats
 from core.basics.errors import InputError
 from core.basics.progress import silent
 from core.cases.faults import UnusableData
+from core.data.typed import example_data
+from core.manual.help_pages import model_page
+from core.models import MODELS
 from core.models.repair_and_buy import solver
 from core.models.repair_and_buy.pool_rule import PoolCosts, PoolRule
-from tests.support import between, solved, table, values
+from tests.support import between, solved, solved_data, table, values
 
 NAME = "repair-and-buy"
 PAPER = solved(NAME).cases[0]
@@ -226,3 +229,10 @@ def test_each_least_cost_star_is_the_lowest_point_and_the_pool_adds_up():
     assert all(plot.marks[0].y == approx(min(plot.series[0].y)) for plot in starred)
     *places, owed, owned = table(report, "Where the pool is")["Units, on average"]
     assert (places[1:], sum(places) - owed, owned) == (approx([17, 225, 17, 100]), approx(428), 428)
+
+
+@pytest.mark.parametrize("rule", ["pool", "count"])
+def test_the_help_page_quotes_the_opening_examples_advice(rule):
+    model = MODELS[NAME]
+    opening = replace(model.opening, rows=({**model.opening.rows[0], "rule": rule},))
+    assert solved_data(NAME, example_data(model, opening)).report.advice in model_page(model).replace("\n> ", " ")

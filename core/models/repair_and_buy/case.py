@@ -157,7 +157,7 @@ class Case:
         "The pool rule corrects itself when units are condemned at random. The count rule assumes a steady share.",
         "count",
         choices={"pool": "Own a fixed pool", "count": "Count the issues"},
-        group="Supply",
+        group="How to order",
         for_new="pool",
     )
     current_repair_batch: int | None = todays("Repair batch now", COUNT, "The batch size in use now.", high=100_000)

@@ -32,14 +32,17 @@ def schedule_table(rule: CountRule) -> Table:
 
 
 def stock_plots(case: Case, rule: CountRule, units: Units) -> tuple[Plot, Plot]:
-    """Figures 2 and 4: the stocks if demand ran exactly at its mean."""
-    orders = np.arange(min(rule.batches, MOST_ORDERS_DRAWN))
-    end = rule.cycle if rule.batches <= MOST_ORDERS_DRAWN else rule.buy_quantity + len(orders) * rule.repair_batch
+    """Figures 2 and 4: the stocks from count 0 on, if demand ran exactly at its mean.
+
+    Arrays run over the moments just before and just after each order goes out or comes in, measured in issues.
+    """
     z_r, z_p = case.demand_rate * case.repair_lead_time, case.demand_rate * case.buy_lead_time
-    sent = rule.buy_quantity + orders * rule.repair_batch - rule.repair_lead
-    jumps = np.concatenate((sent, sent + z_r, [-rule.buy_lead, z_p - rule.buy_lead])) % rule.cycle
-    near = 1e-7 * rule.cycle
-    counts = np.sort(np.clip(np.concatenate((jumps - near, jumps + near, [near, end])), near, end - near))
+    sent = np.sort((rule.first_batch_at + rule.repair_batch * np.arange(rule.batches)) % rule.cycle)
+    end = rule.cycle if rule.batches <= MOST_ORDERS_DRAWN else int(sent[MOST_ORDERS_DRAWN])
+    jumps = np.concatenate((sent, sent + z_r, [0, z_p])) % rule.cycle
+    jumps, near = jumps[jumps < end], 1e-7 * end
+    issued = np.sort(np.clip(np.concatenate((jumps - near, jumps + near, [near, end])), near, end - near))
+    counts = rule.start + issued
 
     def ordered(count: Array) -> tuple[Array, Array]:
         return rule.ordered_by(np.floor(count).astype(np.int64))
@@ -49,8 +52,8 @@ def stock_plots(case: Case, rule: CountRule, units: Units) -> tuple[Plot, Plot]:
     # The pile is empty when the last batch of a cycle leaves, and any odd carcasses are scrapped then.
     emptied = rule.cycle - rule.repair_batch - rule.repair_lead
     since = (counts - emptied) % rule.cycle
-    waiting = case.recovery_rate * since - (repaired - ordered(counts - since + near)[0])
-    time, label = counts / case.demand_rate, units.fill("Time ({time}s)")
+    waiting = case.recovery_rate * since - (repaired - ordered(counts - since + 0.5)[0])
+    time, label = issued / case.demand_rate, units.fill("Time ({time}s)")
     ready = (
         Series("On the shelf", time, back + ordered(counts - z_p)[1] - counts),
         Series("With what is due in", time, repaired + bought - counts),

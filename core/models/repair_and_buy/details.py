@@ -32,7 +32,6 @@ def describe(solution: Solution, units: Units) -> Report:
         Figure("Repair batch", rounded(rule.repair_batch) if rule.repair_batch else "no repair"),
         Figure("Purchase", rounded(rule.buy_quantity) if rule.buy_quantity else "none"),
         Figure(f"Cost {units.each}", units.money(outcome.cost_rate)),
-        Figure(f"Backorders {units.each}", rounded(outcome.backorder_rate, 3)),
         Figure("Met from the shelf", percent(solution.fill_rate)),
     ]
     if isinstance(rule, PoolRule):
@@ -40,6 +39,7 @@ def describe(solution: Solution, units: Units) -> Report:
         plots, tables = pool_details(case, rule, units)
         advice, notes = "", [POOL_MEANING]
     else:
+        figures.insert(-1, Figure(f"Backorders {units.each}", rounded(outcome.backorder_rate, 3)))
         plots, tables = list(stock_plots(case, rule, units)), [schedule_table(rule)]
         # The figures above already say what the schedule costs.
         advice = trigger_words(values_of(rule, case.recovery_rate)) if rule.batches and rule.buy_quantity else ""

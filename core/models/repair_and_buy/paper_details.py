@@ -41,10 +41,10 @@ def _cycle_of_formula(case: Case, paper: Optimum) -> tuple[Cell, ...]:
 def comparison_table(solution: Solution, units: Units) -> Table:
     case, rule, outcome, paper = solution.case, solution.rule, solution.outcome, solution.formula
     figures: dict[str, tuple[Cell, Cell]] = {
-        "Repair batch": (rule.repair_batch, paper and paper.repair_batch),
-        "Purchase quantity": (rule.buy_quantity, paper and paper.buy_quantity),
-        "Backorders per {time}": (outcome.backorder_rate, paper and paper.backorder_rate),
-        "Cost ({money} per {time})": (outcome.cost_rate, paper and paper.cost_rate),
+        "Repair batch": (rule.repair_batch, paper.repair_batch if paper else None),
+        "Purchase quantity": (rule.buy_quantity, paper.buy_quantity if paper else None),
+        "Backorders per {time}": (outcome.backorder_rate, paper.backorder_rate if paper else None),
+        "Cost ({money} per {time})": (outcome.cost_rate, paper.cost_rate if paper else None),
     }
     ours = _cycle_of_rule(case, rule) if isinstance(rule, CountRule) else (None,) * len(_CYCLE_FIGURES)
     theirs = _cycle_of_formula(case, paper) if paper else (None,) * len(_CYCLE_FIGURES)

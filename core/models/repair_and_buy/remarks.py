@@ -13,7 +13,7 @@ def _pool_instead(solution: Solution, units: Units) -> str:
         "The count rule's figures assume a steady share repairable. Where units are condemned at random, "
         f"it does worse than shown. The pool rule allows for that: {pool_words(solution.pool)} "
         f"Expect {rounded(outcome.backorder_rate, 3)} backorders {units.each}, and a cost of "
-        f"{units.money_rate(outcome.cost_rate)}. To use it, set the rule to pool."
+        f"{units.money_rate(outcome.cost_rate)}. To use it, set Rule to Own a fixed pool (in a file: pool)."
     )
 
 

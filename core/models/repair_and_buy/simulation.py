@@ -50,9 +50,11 @@ def _issue_times(case: Case, random: np.random.Generator, count: int) -> Array:
 
 
 def _repairable_so_far(share: float, at_random: bool, random: np.random.Generator, count: int) -> Array:
-    if at_random:
+    if at_random or share in (0, 1):
         return np.append(0, (random.random(count) < share).cumsum())
-    return np.asarray(np.floor(share * np.arange(count + 1) + random.random()), dtype=np.int64)
+    # Which issues of a cycle bring the condemned units moves the cost. That place turns once round in a run.
+    turning = random.random() + np.linspace(0, 1, count + 1)
+    return np.asarray(np.floor(share * np.arange(count + 1) + turning), dtype=np.int64)
 
 
 def _each_time_full(so_far: Array, size: int) -> Orders:
