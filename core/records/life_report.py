@@ -8,14 +8,16 @@ import numpy as np
 from core.basics.report import Cell, Figure, Plot, Report, Series, Table, table_of_rows
 from core.basics.units import counted, percent, rounded
 from core.maths.lifetimes import FAMILIES
-from core.records.life_fit import Fit, Range, kaplan_meier
+from core.records.life_fit import Fit, Range, kaplan_meier, turnbull
+from core.records.life_likelihood import failures_differ, found_failed, last_seen_running
 from core.records.lives import Lives
 
 FEW_FAILURES = 10
-COLUMNS = (
-    "item", "status", "distribution", "shape", "scale", "mean", "log_likelihood", "aic", "shape_low", "shape_high",
-    "scale_low", "scale_high", "mean_low", "mean_high", "failures", "running", "time_unit", "advice", "message",
-)  # fmt: skip
+_HEADER = (
+    "item,status,distribution,shape,scale,mean,log_likelihood,aic,shape_low,shape_high,scale_low,scale_high,"
+    "mean_low,mean_high,failures,running,time_unit,advice,message"
+)
+COLUMNS = tuple(_HEADER.split(","))
 
 
 def _number(value: float | None) -> str:
@@ -33,16 +35,20 @@ def why_no_fit(lives: Lives) -> str:
             "No unit has failed, so no life can be fitted. If age does not matter, "
             f"the mean is above {floor} with 95% confidence."
         )
-    if len(np.unique(lives.time[lives.failed])) < 2:
+    if found_failed(lives) and not np.any(last_seen_running(lives) > lives.entry):
+        return "Every unit had failed by its first inspection, so the records can't tell how short the life is."
+    if not failures_differ(lives):
         return "A shape takes failures at two different ages at least."
     return "These records have no best fit of this kind."
 
 
 def doubts(lives: Lives, fit: Fit) -> tuple[str, ...]:
     found = []
-    if lives.failures > 1 and len(np.unique(lives.time[lives.failed])) == 1:
+    if lives.failures > 1 and not failures_differ(lives):
         found.append(
-            "All failures are at one age, which no pattern here describes. Check that these are true failures."
+            "All failures lie between the same two inspections, so the records can't tell the pattern."
+            if found_failed(lives)
+            else "All failures are at one age, which no pattern here describes. Check that these are true failures."
         )
     if lives.failures < FEW_FAILURES:
         found.append(
@@ -82,7 +88,8 @@ def fits_table(fitted: Mapping[str, tuple[Lives, Sequence[Fit]]], families: Sequ
             warnings = doubts(lives, fit)
             cells: dict[str, Cell] = {"distribution": fit.family, "log_likelihood": fit.log_likelihood, "aic": fit.aic}
             for name in ("shape", "scale", "mean"):
-                cells |= zip((name, f"{name}_low", f"{name}_high"), vars(getattr(fit, name)).values(), strict=True)
+                estimate: Range = getattr(fit, name)
+                cells |= {name: estimate.value, f"{name}_low": estimate.low, f"{name}_high": estimate.high}
             advice = sentence(fit, f"{unit}s" if unit else "")
             found.append(
                 cells | {"status": "warning" if warnings else "ok", "message": " ".join(warnings), "advice": advice}
@@ -94,18 +101,20 @@ def fits_table(fitted: Mapping[str, tuple[Lives, Sequence[Fit]]], families: Sequ
 
 
 def life_report(lives: Lives, fits: Sequence[Fit], chosen: Fit | None, unit: str, is_cost: bool) -> Report:
+    between_looks = found_failed(lives)
     counts = (
         Figure("Records" if is_cost else "Ended", rounded(lives.failures)),
+        *[Figure("Of those, between inspections", rounded(between_looks))] * bool(between_looks),
         Figure("Still running", rounded(lives.count.sum() - lives.failures)),
     )
     if chosen is None:
         return Report(why_no_fit(lives), counts)
-    ages, surviving = kaplan_meier(lives)
+    ages, surviving = turnbull(lives) if between_looks else kaplan_meier(lives)
     shown = np.unique(np.linspace(0, len(ages) - 1, 600).astype(int))
     first, last = float(lives.entry.min()), float(lives.time.max())
     grid = np.unique(np.append(np.linspace(first, last, 150), first + (last - first) * np.geomspace(1e-5, 0.01, 20)))
     records = Series(
-        "Records (Kaplan-Meier)",
+        "Records (Turnbull)" if between_looks else "Records (Kaplan-Meier)",
         [first, *ages[shown], last],
         100 * np.array([1, *surviving[shown], surviving[-1]]),
         "steps",
@@ -126,11 +135,17 @@ def life_report(lives: Lives, fits: Sequence[Fit], chosen: Fit | None, unit: str
         (records, *curves),
     )
     rows = [
-        (FAMILIES[fit.family], _number(fit.mean.value), _interval(fit.mean),
-         *((None, None) if fit.family == "exponential" else (fit.shape.value, _interval(fit.shape))),
-         fit.scale.value, fit.log_likelihood, fit.aic - fits[0].aic)
+        (
+            FAMILIES[fit.family],
+            _number(fit.mean.value),
+            _interval(fit.mean),
+            *((None, None) if fit.family == "exponential" else (fit.shape.value, _interval(fit.shape))),
+            fit.scale.value,
+            fit.log_likelihood,
+            fit.aic - fits[0].aic,
+        )
         for fit in fits
-    ]  # fmt: skip
+    ]
     headings = (
         "Pattern",
         "Mean",

@@ -57,6 +57,8 @@ class Lives:
     failed: Array
     entry: Array
     count: Array
+    # The last age at which a failed unit was seen running: 0 if never, `time` if its failure is exact. None: all are.
+    seen_running: Array | None = None
 
     @property
     def failures(self) -> int:
