@@ -1,12 +1,15 @@
 """An order age and a repair limit together."""
 
 import math
+import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from core.models.order_timing.solver import cycle_at
-from tests.support import agrees_with_simulation, between, random_pattern, solved, values
+from tests.models.planting import printed_with
+from tests.support import agrees_with_simulation, between, random_pattern, solved, values, verdict_on
 
 REPAIR = {"repair_limit_on": "time", "mean_repair_time": 4, "repair_cost_rate": 2, "repair_distribution": "exponential"}
 
@@ -47,3 +50,18 @@ def test_order_age_and_repair_limit_against_a_grid_and_a_simulation(seed):
     )
     assert least * 0.998 < result.solutions[0].cost_rate <= least * (1 + 1e-9)
     assert agrees_with_simulation(result)
+
+
+def test_the_repair_limit_is_said_played_and_kept_as_printed():
+    result, found = solved("order-timing", 3, **REPAIR), values("order-timing", 3, **REPAIR)
+    said = re.search(r"repair a failed unit up to (\S+) months", result.report.advice)[1]
+    assert float(said) == pytest.approx(found["repair_limit"], rel=5e-4)
+    assert verdict_on(result, printed_with(result, repair_limit=4 * found["repair_limit"])).is_miss
+    dearer = replace(result.cases[0], repair_cost_rate=20)
+    (kept,) = result.model.advice_under(result.solutions[0], [dearer])
+    assert kept.cost == cycle_at(dearer, np.array([found["order_at"]]), found["repair_limit"]).cost_rate[0, 0]
+    assert kept.cost > 1.05 * cycle_at(dearer, np.array([found["order_at"]])).cost_rate[0, 0]
+
+
+def test_cancelling_for_more_than_the_order_is_questioned():
+    assert "Cancelling" in solved("order-timing", 3, **REPAIR, cancel_cost=2).report.warnings[0]

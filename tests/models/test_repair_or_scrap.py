@@ -1,11 +1,15 @@
 import math
+import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import integrate
 
-from tests.support import between, random_pattern, scipy_life, solved, values
+from core.maths.lifetimes import Lifetime
+from tests.models.planting import printed_with
+from tests.support import between, random_pattern, scipy_life, solved, values, verdict_on
 
 NAME = "repair-or-scrap"
 
@@ -52,3 +56,43 @@ def test_the_share_scrapped_is_the_tail_above_the_limit():
 def test_ends_are_given_in_words():
     assert solved(NAME, repair_cost_rate=0, shortage_cost=0).report.advice.startswith("Always repair")
     assert solved(NAME, 1, mean_repair_time=50, shortage_cost=9).report.advice.startswith("Always scrap")
+
+
+@pytest.mark.parametrize("example", [0, 1])
+def test_the_simulation_catches_estimates_that_the_solver_takes_too_high(example, monkeypatch):
+    assert not verdict_on(solved(NAME, example)).is_miss
+    real = Lifetime.with_mean
+    monkeypatch.setattr(Lifetime, "with_mean", lambda family, mean, shape: real(family, 1.3 * mean, shape))
+    assert verdict_on(solved(NAME, example)).is_miss
+
+
+@pytest.mark.parametrize("planted", [{"limit": 9}, {"cost_rate": 0.37}, {"availability": 0.9}])
+def test_the_simulation_catches_an_error_in_what_is_printed(planted):
+    result = solved(NAME)
+    assert verdict_on(result, printed_with(result, **planted)).is_miss
+
+
+@pytest.mark.parametrize("example", [0, 1])
+def test_the_sentence_gives_the_values(example):
+    said = map(float, re.findall(r"\d+\.\d+", solved(NAME, example).report.advice))
+    found = values(NAME, example)
+    assert list(said) == approx([found["limit"], round(100 * found["share_scrapped"], 1), found["cost_rate"]], rel=5e-4)
+
+
+def test_sensitivity_keeps_the_printed_limit():
+    result = solved(NAME)
+    other = replace(result.cases[0], replacement_cost=30)
+    (kept,) = result.model.advice_under(result.solutions[0], [other])
+    assert kept.cost == approx(integrated_cost(other, values(NAME)["limit"]))
+
+
+def test_figures_say_times_as_people_do_and_stars_say_what_they_mark():
+    report = solved(NAME, repair_cost_rate=20).report
+    assert (report.figures[0].text.split()[1], "months" in report.advice) == ("days", True)
+    assert all("least cost" in mark.label.lower() for plot in report.plots for mark in plot.marks)
+
+
+def test_the_absurd_is_questioned_and_a_limit_above_the_price_is_explained():
+    assert "ten times" in solved(NAME, 1, mean_repair_cost=600).report.warnings[0]
+    assert "more than half" in solved(NAME, 1, mean_life="20 days").report.warnings[-1]
+    assert "3 months sooner" in solved(NAME, 1).report.notes[0]

@@ -13,6 +13,8 @@ _REPAIR, _REPAIRING = "A failed unit", ("repair_limit_on", "time", "cost")
 _RUSH_FROM_PREMIUM = Rule(
     "price × (1 + rush premium)", ("unit_cost", "rush_premium"), lambda price, premium: price * (1 + premium)
 )
+# Led by the carrying charge, so that a price alone is not read for a comparison that can't be made.
+_HOLDING_IF_KEPT = Rule("carrying charge × price", ("carrying_charge", "unit_cost"), lambda rate, price: rate * price)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +94,7 @@ class Case:
     shortage_cost: float = parameter(
         "Cost while down",
         MONEY_RATE,
-        "What it costs to be without a running unit.",
+        "What it costs while this one unit is down.",
         symbol="k1",
         group="Costs",
         synonyms=("downtime cost",),
@@ -109,8 +111,10 @@ class Case:
     holding_cost_if_kept: float = parameter(
         "Holding, if it were kept",
         MONEY_RATE,
-        "Only for the table that sets both policies side by side.",
+        "What it would cost to keep the spare on the shelf instead. It is used only to compare the two ways.",
         0.0,
+        if_empty="not compared",
+        rules=(_HOLDING_IF_KEPT,),
         when=("policy", "swap"),
         group="Costs",
         role=Role.SETTING,

@@ -45,16 +45,25 @@ class Costs:
     @classmethod
     def of(cls, cases: Sequence[Case]) -> "Costs":
         numbers = [
-            (c.mean_life, c.life_shape, c.lead_time, c.rush_wait,
-             c.shortage_cost, c.holding_cost, c.rush_order_cost, c.order_cost)
+            (
+                c.mean_life,
+                c.life_shape,
+                c.lead_time,
+                c.rush_wait,
+                c.shortage_cost,
+                c.holding_cost,
+                c.rush_order_cost,
+                c.order_cost,
+            )
             for c in cases
-        ]  # fmt: skip
+        ]
         return cls(cases[0].policy, cases[0].life_distribution, np.array(numbers, dtype=float))
 
     def rows(self, rows: Array) -> "Costs":
         return Costs(self.policy, self.family, self.numbers[rows])
 
     def cycle(self, age: Array) -> Cycle:
+        """By [case, age]. An infinite age is ordering on failure: a mean life, then a rush order's wait."""
         never = np.isinf(age)
         age = np.where(never, 0, age)
         cycle = self._cycle(age)[0]
@@ -62,7 +71,10 @@ class Costs:
         return Cycle(*(np.where(never, a, b) for a, b in zip(on_failure, vars(cycle).values(), strict=True)))
 
     def _cycle(self, age: Array) -> tuple[Cycle, Array, Array]:
-        """Also the shares still running at the order and at the delivery."""
+        """Also the shares still running at the order and at the delivery. By [case, age t].
+
+        Down: L1 F(t) + E[t + L - life; t < life < t + L]. On the shelf: E[(life - t - L)+].
+        """
         life, arrival = self.life, age + self.lead
         both = np.array((age + 0 * arrival, arrival))
         # Small probabilities are lost in 1 - survival, and matter when the lead time is short.
@@ -81,7 +93,7 @@ class Costs:
         return cycle, running, running_later
 
     def slope(self, age: Array) -> Array:
-        """Has the sign of the slope of the cost rate."""
+        """By [case, age t]: (cost' length - cost length') / S(t), with the sign of the cost rate's slope."""
         cycle, running, running_later = self._cycle(age)
         density = np.exp(np.minimum(self.life.log_density(age), 300))
         gained = (self.lead - self.rush_lead) * density
@@ -95,7 +107,7 @@ class Costs:
         return np.asarray((more_cost * cycle.length - cost * longer) / np.maximum(running, 1e-300))
 
     def trial_ages(self) -> Array:
-        """The cost bends where failures crowd at the order, or at the delivery."""
+        """By [case, age], rising. The cost bends where failures crowd at the order, or at the delivery."""
         quantiles = self.life.age_at_score(_SCORES)
         least = 1e-12 * np.minimum(self.mean, np.where(self.lead > 0, self.lead, self.mean))
         before = quantiles[:, 1::2] - self.lead

@@ -1,26 +1,32 @@
 """The model as the tabs and commands see it."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 
 from core.basics.progress import Progress
 from core.basics.report import Report
-from core.basics.units import Units, percent
+from core.basics.units import Units
 from core.modelling.abilities import ComparedWithToday, Simulated, Swept
 from core.modelling.example import example, lifelike
 from core.modelling.model import Answer, Output
 from core.modelling.performance import Performance, Scenario, Words
+from core.modelling.told import number
 from core.models.order_timing.case import Case
-from core.models.order_timing.details import describe, limit_words, order_words, saving_share
+from core.models.order_timing.details import describe
 from core.models.order_timing.simulation import play
-from core.models.order_timing.solver import Solution, performance_at, solve_all
-from core.models.order_timing.theorems import running_never_pays
+from core.models.order_timing.solver import Solution, performance_at, solve_both_ways
+from core.models.order_timing.wording import COST_LABEL, advice, warnings
 
 _PAPER = {
-    "life_distribution": "gamma", "mean_life": 20, "life_shape": 2, "policy": "swap", "lead_time": 5,
-    "order_cost": 1, "rush_order_cost": 3, "shortage_cost": 0.01,
-}  # fmt: skip
+    "life_distribution": "gamma",
+    "mean_life": 20,
+    "life_shape": 2,
+    "policy": "swap",
+    "lead_time": 5,
+    "order_cost": 1,
+    "rush_order_cost": 3,
+    "shortage_cost": 0.01,
+}
 
 
 class OrderTiming(Simulated[Case, Solution], ComparedWithToday[Case, Solution], Swept[Case, Solution]):
@@ -29,14 +35,15 @@ class OrderTiming(Simulated[Case, Solution], ComparedWithToday[Case, Solution], 
     question = "One unit is running. At what age should its spare be ordered?"
     case_type = Case
     time_unit = "month"
-    words = Words("Order at age ({time}s)", "Availability", endless="on failure")
+    words = Words("Order at age ({time}s)", "Availability", COST_LABEL, "{each} per running unit", endless="on failure")
     guessed_input = "shortage_cost"
     outputs = (
         Output("order_at", "Order at age ({time}s)", infinite="on failure"),
         Output("repair_limit", "Repair limit", infinite="always repair", optional=True),
-        Output("cost_rate", "Cost ({money} per {time})", "money", totalled=True),
+        Output("cost_rate", COST_LABEL, "money", totalled=True),
         Output("availability", "Availability", "share"),
         Output("saving_over_failure", "Saving over ordering on failure", "share"),
+        Output("other_policy_cost", "Cost the other way, kept or fitted ({money} per {time})", "money", optional=True),
     )
     opening = lifelike(
         "Radar transmitter",
@@ -71,37 +78,21 @@ class OrderTiming(Simulated[Case, Solution], ComparedWithToday[Case, Solution], 
     )
 
     def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
-        return solve_all(cases)[0]
+        return solve_both_ways(cases, progress)[0]
 
     def solve_many(self, problems: Sequence[Sequence[Case]], progress: Progress) -> list[Solution]:
-        return solve_all([cases[0] for cases in problems], progress)
+        return solve_both_ways([cases[0] for cases in problems], progress)
 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
-        case = solution.case
-        advice = f"Order the spare {order_words(solution.order_at, units)}"
-        if 0 < solution.order_at < math.inf:
-            advice += f", or on {'scrapping' if case.may_repair else 'failure'} if that comes first"
-        if case.may_repair:
-            advice += f"; before it has come, repair a failed unit {limit_words(solution, units)}"
-        advice += f": running {percent(solution.availability)} of the time, {units.money_rate(solution.cost_rate)}."
-        warnings = []
-        if running_never_pays(case):
-            warnings.append(
-                "A rush order costs as much as being down for a whole mean life, so leaving the unit down "
-                "would be cheaper. The cost while down is probably too low."
-            )
-        if case.rush_wait > case.lead_time:
-            warnings.append("The rush lead time is longer than the planned one. Check the two.")
-        if case.rush_order_cost < case.order_cost:
-            warnings.append("A rush order costs less than a planned one. Check the two.")
         values = {
             "order_at": solution.order_at,
             "repair_limit": solution.repair_limit,
             "cost_rate": solution.cost_rate,
             "availability": solution.availability,
-            "saving_over_failure": saving_share(solution),
+            "saving_over_failure": solution.saving_share,
+            "other_policy_cost": solution.other_policy.cost_rate if solution.other_policy else None,
         }
-        return [Answer(advice, values, tuple(warnings))]
+        return [Answer(advice(solution, units), values, warnings(solution))]
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         return describe(solution, units)
@@ -114,13 +105,10 @@ class OrderTiming(Simulated[Case, Solution], ComparedWithToday[Case, Solution], 
         return [None if age is None else performance_at(solution.case, age)]
 
     def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
-        return [
-            Scenario(
-                "The advice",
-                partial(play, solution.case, solution.order_at, solution.repair_limit or 0),
-                self.performances(solution),
-            )
-        ]
+        case, told = solution.case, printed[0]
+        limit = number(told, "repair_limit") if case.may_repair else 0
+        predicted = Performance(number(told, "cost_rate"), number(told, "availability"))
+        return [Scenario("The advice", partial(play, case, number(told, "order_at"), limit), [predicted])]
 
     def decision(self, solution: Solution) -> float:
         return solution.order_at

@@ -1,12 +1,13 @@
 """The age at which ordering costs least."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.basics.errors import InputError
-from core.basics.progress import Progress, silent
+from core.basics.progress import Progress, silent, step
 from core.maths.arrays import Array, rising_roots
 from core.modelling.performance import Performance
 from core.models.order_timing.case import Case
@@ -25,6 +26,12 @@ class Solution:
     availability: float
     cost_on_failure: float
     repair_limit: float | None = None
+    other_policy: "Solution | None" = None
+
+    @property
+    def saving_share(self) -> float:
+        """Over ordering on failure."""
+        return max(0, 1 - self.cost_rate / self.cost_on_failure) if self.cost_on_failure else 0.0
 
 
 def cycle_at(case: Case, ages: Array, limit: float | None = None) -> Cycle:
@@ -50,7 +57,10 @@ def _with_repair(case: Case) -> Solution:
 
 
 def _candidate_ages(costs: Costs) -> Array:
-    """For each case: on failure, at installation, and the bottom of every dip. No failure rate need be monotone."""
+    """For each case: on failure, at installation, and the bottom of every dip. No failure rate need be monotone.
+
+    Axes: [case, candidate]. A dip lies where the slope turns from below 0 to above, between two trial ages.
+    """
     ages = costs.trial_ages()
     slopes = costs.slope(ages)
     dipping = (slopes[:, :-1] < 0) & (slopes[:, 1:] >= 0)
@@ -84,3 +94,22 @@ def solve_all(cases: Sequence[Case], progress: Progress = silent) -> list[Soluti
         found = np.column_stack((ages[best], rates[best], cycle.availability[best], rates[:, 0])).tolist()
         solutions.update({index: Solution(cases[index], *row) for index, row in zip(indices, found, strict=True)})
     return [solutions[index] for index in range(len(cases))]
+
+
+def _under_other_policy(case: Case) -> Case | None:
+    """None where that can't be costed. Keeping a spare is never taken to be free."""
+    if case.policy == "swap":
+        return (
+            replace(case, policy="hold", holding_cost=case.holding_cost_if_kept) if case.holding_cost_if_kept else None
+        )
+    with suppress(InputError):  # free, instant swaps
+        return replace(case, policy="swap")
+    return None
+
+
+def solve_both_ways(cases: Sequence[Case], progress: Progress) -> list[Solution]:
+    """Each case under its own policy, with the best of the other policy beside it."""
+    own = solve_all(cases, step(progress, 0, 2))
+    others = {index: other for index, case in enumerate(cases) if (other := _under_other_policy(case))}
+    found = dict(zip(others, solve_all(list(others.values()), step(progress, 1, 2)), strict=True))
+    return [replace(solution, other_policy=found.get(index)) for index, solution in enumerate(own)]

@@ -30,6 +30,7 @@ class RepairCosts:
         )
 
     def cycle(self, limit: Array | float) -> Cycle:
+        """By age. Of the early failures, the share G(limit) trades the wait and the order for a repair."""
         case, plain = self.case, self.plain
         repaired, part = self.estimate.failed(limit), self.estimate.mean_below(limit)
         time, bill = (
@@ -42,6 +43,7 @@ class RepairCosts:
         return Cycle(plain.length - plain.down + down, down, case.shortage_cost * down, plain.shelf_cost, supply)
 
     def _break_even(self, rate: Array) -> Array:
+        """By age: the estimate at which repairing and scrapping cost the same, when time is worth `rate`."""
         case, dearer = self.case, self.case.shortage_cost - np.minimum(rate, 1e100)
         scrap = (dearer * self.plain.down + self.spared) / np.maximum(self.early, 1e-100)
         if case.repair_limit_on == "cost":

@@ -25,7 +25,7 @@ class Case:
     shortage_cost: float = parameter(
         "Cost while down",
         MONEY_RATE,
-        "What it costs to be without a running unit.",
+        "What it costs while this one unit is down.",
         symbol="k1",
         group="The unit",
         synonyms=("downtime cost",),

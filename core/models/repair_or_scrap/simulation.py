@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.maths.lifetimes import Lifetime
+from core.maths.drawing import draw
 from core.maths.playing import Path
 from core.modelling.performance import Run
 from core.models.repair_or_scrap.case import Case
@@ -14,7 +14,7 @@ def play(case: Case, limit: float, random: np.random.Generator, failures: int) -
     """Only the means of lives, and of the repair time under a cost limit, matter; they are drawn as exponential."""
     life = random.exponential(case.mean_life, failures)
     mean = case.mean_repair_time if case.limit_on == "time" else case.mean_repair_cost
-    estimate = Lifetime.with_mean(case.repair_distribution, mean, case.repair_shape).draw(random, failures)
+    estimate = draw(random, case.repair_distribution, mean, case.repair_shape, failures)
     if case.limit_on == "time":
         repair_time, bill = estimate, case.repair_cost_rate * estimate
     else:

@@ -32,16 +32,14 @@ class Costs:
 
     def __init__(self, cases: Sequence[Case]) -> None:
         self.by_time = cases[0].limit_on == "time"
-        self.life, self.lead, self.repair_time, self.k0, self.k1, self.c1 = (
-            column_of(cases, name)
-            for name in (
-                "mean_life", "lead_time", "mean_repair_time", "repair_cost_rate", "shortage_cost", "replacement_cost",
-            )
-        )  # fmt: skip
+        self.life, self.lead = column_of(cases, "mean_life"), column_of(cases, "lead_time")
+        self.repair_time, self.k0 = column_of(cases, "mean_repair_time"), column_of(cases, "repair_cost_rate")
+        self.k1, self.c1 = column_of(cases, "shortage_cost"), column_of(cases, "replacement_cost")
         mean = self.repair_time if self.by_time else column_of(cases, "mean_repair_cost")
         self.estimate = Lifetime.with_mean(cases[0].repair_distribution, mean, column_of(cases, "repair_shape"))
 
     def at(self, limit: Array | float) -> Outcome:
+        """(repair bill + k1 down + c1 share scrapped) / (life + down): by case, or by limit for one case."""
         scrapped, repaired_part = self.estimate.surviving(limit), self.estimate.mean_below(limit)
         if self.by_time:
             repairing, bill = repaired_part, self.k0 * repaired_part
