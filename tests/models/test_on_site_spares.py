@@ -1,12 +1,16 @@
 import itertools
 import math
+import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from pytest import approx
 
+from core.models.on_site_spares import solver
 from core.models.on_site_spares.solver import amounts, break_evens, mcmasters_cost_per_period, prices
-from tests.support import between, solved, table, values
+from tests.models.planting import printed_with
+from tests.support import between, solved, table, values, verdict_on
 
 NAME = "on-site-spares"
 COSTS = ("processing_cost", "surplus_cost", "set_aside_cost", "delay_cost", "delivery_cost")
@@ -14,9 +18,14 @@ COSTS = ("processing_cost", "surplus_cost", "set_aside_cost", "delay_cost", "del
 
 @pytest.mark.parametrize(
     ("periods", "spares", "cost", "without"),
-    [(10, 1, 172.29, 310.13), (20, 2, 305.65, 1077.84), (30, 4, 428.47, 2330.76),
-     (40, 5, 506.33, 4078.52), (50, 6, 587.53, 6324.48)],
-)  # fmt: skip
+    [
+        (10, 1, 172.29, 310.13),
+        (20, 2, 305.65, 1077.84),
+        (30, 4, 428.47, 2330.76),
+        (40, 5, 506.33, 4078.52),
+        (50, 6, 587.53, 6324.48),
+    ],
+)
 def test_table_1a(periods, spares, cost, without):
     found = values(NAME, periods=periods)
     assert (found["spares"], round(found["expected_cost"], 2), round(found["cost_without_spares"], 2)) == (
@@ -83,3 +92,41 @@ def test_the_best_interval_says_when_it_lies_at_the_end_of_the_range():
     rates = [values(NAME, delay_cost=2, processing_cost=100, periods=n)["cost_per_period"] for n in range(1, 91)]
     assert 1 < inside.solutions[0].best_interval.periods == 1 + np.argmin(rates) < 90
     assert not inside.report.warnings
+
+
+def test_the_simulation_catches_needs_that_the_solver_takes_too_high(monkeypatch):
+    assert not verdict_on(solved(NAME)).is_miss
+    real = solver.binomial_chances
+    monkeypatch.setattr(solver, "binomial_chances", lambda periods, chance: real(periods, 1.2 * chance))
+    assert verdict_on(solved(NAME)).is_miss
+
+
+@pytest.mark.parametrize("planted", [{"spares": 5}, {"expected_cost": 620}, {"fill_rate": 0.93}])
+def test_the_simulation_catches_an_error_in_what_is_printed(planted):
+    result = solved(NAME)
+    assert verdict_on(result, printed_with(result, **planted)).is_miss
+
+
+def test_the_sentence_gives_the_values():
+    said = re.match(r"Keep (\d+) spares on site: (\S+)% of needs met at once, (\S+) per", solved(NAME).report.advice)
+    found = values(NAME)
+    told = (found["spares"], round(100 * found["fill_rate"], 1), round(found["expected_cost"], 2))
+    assert tuple(map(float, said.groups())) == told
+
+
+def test_sensitivity_keeps_the_printed_spares():
+    result = solved(NAME)
+    (kept,) = result.model.advice_under(result.solutions[0], [replace(result.cases[0], demand_probability=0.3)])
+    assert kept.cost == values(NAME, demand_probability=0.3, current_spares=6)["current_cost"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "said"),
+    [
+        ({"shortest_interval": 5}, "Fewest periods is not used"),
+        ({"processing_cost": 0, "holding_cost": 0, "surplus_cost": 0}, "Spares cost nothing"),
+        ({"set_aside_cost": 0, "delay_cost": 0, "delivery_cost": 0}, "Running out costs nothing"),
+    ],
+)
+def test_the_absurd_and_the_unused_are_questioned(fields, said):
+    assert said in solved(NAME, **fields).report.warnings[0]

@@ -100,9 +100,22 @@ class Case:
     compare_delivery_rules: str = parameter(
         "Compare them",
         None,
-        "Set the schedule beside sending the truck by a count of jobs, or by a timer.",
+        "Whether extra trips between the scheduled trucks would pay, called by a count of jobs or by a timer.",
         "no",
         choices={"no": "No", "yes": "Yes"},
+        group="Other delivery rules",
+        rare=True,
+        role=Role.SETTING,
+    )
+    trip_time: int | None = parameter(
+        "Trip time",
+        COUNT,
+        "The periods from calling an extra truck until its parts are at the line.",
+        None,
+        unit="periods",
+        high=MOST_PERIODS,
+        if_empty="it comes at once",
+        when=("compare_delivery_rules", "yes"),
         group="Other delivery rules",
         rare=True,
         role=Role.SETTING,

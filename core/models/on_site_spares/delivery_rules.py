@@ -1,25 +1,27 @@
-"""Three ways to send the truck, by their long-run cost per period (Berry, V.B).
+"""Extra trips between the scheduled trucks, called by a count of waiting jobs or by a timer (after Berry, V.B).
 
-A cycle runs from one delivery, which fills what is owed and restocks the site, to the next: first until a job finds
-no spare, then for some more periods until the truck comes.
+Every rule is costed as eq. 16 costs the schedule: over one interval, which starts with the full spares and ends with
+a truck if a part is owed. An extra trip brings the parts that were owed when it was called, and is called only if it
+would come before the scheduled truck. So a rule costs what the schedule does, plus what its extra trips change.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from core.basics.errors import InputError
 from core.basics.progress import Progress
 from core.basics.units import counted
 from core.maths.arrays import Array
-from core.models.on_site_spares.case import MOST_PERIODS, Case
+from core.models.on_site_spares.case import Case
 
+MOST_COMPARED = 2_000  # periods
 RULES = {
-    "schedule": "On the schedule",
-    "count": "When enough jobs wait",
-    "timer": "A set time after the first job waits",
+    "schedule": "The schedule alone",
+    "count": "Also when enough jobs wait",
+    "timer": "Also a set time after the first job waits",
 }
+# A saving smaller than this share is rounding.
+_LEAST_SAVING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -27,83 +29,83 @@ class Rule:
     name: str
     spares: int
     setting: int  # periods between trucks, jobs waiting, or periods after the first
-    cost_per_period: float
-
-    @property
-    def words(self) -> str:
-        return {
-            "schedule": f"every {counted(self.setting, 'period')} if a job is waiting",
-            "count": f"when {counted(self.setting, 'job is', 'jobs are')} waiting",
-            "timer": f"{counted(self.setting, 'period')} after the first job waits"
-            if self.setting
-            else "as soon as a job waits",
-        }[self.name]
+    cost: float  # of one interval
+    fill_rate: float
 
 
-def _rate(case: Case, spares: Array, more: Array, waited: Array) -> Array:
-    """`more` is the mean periods after the first shortage, and `waited` the periods that jobs spend waiting."""
-    p, n = case.demand_probability, case.periods
-    unused = spares * (spares + 1) / (2 * p)
-    cost = (
-        case.processing_cost * spares
-        + case.surplus_cost / n * unused
-        + case.delivery_cost
-        + case.set_aside_cost * (1 + p * more)
-        + case.delay_cost * waited
-    )
-    return np.asarray(cost / ((spares + 1) / p + more) + case.holding_cost / n * spares)
+def rule_words(name: str, setting: int) -> str:
+    if name == "schedule":
+        return f"every {counted(setting, 'period')} if a job is waiting"
+    if (name, setting) in (("count", 1), ("timer", 0)):
+        return "as soon as a job waits"
+    if name == "count":
+        return f"when {setting:,} jobs are waiting"
+    return f"{counted(setting, 'period')} after the first job waits"
 
 
-def _timer(case: Case, spares: Array, periods: Array) -> Array:
-    return _rate(case, spares, periods, periods + case.demand_probability * periods * (periods - 1) / 2)
+class ExtraTrips:
+    """What extra trips add to the cost of an interval. Periods t run from 0, its start, to N."""
+
+    def __init__(self, case: Case) -> None:
+        self.periods, self.chance = n, p = case.periods, case.demand_probability
+        left = n - np.arange(n + 1)
+        sooner = np.maximum(left - (case.trip_time or 0), 0)
+        # A trip called at t is paid for, but spares the scheduled truck if no later job needs the part.
+        self.trip_cost = case.delivery_cost * (1 - (1 - p) ** left) * (sooner > 0)
+        self.saved_per_job = case.delay_cost * sooner
+        self.need_falls = self._need_falls()
+
+    def _need_falls(self) -> Array:
+        """By [i, t]: the chance that the i-th need falls in period t, which is p P(i - 1 needs in t - 1 periods)."""
+        n, p = self.periods, self.chance
+        falls, needs = np.zeros((n + 1, n + 1)), np.eye(1, n + 1)[0]
+        falls[0, 0] = 1
+        for period in range(1, n + 1):
+            falls[1:, period] = p * needs[:-1]
+            needs = (1 - p) * needs + falls[:, period]
+            needs[needs < 1e-100] = 0  # numbers near underflow are very slow
+        return falls
+
+    def by_count(self, progress: Progress) -> Array:
+        """By [k - 1, spares Y]. Calls come with needs Y + k, Y + 2k..., and each adds trip cost - k saved per job."""
+        n = self.periods
+        trips, savings = self.need_falls @ self.trip_cost, self.need_falls @ self.saved_per_job
+        added = np.zeros((n, n + 1))
+        for jobs in range(1, n + 1):
+            progress(0)
+            later = np.append((trips - jobs * savings)[jobs:], np.zeros(jobs + -(n + 1) % jobs))
+            added[jobs - 1] = later.reshape(-1, jobs)[::-1].cumsum(axis=0)[::-1].ravel()[: n + 1]
+        return added
+
+    def by_timer(self, progress: Progress) -> Array:
+        """By [wait M, spares Y]. A call brings 1 + pM parts on average.
+
+        W[M, t] is what is added after t, with no spare left and no job waiting for a call:
+        W(t - 1) = p (call at t + M, plus W(t + M)) + (1 - p) W(t). It applies from the need that takes the last spare.
+        """
+        n, p = self.periods, self.chance
+        waits, after = np.arange(n), np.zeros((n, n + 1))
+        for period in range(n, 0, -1):
+            progress(0)
+            called = np.minimum(period + waits, n)
+            call = self.trip_cost[called] - (1 + p * waits) * self.saved_per_job[called]
+            after[:, period - 1] = p * (call + after[waits, called]) + (1 - p) * after[:, period]
+        return np.asarray(after @ self.need_falls.T)
 
 
-def _count(case: Case, spares: Array, jobs: Array) -> Array:
-    p = case.demand_probability
-    return _rate(case, spares, (jobs - 1) / p, jobs * (jobs - 1) / (2 * p))
-
-
-def _schedule(case: Case, spares: int) -> float:
-    """The wait for the truck depends on where in the schedule the first shortage falls, which a Fourier sum gives."""
-    p, n = case.demand_probability, case.periods
-    turns = np.exp(2j * np.pi * np.arange(n) / n)
-    chances = np.fft.ifft((p * turns / (1 - (1 - p) * turns)) ** (spares + 1)).real
-    waits = np.arange(n)
-    return float(_rate(case, np.asarray(spares), chances @ waits, chances @ (waits + p * waits * (waits - 1) / 2)))
-
-
-def _best_wait(case: Case, spares: Array, slope: float) -> Array:
-    """Where (a + b w + c w^2) / (t + w) is least. `slope` is the periods waited for each period more, at first."""
-    p, t = case.demand_probability, (spares + 1) / case.demand_probability
-    a = (_rate(case, spares, np.zeros(1), np.zeros(1)) - case.holding_cost / case.periods * spares) * t
-    b, c = case.set_aside_cost * p + case.delay_cost * slope, case.delay_cost * p / 2
-    return np.asarray(np.sqrt(t**2 + np.maximum(a - b * t, 0) / c) - t)
-
-
-def best_rules(case: Case, progress: Progress) -> list[Rule]:
-    """Each rule with its own best spares and setting. The schedule keeps the interval that was given."""
-    p = case.demand_probability
-    for name in ("demand_probability", "delay_cost"):
-        if getattr(case, name) < 1e-9:
-            raise InputError("To compare delivery rules, enter a value above 0.", name)
-    spares = np.arange(MOST_PERIODS + 1)
-    wait = _best_wait(case, spares, 1 - p / 2)
-    rules = []
-    for name, cost, ideal in (("count", _count, 1 + p * _best_wait(case, spares, 0.5)), ("timer", _timer, wait)):
-        settings = np.floor(ideal) + np.array([[0], [1]])
-        rates = cost(case, spares, settings)
-        side, best = divmod(int(rates.argmin()), len(spares))
-        rules.append(Rule(name, best, int(settings[side, best]), float(rates[side, best])))
-    # A wait that varies costs at least as much as the best steady one, which rules out most stocks.
-    floors, scheduled = _timer(case, spares, np.minimum(wait, case.periods - 1)), (math.inf, 0)
-    for level in np.argsort(floors).tolist():
-        progress(0)
-        if floors[level] >= scheduled[0]:
-            break
-        scheduled = min(scheduled, (_schedule(case, level), level))
-    rules.insert(0, Rule("schedule", scheduled[1], case.periods, scheduled[0]))
-    if any(rule.spares > 0.9 * MOST_PERIODS for rule in rules):
-        raise InputError(
-            "Spares cost so little to keep that no number of them is best. Enter a higher cost.", "surplus_cost"
-        )
+def best_rules(case: Case, costs: Array, fill_rates: Array, progress: Progress) -> list[Rule]:
+    """The schedule, then each rule that beats it, at its own best. `costs` and `fill_rates` are by spares."""
+    spares, trips = int(costs.argmin()), ExtraTrips(case)
+    rules = [Rule("schedule", spares, case.periods, float(costs[spares]), float(fill_rates[spares]))]
+    for name, lowest, added in (("count", 1, trips.by_count(progress)), ("timer", 0, trips.by_timer(progress))):
+        totals = np.maximum(costs + added, 0)
+        place, spares = divmod(int(totals.argmin()), len(costs))
+        if totals[place, spares] < rules[0].cost * (1 - _LEAST_SAVING):
+            rules.append(Rule(name, spares, lowest + place, float(totals[place, spares]), float(fill_rates[spares])))
     return rules
+
+
+def cheapest(rules: list[Rule]) -> Rule | None:
+    """Of those that tie but for rounding, the first is the simplest to follow."""
+    least = min((rule.cost for rule in rules), default=0)
+    return next((rule for rule in rules if rule.cost * (1 - _LEAST_SAVING) <= least), None)

@@ -10,15 +10,41 @@ from core.modelling.abilities import ComparedWithToday, Simulated, Swept
 from core.modelling.example import example, lifelike
 from core.modelling.model import Answer, Output
 from core.modelling.performance import Performance, Scenario, Words
+from core.modelling.told import number
 from core.models.on_site_spares.case import Case
+from core.models.on_site_spares.delivery_rules import MOST_COMPARED, rule_words
 from core.models.on_site_spares.details import describe
-from core.models.on_site_spares.simulation import play
+from core.models.on_site_spares.simulation import Calling, play
 from core.models.on_site_spares.solver import Solution, performance_at, solve
 
 _COSTS = {
-    "processing_cost": 1, "holding_cost": 0.1, "surplus_cost": 250, "set_aside_cost": 20, "delay_cost": 50,
+    "processing_cost": 1,
+    "holding_cost": 0.1,
+    "surplus_cost": 250,
+    "set_aside_cost": 20,
+    "delay_cost": 50,
     "delivery_cost": 100,
-}  # fmt: skip
+}
+
+
+def _warnings(solution: Solution) -> tuple[str, ...]:
+    case, interval, rule, found = solution.case, solution.best_interval, solution.best_rule, []
+    if interval and interval.at_range_end:
+        found.append(
+            f"The cheapest truck interval, {counted(interval.periods, 'period')}, lies at the end of the "
+            "range that you gave. One beyond it may cost less."
+        )
+    if case.shortest_interval > 1 and not interval:
+        found.append("Fewest periods is not used. To find the best truck interval, enter Most periods too.")
+    if rule and rule.name != "schedule" and case.trip_time is None:
+        found.append("An extra truck is taken to come at once, which flatters it. Enter the trip time.")
+    if case.compare_delivery_rules == "yes" and not rule:
+        found.append(f"Delivery rules are compared only for up to {MOST_COMPARED:,} periods between trucks.")
+    if solution.spares and not case.processing_cost + case.holding_cost + case.surplus_cost:
+        found.append("Spares cost nothing to place, keep or leave over, so nothing holds their number down.")
+    if case.demand_probability and not case.set_aside_cost + case.delay_cost + case.delivery_cost:
+        found.append("Running out costs nothing, so no spare can pay. Check the costs of running out.")
+    return tuple(found)
 
 
 class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], Swept[Case, Solution]):
@@ -40,7 +66,8 @@ class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution],
         Output("best_rule", "Best delivery rule", optional=True),
         Output("best_rule_setting", "Its periods or jobs", optional=True),
         Output("best_rule_spares", "Its spares", optional=True),
-        Output("best_rule_cost", "Its long-run cost ({money} per period)", "money", optional=True),
+        Output("best_rule_cost", "Its cost ({money} per period)", "money", optional=True),
+        Output("best_rule_fill_rate", "Its needs met on site", "share", optional=True),
     )
     opening = lifelike(
         "Turbine seal kit",
@@ -84,20 +111,17 @@ class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution],
             "best_periods": interval.periods if interval else None,
         }
         if rule := solution.best_rule:
+            afresh = " (leave out jobs whose parts are on the way)" * bool(case.trip_time)
             advice += (
-                f" If unused spares carry over, it is cheapest to keep {rule.spares:,} and send the truck "
-                f"{rule.words}: "
-                f"{units.money(rule.cost_per_period)} a period."
+                " Extra trips between the scheduled trucks would not pay."
+                if rule.name == "schedule"
+                else f" With extra trips it costs less: keep {rule.spares:,} and also call the truck "
+                f"{rule_words(rule.name, rule.setting)}{afresh}, unless the scheduled one would come as soon: "
+                f"{units.money(rule.cost)} per truck interval."
             )
-            values |= {"best_rule": rule.name, "best_rule_setting": rule.setting}
-            values |= {"best_rule_spares": rule.spares, "best_rule_cost": rule.cost_per_period}
-        warnings: tuple[str, ...] = ()
-        if interval and interval.at_range_end:
-            warnings = (
-                f"The cheapest truck interval, {counted(interval.periods, 'period')}, lies at the end of the "
-                "range that you gave. One beyond it may cost less.",
-            )
-        return [Answer(advice, values, warnings)]
+            values |= {"best_rule": rule.name, "best_rule_setting": rule.setting, "best_rule_spares": rule.spares}
+            values |= {"best_rule_cost": rule.cost / case.periods, "best_rule_fill_rate": rule.fill_rate}
+        return [Answer(advice, values, _warnings(solution))]
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         return describe(solution, units, progress)
@@ -110,16 +134,20 @@ class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution],
         return [None if spares is None else performance_at(solution.case, spares)]
 
     def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
-        case = solution.case
-        return [
-            Scenario(
-                "The advice",
-                partial(play, case, solution.spares),
-                self.performances(solution),
-                50 * case.periods,
-                effort=0.2,
-            )
-        ]
+        case, told = solution.case, printed[0]
+
+        def world(title: str, spares: float, calling: Calling | None, predicted: Performance) -> Scenario:
+            playing = partial(play, case, round(spares), calling)
+            return Scenario(title, playing, [predicted], 50 * case.periods, effort=1 if calling else 0.2)
+
+        predicted = Performance(number(told, "expected_cost"), number(told, "fill_rate"))
+        worlds = [world("The advice", number(told, "spares"), None, predicted)]
+        if (rule := told.values.get("best_rule")) in ("count", "timer"):
+            setting = round(number(told, "best_rule_setting"))
+            calling = Calling(jobs=setting) if rule == "count" else Calling(periods=setting)
+            predicted = Performance(number(told, "best_rule_cost") * case.periods, number(told, "best_rule_fill_rate"))
+            worlds.append(world("With extra trips", number(told, "best_rule_spares"), calling, predicted))
+        return worlds
 
     def decision(self, solution: Solution) -> float:
         return solution.spares

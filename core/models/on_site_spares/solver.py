@@ -1,7 +1,6 @@
 """The cost of every number of spares over one truck interval (eq. 16), and the least."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +10,7 @@ from core.maths.arrays import Array, tail_sums
 from core.maths.counts import Shelf, binomial_chances
 from core.modelling.performance import Performance
 from core.models.on_site_spares.case import Case
-from core.models.on_site_spares.delivery_rules import Rule, best_rules
+from core.models.on_site_spares.delivery_rules import MOST_COMPARED, Rule, best_rules, cheapest
 
 PARTS = ("Placing and space", "Left over", "Setting aside", "Waiting", "Truck")
 
@@ -31,11 +30,11 @@ class Solution:
     cost_without_spares: float
     fill_rate: float
     best_interval: Interval | None
-    delivery_rules: Sequence[Rule]
+    delivery_rules: list[Rule]
 
     @property
     def best_rule(self) -> Rule | None:
-        return min(self.delivery_rules, key=lambda rule: rule.cost_per_period, default=None)
+        return cheapest(self.delivery_rules)
 
 
 def amounts(periods: int, chance: float) -> Array:
@@ -47,6 +46,7 @@ def amounts(periods: int, chance: float) -> Array:
 
 
 def prices(case: Case) -> Array:
+    """Of the five costs, in the order of `PARTS`. Eq. 16 is `prices @ amounts`."""
     spare = case.processing_cost + case.holding_cost
     return np.array((spare, case.surplus_cost, case.set_aside_cost, case.delay_cost, case.delivery_cost))
 
@@ -112,5 +112,8 @@ def solve(case: Case, progress: Progress) -> Solution:
     costs = prices(case) @ paid_on
     spares = int(costs.argmin())
     interval = _best_interval(case, case.longest_interval, progress) if case.longest_interval else None
-    rules = best_rules(case, progress) if case.compare_delivery_rules == "yes" else []
+    rules = []
+    if case.compare_delivery_rules == "yes" and case.periods <= MOST_COMPARED:
+        fill_rates = np.array([fill_rate(paid_on, level) for level in range(len(costs))])
+        rules = best_rules(case, costs, fill_rates, progress)
     return Solution(case, spares, float(costs[spares]), float(costs[0]), fill_rate(paid_on, spares), interval, rules)
