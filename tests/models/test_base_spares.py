@@ -1,16 +1,26 @@
+import re
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
 
 from core.cases.faults import UnusableData
-from tests.support import between, solved, table
+from core.models.base_spares.case import Case
+from tests.models.planting import printed_with
+from tests.support import between, solved, table, verdict_on
 
 NAME = "base-spares"
 BASE = {
-    "failure_rate": 1, "base_repair_fraction": 1, "base_channels": 1, "base_repair_rate": 2, "transit_time": 0,
-    "holding_cost": 1, "shortage_cost": 9,
-}  # fmt: skip
+    "failure_rate": 1,
+    "base_repair_fraction": 1,
+    "base_channels": 1,
+    "base_repair_rate": 2,
+    "transit_time": 0,
+    "holding_cost": 1,
+    "shortage_cost": 9,
+}
 
 
 def test_table_2():
@@ -56,12 +66,19 @@ def test_against_direct_sums(seed):
     for _ in range(random.integers(1, 4)):
         rate, share, channels = between(random, 0.2, 20), random.uniform(0.05, 0.95), random.integers(1, 6)
         rows.append(
-            {"failure_rate": rate, "base_repair_fraction": share, "base_channels": channels,
-             "base_repair_rate": rate * share / channels / random.uniform(0.1, 0.9),
-             "transit_time": random.uniform(0, 2),
-             "time_to_depot": random.uniform(0, 1), "holding_cost": 1, "shortage_cost": between(random, 0.5, 500),
-             "min_fill_rate": random.choice([0, 0.9]), "min_ready_rate": random.choice([0, 0.97])}
-        )  # fmt: skip
+            {
+                "failure_rate": rate,
+                "base_repair_fraction": share,
+                "base_channels": channels,
+                "base_repair_rate": rate * share / channels / random.uniform(0.1, 0.9),
+                "transit_time": random.uniform(0, 2),
+                "time_to_depot": random.uniform(0, 1),
+                "holding_cost": 1,
+                "shortage_cost": between(random, 0.5, 500),
+                "min_fill_rate": random.choice([0, 0.9]),
+                "min_ready_rate": random.choice([0, 0.97]),
+            }
+        )
     sent, channels = sum(row["failure_rate"] * (1 - row["base_repair_fraction"]) for row in rows), random.integers(1, 9)
     result = solved(
         NAME, rows=rows, depot_channels=channels, depot_repair_rate=sent / channels / random.uniform(0.2, 0.92)
@@ -106,3 +123,50 @@ def test_unlimited_channels_would_understock_a_busy_depot():
     ample = table(solved(NAME, 2, depot_repair_rate=2.35).report, "If channels were unlimited")
     assert ample["Stock if unlimited"][0] < ample["Advised stock"][0]
     assert ample["Fill rate it gives"][0] < 0.95 <= ample["Fill rate it promises"][0]
+
+
+def test_an_overload_is_said_to_be_of_this_items_own_channels():
+    with pytest.raises(UnusableData, match="only this item's repairs, and the channels that this item has to itself"):
+        solved(NAME, depot_channels=3)
+
+
+@pytest.mark.parametrize("fleet", ["", 30])
+def test_the_simulation_catches_a_flow_that_the_solver_takes_too_high(fleet, monkeypatch):
+    rows = [BASE | {"systems": fleet}]
+    assert not verdict_on(solved(NAME, rows=rows)).is_miss
+    monkeypatch.setattr(Case, "kept_rate", property(lambda case: 1.2 * case.failure_rate * case.base_repair_fraction))
+    assert verdict_on(solved(NAME, rows=rows)).is_miss
+
+
+@pytest.mark.parametrize("planted", [{"stock_level": 4}, {"cost_rate": 3.6}, {"fill_rate": 0.9}])
+def test_the_simulation_catches_an_error_in_what_is_printed(planted):
+    result = solved(NAME, rows=[BASE])
+    assert verdict_on(result, printed_with(result, **planted)).is_miss
+
+
+def test_the_sentences_give_the_values():
+    for told in printed_with(solved(NAME)):
+        stock, base, fill, cost = re.match(r"Stock (\d+) at (.+): (\S+)% .* shelf, (\S+) a", told.advice).groups()
+        found = told.values
+        assert (int(stock), base) == (found["stock_level"], found["base"])
+        assert (float(fill), float(cost)) == (round(100 * found["fill_rate"], 1), round(found["cost_rate"], 2))
+
+
+def test_sensitivity_keeps_the_printed_stock():
+    result = solved(NAME, rows=[BASE])
+    (kept,) = result.model.advice_under(result.solutions[0], [replace(result.cases[0], failure_rate=1.6)])
+    assert (result.solutions[0].stocks, kept.service) == ([3], approx(1 - 0.8**3))
+
+
+def test_a_star_says_whether_a_target_holds_the_stock_up():
+    stars = [solved(NAME, example).report.plots[0].marks[0].label for example in (0, 2)]
+    assert stars == ["Least cost: 11", "Least cost on target: 17"]
+
+
+def test_the_absurd_and_the_unused_are_questioned():
+    assert (
+        "for 2 systems"
+        in solved(NAME, rows=[BASE | {"failure_rate": 1.9, "systems": 2, "min_fill_rate": 0.99}]).report.warnings[0]
+    )
+    assert "A shortage costs nothing" in solved(NAME, shortage_cost=0).report.warnings[0]
+    assert "base channels are not used" in solved(NAME, base_repair_fraction=0, depot_channels=20).report.notes[0]

@@ -36,7 +36,7 @@ class Case:
     base_channels: int = parameter(
         "Base channels",
         COUNT,
-        "How many units the base can work on at once.",
+        "How many of this one item the base can work on at once.",
         high=MOST_CHANNELS,
         symbol="ci",
         synonyms=("base benches",),
@@ -108,7 +108,7 @@ class Case:
     depot_channels: int = parameter(
         "Depot channels",
         COUNT,
-        "How many units the depot can work on at once.",
+        "How many of this one item the depot can work on at once.",
         high=MOST_CHANNELS,
         symbol="cj",
         level=Level.ITEM,
@@ -187,3 +187,7 @@ class Case:
 def work_at_depot(cases: Sequence[Case]) -> float:
     """Channels kept busy at the depot by all its bases."""
     return sum(case.depot_work for case in cases)
+
+
+def base_name(cases: Sequence[Case], row: int) -> str:
+    return cases[row].base or f"Base {row + 1}"

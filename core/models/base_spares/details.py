@@ -10,9 +10,9 @@ from core.basics.units import Units, percent, rounded
 from core.maths.arrays import Array
 from core.maths.counts import demand_chances, mean_of
 from core.modelling.performance import overall
-from core.models.base_spares.case import work_at_depot
+from core.models.base_spares.case import Case, base_name, work_at_depot
 from core.models.base_spares.pipeline import Pipeline, parts_out
-from core.models.base_spares.solver import Solution, base_name, pipelines
+from core.models.base_spares.solver import Solution, pipelines
 
 TARGETS = (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99)
 MOST_CURVES = 8
@@ -37,7 +37,7 @@ def _units_out_plot(name: str, pipeline: Pipeline, parts: Sequence[Array], stock
         "Units",
         "Share of time (%)",
         (Series("All", levels, total, "bars"), *series),
-        (Mark("Stock", stock, float(total[levels == stock][0])),),
+        (Mark(f"Advised stock: {stock:,}", stock, float(total[levels == stock][0])),),
     )
 
 
@@ -49,13 +49,32 @@ def _loads(solution: Solution, names: Sequence[str]) -> Table:
     return table_of_rows("Shop loads", ("Shop", "Channels", "Channels' worth of work", ("Load", "share")), rows)
 
 
+def _star(case: Case, stock: int) -> str:
+    return f"Least cost{' on target' * bool(case.min_fill_rate or case.min_ready_rate)}: {stock:,}"
+
+
+def _notes(cases: Sequence[Case]) -> tuple[str, ...]:
+    found = []
+    if not any(case.kept_rate for case in cases) and any(case.base_channels for case in cases):
+        found.append('The base channels are not used, as "Repaired at base" is 0.')
+    if not any(case.sent_rate for case in cases) and cases[0].depot_channels:
+        found.append("The depot channels are not used, as nothing goes to the depot.")
+    if any(0 < case.shortage_cost < case.holding_cost for case in cases):
+        found.append("A backorder costs less than a spare on the shelf. Check that both costs are for the same time.")
+    return tuple(found)
+
+
 def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     cases, stockings = solution.cases, solution.stockings
     names = [base_name(cases, row) for row in range(len(cases))]
     cost_label = units.fill("Cost ({money} per {time})")
     measures: tuple[str | tuple[str, Style], ...] = (
-        "Stock", (cost_label, "money"), ("Fill rate", "share"), ("Ready rate", "share"), "Backorders waiting",
-    )  # fmt: skip
+        "Stock",
+        (cost_label, "money"),
+        ("Fill rate", "share"),
+        ("Ready rate", "share"),
+        "Backorders waiting",
+    )
     if cases[0].systems:
         measures += (("Systems running", "share"),)
     costs, fills, spreads = [], [], []
@@ -70,9 +89,17 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
             by_fill = pipeline.at(pipeline.best_stock(target, 0))
             by_ready = pipeline.at(pipeline.best_stock(0, target))
             rows["targets"].append(
-                (name, target, by_fill.stock_level, by_fill.fill_rate, by_fill.cost_rate,
-                 by_ready.stock_level, by_ready.ready_rate, by_ready.cost_rate)
-            )  # fmt: skip
+                (
+                    name,
+                    target,
+                    by_fill.stock_level,
+                    by_fill.fill_rate,
+                    by_fill.cost_rate,
+                    by_ready.stock_level,
+                    by_ready.ready_rate,
+                    by_ready.cost_rate,
+                )
+            )
         ample = Pipeline.facing(case, demand_chances(case.base_work + case.depot_work + case.travelling)).best()
         real = pipeline.at(ample.stock_level)
         rows["ample"].append(
@@ -86,27 +113,41 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
             fills.append(Series(name, levels, [100 * each.fill_rate for each in tried], "dots"))
             spreads.append(_units_out_plot(name, pipeline, parts, best.stock_level))
 
-    shown = stockings[:MOST_CURVES]
+    shown = [(_star(case, each.stock_level), each) for case, each in zip(cases, stockings[:MOST_CURVES], strict=False)]
     which = f" (first {MOST_CURVES} bases)" * (len(cases) > MOST_CURVES)
     plots = (
         Plot(
-            f"Cost against stock{which}", "Spares stocked", cost_label, tuple(costs),
-            tuple(Mark(f"Stock {each.stock_level}", each.stock_level, each.cost_rate) for each in shown),
+            f"Cost against stock{which}",
+            "Spares stocked",
+            cost_label,
+            tuple(costs),
+            tuple(Mark(star, each.stock_level, each.cost_rate) for star, each in shown),
         ),
         Plot(
-            f"Fill rate against stock{which}", "Spares stocked", "Fill rate (%)", tuple(fills),
-            tuple(Mark(f"Stock {each.stock_level}", each.stock_level, 100 * each.fill_rate) for each in shown),
+            f"Fill rate against stock{which}",
+            "Spares stocked",
+            "Fill rate (%)",
+            tuple(fills),
+            tuple(Mark(star, each.stock_level, 100 * each.fill_rate) for star, each in shown),
         ),
         *spreads,
-    )  # fmt: skip
+    )
     stock_rows = [(name, *vars(each).values()) for name, each in zip(names, stockings, strict=True)]
     loads = _loads(solution, names)
     tables = (
         table_of_rows("Stock by base", ("Base", *measures), stock_rows),
         table_of_rows(
             "Service targets",
-            ("Base", ("Target", "share"), "Stock for that fill rate", ("Fill rate", "share"), (cost_label, "money"),
-             "Stock for that ready rate", ("Ready rate", "share"), ("Its cost", "money")),
+            (
+                "Base",
+                ("Target", "share"),
+                "Stock for that fill rate",
+                ("Fill rate", "share"),
+                (cost_label, "money"),
+                "Stock for that ready rate",
+                ("Ready rate", "share"),
+                ("Its cost", "money"),
+            ),
             rows["targets"],
         ),
         table_of_rows("Cost by stock", ("Base", *measures), rows["levels"]),
@@ -114,11 +155,17 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
         loads,
         table_of_rows(
             "If channels were unlimited",
-            ("Base", "Advised stock", "Stock if unlimited", ("Fill rate it promises", "share"),
-             ("Fill rate it gives", "share"), ("What it really costs", "money")),
+            (
+                "Base",
+                "Advised stock",
+                "Stock if unlimited",
+                ("Fill rate it promises", "share"),
+                ("Fill rate it gives", "share"),
+                ("What it really costs", "money"),
+            ),
             rows["ample"],
         ),
-    )  # fmt: skip
+    )
     figures = (
         Figure("Spares in all", rounded(sum(each.stock_level for each in stockings))),
         Figure(f"Cost {units.each}", units.money(sum(each.cost_rate for each in stockings))),
@@ -128,4 +175,4 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
         ),
         Figure("Depot load", loads.columns[-1].text(len(cases))),
     )
-    return Report("", figures, plots, tables)
+    return Report("", figures, plots, tables, notes=_notes(cases))

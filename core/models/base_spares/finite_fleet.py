@@ -56,6 +56,7 @@ class FiniteFleet:
         return np.asarray(np.exp(self._log_ways + self._part * ours + self._rest * theirs))
 
     def _merged(self, first: _Group, second: _Group) -> _Group:
+        """By depot units n: weight(n) = Σ split(n, j) first(j) second(n - j), and the costs add under that weight."""
         work = first.work + second.work
         split = self._split(first.work / work if work else 0)
         weight, cost = split * second.weight[self._rest], split * second.cost[self._rest]
@@ -68,6 +69,7 @@ class FiniteFleet:
         return net, running, np.hstack((np.ones((len(stocks), 1)), running[:, :-1].cumprod(axis=1)))
 
     def _group(self, row: int, stock: int) -> _Group:
+        """One base, by its depot units j: Σ P(i more in its shop or travelling) weight(i + j), and so for the cost."""
         case, own = self.cases[row], self.own[row]
         net, _, weight = (each[0] for each in self._slowing(row, np.array([stock]), len(self.depot) + len(own) - 1))
         cost = np.where(net > 0, case.holding_cost, -case.shortage_cost) * net
@@ -76,6 +78,7 @@ class FiniteFleet:
         return _Group(case.depot_work, weights / scale, costs / scale)
 
     def _pipeline(self, row: int, stock: int, others: _Group) -> tuple[Pipeline, Array]:
+        """Chances by [stock, units out]: the endless fleet's, times the others' weight and its own, then rescaled."""
         case, length = self.cases[row], self.lengths[row]
         split = self.depot[:, None] * self._split(self.work and case.depot_work / self.work)
         out, out_cost = (

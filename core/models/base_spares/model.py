@@ -5,19 +5,22 @@ from functools import partial
 
 from core.basics.progress import Progress
 from core.basics.report import Report
-from core.basics.units import Units, percent
+from core.basics.units import Units, counted, percent
 from core.modelling.abilities import ComparedWithToday, Simulated, Swept
 from core.modelling.example import Example, typed_rows
 from core.modelling.model import Answer, Output
 from core.modelling.parameters import Level
 from core.modelling.performance import Performance, Scenario, Words
-from core.models.base_spares.case import Case, work_at_depot
+from core.modelling.told import number
+from core.models.base_spares.case import Case, base_name, work_at_depot
 from core.models.base_spares.details import describe
 from core.models.base_spares.simulation import Pattern, exponential, pattern_of, play, settling_time
-from core.models.base_spares.solver import Solution, base_name, solve, stocked_with
+from core.models.base_spares.solver import Solution, solve, stocked_with
 
 # Above this, a small error in a rate moves the answer a long way.
 TOUCHY_LOAD = 0.98
+# A stock above both of these is questioned.
+FEW_SPARES, MOST_PER_SYSTEM = 20, 3
 
 
 def _paper(title: str, known: dict[str, str], **more: str) -> Example:
@@ -32,6 +35,34 @@ def _paper(title: str, known: dict[str, str], **more: str) -> Example:
     bases = (("Base 1", "10", "0.6", "2", "25", "2"), ("Base 2", "20", "0.75", "2", "30", "3"))
     shared = {"holding_cost": "10", "shortage_cost": "20", "depot_channels": "4", "depot_repair_rate": "3"}
     return Example(title, tuple(dict(zip(names, base, strict=True)) | shared | more for base in bases), known)
+
+
+def _warnings(solution: Solution, row: int, depot_work: float) -> tuple[str, ...]:
+    case, stock, name = solution.cases[row], solution.stockings[row].stock_level, base_name(solution.cases, row)
+    shops = (
+        (f"The shop at {name}", case.base_work, case.base_channels),
+        ("The depot", depot_work, case.depot_channels),
+    )
+    found = [
+        f"{shop} runs at {percent(work / channels)} load, where a small error in a rate changes the "
+        "stock a lot. One more channel may cost less than the spares."
+        for shop, work, channels in shops
+        if work > TOUCHY_LOAD * channels
+    ]
+    if case.systems and stock > max(FEW_SPARES, MOST_PER_SYSTEM * case.systems):
+        found.append(
+            f"{stock:,} spares for {counted(case.systems, 'system')} at {name} is hard to believe. "
+            "Check the failures, the repair times and their units."
+        )
+    if case.failure_rate and not (case.shortage_cost or case.min_fill_rate or case.min_ready_rate):
+        found.append("A shortage costs nothing, so no spare can pay. Enter a shortage cost or a least fill rate.")
+    return tuple(found)
+
+
+def _as_told(case: Case, told: Answer) -> Performance:
+    """A base's fill rate counts by its failures, which are fewer while systems wait."""
+    running = number(told, "availability") if case.systems else 1
+    return Performance(number(told, "cost_rate"), number(told, "fill_rate"), case.failure_rate * running)
 
 
 class BaseSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], Swept[Case, Solution]):
@@ -80,8 +111,7 @@ class BaseSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], S
 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
         cases = solution.cases
-        depot = ("The depot", work_at_depot(cases), cases[0].depot_channels)
-        answers = []
+        work, answers = work_at_depot(cases), []
         for row, (case, best) in enumerate(zip(cases, solution.stockings, strict=True)):
             name = base_name(cases, row)
             advice = (
@@ -90,16 +120,7 @@ class BaseSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], S
                 if case.failure_rate
                 else f"Stock none at {name}: it has no failures."
             )
-            warnings = tuple(
-                f"{shop} runs at {percent(work / channels)} load, where a small error in a rate changes the "
-                "stock a lot. One more channel may cost less than the spares."
-                for shop, work, channels in (
-                    (f"The shop at {name}", case.base_work, case.base_channels),
-                    depot,
-                )
-                if work > TOUCHY_LOAD * channels
-            )
-            answers.append(Answer(advice, {"base": name, **vars(best)}, warnings, source=row))
+            answers.append(Answer(advice, {"base": name, **vars(best)}, _warnings(solution, row, work), source=row))
         return answers
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
@@ -119,10 +140,12 @@ class BaseSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], S
     def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
         cases = solution.cases
         least = 5 * settling_time(cases) * sum(case.failure_rate for case in cases)
+        stocks = [round(number(told, "stock_level")) for told in printed]
+        predicted = [_as_told(case, told) for case, told in zip(cases, printed, strict=True)]
 
         def world(title: str, fleets: list[int | None], pattern: Pattern) -> Scenario:
-            playing = partial(play, cases, solution.stocks, fleets, pattern)
-            return Scenario(title, playing, self.performances(solution), least, 4 if any(fleets) else 1)
+            playing = partial(play, cases, stocks, fleets, pattern)
+            return Scenario(title, playing, predicted, least, 4 if any(fleets) else 1)
 
         own = [case.systems for case in cases]
         times, fleets = (

@@ -41,6 +41,7 @@ class Pipeline:
 
     @classmethod
     def facing(cls, case: Case, units_out: Array) -> "Pipeline":
+        """By stock s, from the chances of z units out: left E[(s - z)+], short E[(z - s)+], ready P(z <= s)."""
         shelf = Shelf.facing(units_out)
         ready = 1 - shelf.short_chance
         # A failure is met from the shelf only if fewer than all the spares are out.

@@ -7,11 +7,10 @@ from heapq import heappop, heappush, heapreplace
 import numpy as np
 
 from core.maths.arrays import Array
-from core.maths.lifetimes import Lifetime
+from core.maths.drawing import draw
 from core.maths.playing import Path, arrivals, finish_times, queue_settling_time
 from core.modelling.performance import Run
-from core.models.base_spares.case import Case, work_at_depot
-from core.models.base_spares.solver import base_name
+from core.models.base_spares.case import Case, base_name
 
 MOST_TRACES = 4
 # Repair times with a mean of 1.
@@ -24,14 +23,22 @@ def exponential(random: np.random.Generator, count: int) -> Array:
 
 def pattern_of(case: Case) -> Pattern:
     if case.simulated_repair_times == "lognormal":
-        return Lifetime.with_mean("lognormal", 1.0, math.sqrt(math.log1p(case.simulated_repair_spread**2))).draw
+        sigma = math.sqrt(math.log1p(case.simulated_repair_spread**2))
+        return lambda random, count: draw(random, "lognormal", 1, sigma, count)
     return exponential if case.simulated_repair_times == "exponential" else lambda _, count: np.ones(count)
 
 
+def _flows(cases: Sequence[Case]) -> tuple[list[float], list[float]]:
+    """For each base, the failures that it repairs and those that it sends on. Worked out here, to check the solver."""
+    kept = [case.failure_rate * case.base_repair_fraction for case in cases]
+    return kept, [case.failure_rate * (1 - case.base_repair_fraction) for case in cases]
+
+
 def settling_time(cases: Sequence[Case]) -> float:
-    shops = [(case.base_work, case.base_channels, case.base_repair_rate) for case in cases]
-    shops.append((work_at_depot(cases), cases[0].depot_channels, cases[0].depot_repair_rate))
-    queues = (queue_settling_time(work, channels, 1 / rate) for work, channels, rate in shops if work)
+    kept, sent = _flows(cases)
+    shops = [(flow, case.base_channels, case.base_repair_rate) for flow, case in zip(kept, cases, strict=True)]
+    shops.append((sum(sent), cases[0].depot_channels, cases[0].depot_repair_rate))
+    queues = (queue_settling_time(flow / rate, channels, 1 / rate) for flow, channels, rate in shops if flow)
     return max(queues, default=0) + max(case.transit_time + case.time_to_depot for case in cases)
 
 
@@ -39,8 +46,7 @@ def _endless_fleet(
     cases: Sequence[Case], pattern: Pattern, random: np.random.Generator, until: float
 ) -> list[tuple[Array, Array]]:
     """For each base, when its units fail and when they are back."""
-    kept = [arrivals(random, case.kept_rate, until) for case in cases]
-    sent = [arrivals(random, case.sent_rate, until) for case in cases]
+    kept, sent = ([arrivals(random, flow, until) for flow in flows] for flows in _flows(cases))
     at_depot = np.concatenate([times + case.time_to_depot for times, case in zip(sent, cases, strict=True)])
     order, done = np.argsort(at_depot, kind="stable"), np.empty(len(at_depot))
     done[order] = finish_times(

@@ -7,7 +7,7 @@ from core.basics.errors import InputError
 from core.basics.numbers import tidy
 from core.basics.progress import Progress
 from core.maths.queues import check_load
-from core.models.base_spares.case import Case, work_at_depot
+from core.models.base_spares.case import Case, base_name, work_at_depot
 from core.models.base_spares.finite_fleet import FiniteFleet
 from core.models.base_spares.pipeline import Pipeline, Stocking, parts_out, pipeline_of
 
@@ -23,10 +23,6 @@ class Solution:
     @property
     def stocks(self) -> list[int]:
         return [each.stock_level for each in self.stockings]
-
-
-def base_name(cases: Sequence[Case], row: int) -> str:
-    return cases[row].base or f"Base {row + 1}"
 
 
 def check_bases(cases: Sequence[Case]) -> None:
@@ -50,9 +46,13 @@ def check_bases(cases: Sequence[Case]) -> None:
 
 
 def check_loads(cases: Sequence[Case]) -> None:
-    for row, case in enumerate(cases):
-        check_load(f"The shop at {base_name(cases, row)}", case.base_work, case.base_channels, "base_channels", row)
-    check_load("The depot", work_at_depot(cases), cases[0].depot_channels, "depot_channels", None)
+    try:
+        for row, case in enumerate(cases):
+            check_load(f"The shop at {base_name(cases, row)}", case.base_work, case.base_channels, "base_channels", row)
+        check_load("The depot", work_at_depot(cases), cases[0].depot_channels, "depot_channels", None)
+    except InputError as error:
+        whose = "This counts only this item's repairs, and the channels that this item has to itself."
+        raise InputError(f"{error.reason} {whose}", error.field, error.row) from None
 
 
 def pipelines(cases: Sequence[Case], stocks: Sequence[int]) -> Iterator[Pipeline]:
