@@ -159,8 +159,8 @@ def test_sensitivity_keeps_the_printed_stock():
 
 
 def test_a_star_says_whether_a_target_holds_the_stock_up():
-    stars = [solved(NAME, example).report.plots[0].marks[0].label for example in (0, 2)]
-    assert stars == ["Least cost: 11", "Least cost on target: 17"]
+    stars = [solved(NAME, example).report.plots[0].marks[1].label for example in (0, 2)]
+    assert stars == ["Least cost", "Least cost on target"]
 
 
 def test_the_absurd_and_the_unused_are_questioned():

@@ -116,7 +116,7 @@ def test_hold_warns_when_running_never_pays():
 
 def test_both_policies_stand_side_by_side():
     both = table(solved(NAME, shortage_cost=1, holding_cost_if_kept=0.35).report, "Both policies")
-    assert both["Cost for one running unit (per month)"][1] == approx(0.277062, abs=1e-6)
+    assert both["Cost for one unit (per month)"][1] == approx(0.277062, abs=1e-6)
 
 
 def test_the_headline_names_the_other_policy_when_it_is_much_cheaper():

@@ -11,7 +11,7 @@ from core.maths.arrays import Array
 from core.maths.counts import demand_chances, mean_of
 from core.modelling.performance import overall
 from core.models.base_spares.case import Case, base_name, work_at_depot
-from core.models.base_spares.pipeline import Pipeline, parts_out
+from core.models.base_spares.pipeline import Pipeline, Stocking, parts_out
 from core.models.base_spares.solver import Solution, pipelines
 
 TARGETS = (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99)
@@ -49,8 +49,11 @@ def _loads(solution: Solution, names: Sequence[str]) -> Table:
     return table_of_rows("Shop loads", ("Shop", "Channels", "Channels' worth of work", ("Load", "share")), rows)
 
 
-def _star(case: Case, stock: int) -> str:
-    return f"Least cost{' on target' * bool(case.min_fill_rate or case.min_ready_rate)}: {stock:,}"
+def _stars(cases: Sequence[Case], stockings: Sequence[Stocking]) -> list[tuple[str, Stocking]]:
+    """Only the rightmost has a label, since several would run into each other."""
+    label = "Least cost" + " on target" * any(case.min_fill_rate or case.min_ready_rate for case in cases)
+    rightmost = max(stockings, key=lambda each: each.stock_level)
+    return [(label if each is rightmost else "", each) for each in stockings]
 
 
 def _notes(cases: Sequence[Case]) -> tuple[str, ...]:
@@ -113,7 +116,7 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
             fills.append(Series(name, levels, [100 * each.fill_rate for each in tried], "dots"))
             spreads.append(_units_out_plot(name, pipeline, parts, best.stock_level))
 
-    shown = [(_star(case, each.stock_level), each) for case, each in zip(cases, stockings[:MOST_CURVES], strict=False)]
+    shown = _stars(cases[:MOST_CURVES], stockings[:MOST_CURVES])
     which = f" (first {MOST_CURVES} bases)" * (len(cases) > MOST_CURVES)
     plots = (
         Plot(

@@ -117,7 +117,7 @@ class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution],
                 if rule.name == "schedule"
                 else f" With extra trips it costs less: keep {rule.spares:,} and also call the truck "
                 f"{rule_words(rule.name, rule.setting)}{afresh}, unless the scheduled one would come as soon: "
-                f"{units.money(rule.cost)} per truck interval."
+                f"{percent(rule.fill_rate)} of needs met at once, {units.money(rule.cost)} per truck interval."
             )
             values |= {"best_rule": rule.name, "best_rule_setting": rule.setting, "best_rule_spares": rule.spares}
             values |= {"best_rule_cost": rule.cost / case.periods, "best_rule_fill_rate": rule.fill_rate}

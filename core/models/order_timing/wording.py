@@ -10,7 +10,7 @@ from core.models.order_timing.cycle import Costs
 from core.models.order_timing.solver import Solution
 from core.models.order_timing.theorems import running_never_pays
 
-COST_LABEL = "Cost for one running unit ({money} per {time})"
+COST_LABEL = "Cost for one unit ({money} per {time})"
 # The headline names the other policy if it saves this share of the cost.
 MUCH_CHEAPER = 0.05
 _SELDOM = 0.001

@@ -9,7 +9,7 @@ from core.basics.units import Units, percent
 from core.modelling.told import plain_span
 from core.models.repair_or_scrap.solver import Costs, Solution
 
-COST_LABEL = "Cost for one running unit ({money} per {time})"
+COST_LABEL = "Cost for one unit ({money} per {time})"
 
 
 def _limit_words(solution: Solution, units: Units) -> str:
