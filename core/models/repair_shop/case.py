@@ -2,11 +2,15 @@
 
 import operator
 from dataclasses import dataclass
+from typing import TypeVar
 
 from core.basics.errors import InputError
 from core.basics.quantities import COUNT, MONEY, NUMBER, SHARE
+from core.maths.arrays import Array
 from core.modelling import facts, rules
 from core.modelling.parameters import FromRecords, Level, Role, Rule, parameter, todays
+
+Amount = TypeVar("Amount", float, Array)  # for one rule, or for many
 
 MOST_CUSTOMERS = 3000
 MOST_STOCK = 3000
@@ -237,7 +241,7 @@ class Case:
         """What it costs to make one failed unit good."""
         return (1 - self.condemned_share) * self.repair_cost + self.condemned_share * (self.replacement_cost or 0)
 
-    def spend(self, stock: int, runs: float, units: float, waiting: float) -> float:
+    def spend(self, stock: Amount, runs: Amount, units: Amount, waiting: Amount) -> Amount:
         """Money that is really paid in a cycle: all but the penalty for waiting."""
         return (
             self.stock_cost * stock
@@ -246,5 +250,5 @@ class Case:
             + self.extra_holding_cost * waiting
         )
 
-    def hours(self, runs: float, units: float) -> float:
+    def hours(self, runs: Amount, units: Amount) -> Amount:
         return self.setup_hours * runs + self.repair_hours * (1 - self.condemned_share) * units

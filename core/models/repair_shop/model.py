@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from typing import Any
 
 from core.basics.errors import InputError
 from core.basics.progress import Progress
@@ -17,8 +17,10 @@ from core.models.repair_shop.case import Case
 from core.models.repair_shop.demand import Demand
 from core.models.repair_shop.details import describe
 from core.models.repair_shop.limits import solve_together
-from core.models.repair_shop.simulation import play, settling_cycles
-from core.models.repair_shop.solver import Levels, Running, Solution, running_of, running_with, solve
+from core.models.repair_shop.remarks import gap_words, list_warnings_of, note_of, warnings_of
+from core.models.repair_shop.rule_by_state import left_by, rule_words
+from core.models.repair_shop.simulation import Shop
+from core.models.repair_shop.solver import Levels, Running, Solution, running_of, solution_with, solve
 
 
 def _shop(*numbers: float) -> dict[str, object]:
@@ -44,12 +46,43 @@ def _objective(case: Case, running: Running) -> Performance:
     return replace(running.performance, cost=case.stock_out_weight * running.stock_out_chance)
 
 
-def _running_under(solution: Solution, case: Case) -> Running:
+def _printed(solution: Solution) -> dict[str, Any]:
     running = solution.running
-    if running.follows_threshold or case.customers != solution.case.customers:
-        return running_with(case, running.stock_level, running.repair_threshold)
-    chain = Levels(case).chain(running.stock_level)
-    return running_of(chain, chain.valued(solution.left))
+    names = ["stock_level", "repair_threshold", "cost_per_cycle", "stock_out_chance"]
+    names += ["spend_per_cycle", "hours_per_cycle"] * (solution.case.budget is not None)
+    values = {name: getattr(running, name) for name in names}
+    if not running.follows_threshold and running.repair_threshold < math.inf:
+        values["rule_by_state"] = rule_words(solution.left)
+    return values
+
+
+def _advice(printed: Mapping[str, Any], units: Units) -> str:
+    threshold = printed["repair_threshold"]
+    if math.isinf(threshold):
+        rule = "never repair"
+    elif "rule_by_state" in printed:
+        rule = f"repair from {threshold:,} failed units, as the rule by state says"
+    else:
+        rule = f"repair all failed units when a review finds {threshold:,} or more"
+    advice = (
+        f"Own {counted(printed['stock_level'], 'spare')} and {rule}: out of stock in "
+        f"{percent(printed['stock_out_chance'])} of cycles, {units.money(printed['cost_per_cycle'])} a cycle."
+    )
+    if "spend_per_cycle" in printed:
+        advice += (
+            f" It takes {units.money(printed['spend_per_cycle'])} of the budget and "
+            f"{counted(printed['hours_per_cycle'], 'shop hour')}."
+        )
+    return advice
+
+
+def _running_under(solution: Solution, case: Case) -> Running:
+    """The advice as printed, under other inputs."""
+    printed = _printed(solution)
+    chain = Levels(case).chain(printed["stock_level"])
+    if "rule_by_state" in printed:
+        return running_of(chain, chain.valued(left_by(printed["rule_by_state"], chain.states[-1])))
+    return running_of(chain, chain.valued(chain.threshold_policy(printed["repair_threshold"])))
 
 
 class RepairShop(
@@ -74,6 +107,7 @@ class RepairShop(
         Output("stock_out_chance", "Cycles ending out of stock", "share"),
         Output("spend_per_cycle", "Spend ({money} per cycle)", "money", totalled=True, optional=True),
         Output("hours_per_cycle", "Shop hours per cycle", totalled=True, optional=True),
+        Output("rule_by_state", "Rule by state (failed units: repair)", optional=True),
     )
     opening = lifelike(
         "Field radio",
@@ -122,42 +156,12 @@ class RepairShop(
         risk = sum(
             weight * each.running.stock_out_chance for weight, each in zip(weights, solutions, strict=True)
         ) / sum(weights)
-        proof = f", proven within {100 * solutions[0].gap:.2g}% of the least" if solutions[0].gap else ""
-        return f"Within the limits, the weighted chance of a stock-out is {percent(risk)}{proof}."
+        headline = f"Within the limits, the weighted chance of a stock-out is {percent(risk)}."
+        return f"{headline} {gap_words(solutions[0].gap)}".strip()
 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
-        case, running = solution.case, solution.running
-        threshold, warnings = running.repair_threshold, []
-        if math.isinf(threshold):
-            rule = "never repair"
-            warnings.append(
-                "Never repairing is cheapest, so every customer ends up waiting. "
-                "The backorder cost is probably too low."
-            )
-        elif not running.follows_threshold:
-            rule = f"repair from {threshold:,} failed units, as the rule by state says"
-            warnings.append(
-                "The best rule is not simply to repair all at the threshold. Follow the table of the rule by state."
-            )
-        else:
-            rule = f"repair all failed units when a review finds {threshold:,} or more"
-        if case.mean_demand > case.customers or any((case.demand_counts or ())[case.customers + 1 :]):
-            warnings.append(
-                "Demand above the number of customers is left out, as more units can't fail. Check the two."
-            )
-        advice = (
-            f"Own {counted(running.stock_level, 'spare')} and {rule}: out of stock in "
-            f"{percent(running.stock_out_chance)} of cycles, {units.money(running.cost_per_cycle)} a cycle."
-        )
-        names = ("stock_level", "repair_threshold", "cost_per_cycle", "stock_out_chance")
-        limited = ("spend_per_cycle", "hours_per_cycle") * (case.budget is not None)
-        if limited:
-            advice += (
-                f" It takes {units.money(running.spend_per_cycle)} of the budget and "
-                f"{counted(running.hours_per_cycle, 'shop hour')}."
-            )
-        note = f"The plan for the list is proven within {100 * solution.gap:.2g}% of the best." if solution.gap else ""
-        return [Answer(advice, {name: getattr(running, name) for name in names + limited}, tuple(warnings), note)]
+        printed, warnings, note = _printed(solution), warnings_of(solution), note_of(solution.case)
+        return [Answer(_advice(printed, units), printed, warnings, note, list_warnings=list_warnings_of(solution))]
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         return describe(solution, units, progress)
@@ -171,12 +175,15 @@ class RepairShop(
             if case.current_repair_threshold is not None:
                 raise InputError("Give the spares owned now too, to compare with today.", "current_stock_level")
             return [None]
-        return [running_with(case, case.current_stock_level, case.current_repair_threshold).performance]
+        return [solution_with(case, case.current_stock_level, case.current_repair_threshold).running.performance]
 
     def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
-        demand, left = Demand(solution.case), solution.left
-        playing = partial(play, solution.case, demand, left)
-        return [Scenario("The advice", playing, self.performances(solution), 10 * settling_cycles(demand, left))]
+        values: Mapping[str, Any] = printed[0].values
+        shop, predicted = (
+            Shop(solution.case, values),
+            Performance(values["cost_per_cycle"], 1 - values["stock_out_chance"]),
+        )
+        return [Scenario("The advice", shop.play, [predicted], 10 * shop.settling_cycles)]
 
     def decision(self, solution: Solution) -> float:
         return solution.running.stock_level
@@ -188,7 +195,8 @@ class RepairShop(
         cases = [rows[0] for rows in problems]
         runnings = [_running_under(*pair) for pair in zip(solutions, cases, strict=True)]
         spend, hours = sum(each.spend_per_cycle for each in runnings), sum(each.hours_per_cycle for each in runnings)
-        within = spend <= (cases[0].budget or math.inf) and hours <= (cases[0].workload_limit or math.inf)
+        used = max(spend / (cases[0].budget or math.inf), hours / (cases[0].workload_limit or math.inf))
+        within = used <= 1 + 1e-9
         return [replace(_objective(*pair), meets_targets=within) for pair in zip(cases, runnings, strict=True)]
 
     def objective(self, solution: Solution) -> list[Performance]:

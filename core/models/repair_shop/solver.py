@@ -40,7 +40,10 @@ class Solution:
     case: Case
     left: Array
     running: Running
-    gap: float = 0  # proven, for the whole list under its limits
+    mean_used: float  # of the demand pattern, once it is cut off at 0 and at the customers
+    # Of the whole list under its limits: the most of its risk that another mix of the rules tried could save.
+    gap: float = 0
+    list_takes_hours: bool = False
 
 
 def first_repair(left: Array) -> float:
@@ -134,11 +137,15 @@ class Levels:
         return best
 
 
-def running_with(case: Case, stock: int, threshold: float | None) -> Running:
+def _solution(chain: Chain, policy: Valued) -> Solution:
+    return Solution(chain.case, policy.left, running_of(chain, policy), float(chain.demand.means[-1]))
+
+
+def solution_with(case: Case, stock: int, threshold: float | None) -> Solution:
     """A given stock level, with a given threshold or else its best rule."""
     levels = Levels(case)
     chain = levels.chain(stock)
-    return running_of(chain, levels.at(stock) if threshold is None else chain.valued(chain.threshold_policy(threshold)))
+    return _solution(chain, levels.at(stock) if threshold is None else chain.valued(chain.threshold_policy(threshold)))
 
 
 def solve(case: Case, progress: Progress) -> Solution:
@@ -147,4 +154,4 @@ def solve(case: Case, progress: Progress) -> Solution:
     chain = levels.chain(stock)
     # From the paper's start, so that ties fall the same way however the level was found.
     policy = chain.howard(chain.threshold_policy(1), levels.any_quantity)[-1]
-    return Solution(case, policy.left, running_of(chain, policy))
+    return _solution(chain, policy)

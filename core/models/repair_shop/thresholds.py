@@ -1,0 +1,99 @@
+"""The long-run figures of many threshold rules at once, for rules that repair at the latest when a customer waits.
+
+Under such a rule, all customers have a unit between runs. So one run depends on the last only through the customers
+who waited at it, and the chain is followed from run to run, not from review to review.
+"""
+
+import numpy as np
+
+from core.maths.arrays import Array
+from core.models.repair_shop.case import Case
+from core.models.repair_shop.demand import Demand
+
+# A restart with nobody waiting, too rare to show in any figure, joins rules with several recurrent classes.
+_RESTART = 1e-14
+_MOST_STEPS = 60
+# With no more cuts in demand than this, solving is quicker than stepping.
+_FEW_CUTS = 24
+
+
+def _overshoots(demand: Demand, longest: int) -> Array:
+    """R[d, o]: the chance that failed units, d short of the threshold, first reach it with o too many.
+
+    R[d, o] = R[d - 1, o + 1] + visits[d - 1] p[o + 1], for d from 1 to `longest`. Row 0 is empty.
+    """
+    table = np.zeros((longest + 1, demand.most + 1))
+    table[1:, :-1] = np.outer(demand.visits(longest), demand.chances[1:])
+    for short in range(2, longest + 1):
+        table[short, :-1] += table[short - 1, 1:]
+    return table
+
+
+class ThresholdRules:
+    def __init__(self, case: Case, longest: int) -> None:
+        self.case, self.demand = case, Demand(case)
+        most = self.demand.most
+        self._overshoots = _overshoots(self.demand, longest)
+        self._reviews_to_go = np.append(0, self.demand.visits(longest).cumsum())
+        self._unfelt = case.customers - most  # so many customers can wait without cutting demand
+        # Row k: failures in the cycle of a run, with the k highest counts cut off.
+        self._failures = self.demand.cut[::-1][: max(1, most + 1 - self._unfelt)].copy()
+
+    def _next_run(self, failed: Array, threshold: int) -> Array:
+        """From the chances of failed units just after a run, those of the next run's overshoot. Both on axis 1."""
+        below = min(threshold, failed.shape[1])
+        overshoot = failed[:, :below] @ self._overshoots[threshold - below + 1 : threshold + 1][::-1].copy()
+        overshoot[:, : failed.shape[1] - below] += failed[:, below:]
+        return np.asarray(overshoot)
+
+    def _cuts(self, overshoot: Array, margins: Array) -> Array:
+        """The chance of each cut k = overshoot + 1 - margin - unfelt, or 0. Axes: margin, row of `overshoot`, cut."""
+        count = len(self._failures)
+        padded = np.concatenate((overshoot, np.zeros_like(overshoot[..., :1])), axis=-1)
+        places = np.minimum(margins[:, None] + self._unfelt + np.arange(count - 1), self.demand.most + 1)
+        felt = np.take_along_axis(padded, places[:, None], axis=-1)
+        return np.concatenate((1 - felt.sum(axis=-1, keepdims=True), felt), axis=-1)
+
+    def _cuts_by_steps(self, threshold: int, margins: Array) -> tuple[Array, Array]:
+        """x = x P by repetition. Gives x by margin and cut, and the margins for which it did not settle."""
+        shares, moving = np.zeros((len(margins), len(self._failures))), np.arange(len(margins))
+        shares[:, 0] = 1
+        for _ in range(_MOST_STEPS if len(self._failures) > _FEW_CUTS else 0):
+            overshoot = self._next_run(shares[moving] @ self._failures, threshold)
+            later = self._cuts(overshoot[:, None], margins[moving])[:, 0]
+            change = np.abs(later - shares[moving]).sum(axis=1)
+            shares[moving] = later
+            moving = moving[change > 1e-13]
+            if not len(moving):
+                break
+        return shares, moving
+
+    def _cuts_in_the_long_run(self, threshold: int, margins: Array) -> Array:
+        """x = x P with sum x = 1, where P takes one run's cut to the next one's. Axes: margin, cut."""
+        count = len(self._failures)
+        if count == 1:
+            return np.ones((len(margins), 1))
+        shares, unsettled = self._cuts_by_steps(threshold, margins)
+        if len(unsettled):
+            overshoot = self._next_run(self._failures, threshold)[None]
+            at_once = max(1, 2_000_000 // count**2)
+            for start in range(0, len(unsettled), at_once):
+                part = unsettled[start : start + at_once]
+                system = np.eye(count) - (1 - _RESTART) * self._cuts(overshoot, margins[part])
+                system[:, :, 0] = 1
+                shares[part] = np.linalg.solve(system.transpose(0, 2, 1), np.eye(count, 1)[None])[:, :, 0]
+        return np.maximum(shares, 0)
+
+    def figures(self, threshold: int, stocks: Array) -> Array:
+        """For each stock level (axis 0): spend, shop hours and the chance of a stock-out (axis 1).
+
+        Each is its mean for one run, over the mean number of reviews from one run to the next.
+        """
+        margins, counts = stocks + 1 - threshold, np.arange(self.demand.most + 1)
+        failed = self._cuts_in_the_long_run(threshold, margins) @ self._failures
+        overshoot = self._next_run(failed, threshold)
+        runs = 1 / (1 + failed @ self._reviews_to_go[np.maximum(threshold - counts, 0)])
+        waiting = np.maximum(counts + 1 - margins[:, None], 0)
+        repairs = runs * (threshold + overshoot @ counts)
+        spend = self.case.spend(stocks, runs, repairs, runs * (overshoot * waiting).sum(axis=1))
+        return np.column_stack((spend, self.case.hours(runs, repairs), runs * (overshoot * (waiting > 0)).sum(axis=1)))
