@@ -7,14 +7,11 @@ unrepaired.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from core.maths.arrays import Array
 from core.models.repair_shop.case import Case
 from core.models.repair_shop.demand import Demand
-
-# A restart from state 0, too rare to show in any figure, joins policies with several recurrent classes.
-_RESTART = 1e-14
+from core.models.repair_shop.equations import Equations
 
 
 @dataclass(frozen=True)
@@ -31,6 +28,7 @@ class Chain:
         self.waiting = np.maximum(self.states - stock, 0)
         self.penalty = case.waiting_cost * self.waiting
         self.cuts = np.minimum(case.customers - self.waiting, demand.most)
+        self._clearing_cost = self.run_cost(self.states)
 
     def threshold_policy(self, threshold: float) -> Array:
         return np.where(self.states < threshold, self.states, 0)
@@ -38,41 +36,54 @@ class Chain:
     def run_cost(self, repaired: Array) -> Array:
         return np.asarray(self.case.setup_cost * (repaired > 0) + self.case.unit_cost * repaired)
 
-    def _ahead(self, worth: Array) -> tuple[Array, Array]:
-        """By state, the mean worth of the next state: after repairing none, and after repairing all."""
-        demand, most = self.demand, self.demand.most
-        uncut = np.correlate(worth, demand.chances)
-        cut = demand.survivors[:most] @ worth[: -most - 2 : -1]
-        return np.concatenate((uncut, cut[::-1])), (demand.cut @ worth[: most + 1])[self.cuts]
+    def _after_all(self, worth: Array) -> Array:
+        """By state i, the mean worth of the next state after repairing all: sum of cut[cuts[i], d] worth[d]."""
+        return np.asarray(self.demand.mean_by_cut(worth)[self.cuts])
+
+    def _after_none(self, worth: Array) -> Array:
+        """The same after repairing none: sum of cut[cuts[i], d] worth[i + d]."""
+        uncut = np.correlate(worth, self.demand.chances)
+        return np.concatenate((uncut, self.demand.mean_by_survivors(worth[::-1])[-2::-1]))
 
     def _next_worth(self, left: Array, worth: Array) -> Array:
-        after_none, after_all = self._ahead(worth)
-        mean = np.where(left == 0, after_all, after_none)
+        """The same under a policy: sum of cut[cuts[i], d] worth[left[i] + d]."""
+        mean = np.where(left == 0, self._after_all(worth), self._after_none(worth))
         for state in np.flatnonzero((left > 0) & (left < self.states)):
             cut = self.cuts[state]
             mean[state] = self.demand.cut[cut, : cut + 1] @ worth[left[state] : left[state] + cut + 1]
         return mean
 
+    def _best_partial(self, worth: Array, after_none: Array) -> tuple[Array, Array]:
+        """By state i, the best number l < i to leave, and its cost: set-up + unit (i - l) + mean worth[l + d]."""
+        most, unit, states = self.demand.most, self.case.unit_cost, self.states
+        # Where demand is not cut, the mean does not depend on i, so a running minimum over l serves all states.
+        uncut = after_none[:-most] - unit * states[:-most]
+        lowest = np.minimum.accumulate(uncut)
+        best_below = np.maximum.accumulate(np.where(uncut < np.append(np.inf, lowest[:-1]), states[:-most], 0))
+        left, least = np.zeros_like(states), np.full(len(states), np.inf)
+        left[1 : len(uncut)], least[1 : len(uncut)] = best_below[:-1], lowest[:-1]
+        # Where it is cut at c, the mean over l follows from that for c - 1.
+        mean, saved = worth.astype(float), unit * states
+        for cut, top in enumerate(self.demand.cut.diagonal()[:most].tolist()):
+            state = len(states) - 1 - cut
+            mean = mean[:state]
+            mean += top * (worth[cut:-1] - mean)
+            net = mean - saved[:state]
+            left[state] = best = net.argmin()
+            least[state] = net[best]
+        return left, self.case.setup_cost + saved + least
+
     def greedy(self, values: Array, any_quantity: bool) -> tuple[Array, Array]:
-        """The best action in each state, and its cost with the values that follow."""
-        worth, states = self.penalty + values, self.states
-        after_none, after_all = self._ahead(worth)
-        repair_cost, left = self.run_cost(states) + after_all, np.zeros_like(states)
+        """Eq. 44: the best action in each state, and its cost with the values that follow."""
+        worth = self.penalty + values
+        after_none = self._after_none(worth)
+        repair_cost, left = self._clearing_cost + self._after_all(worth), np.zeros_like(self.states)
         if any_quantity:
-            most, unit = self.demand.most, self.case.unit_cost
-            windows = sliding_window_view(np.append(worth, np.zeros(most)), most + 1)
-            by_cut = self.demand.cut[:most] @ windows.T - unit * states
-            by_cut[states >= states[::-1][:most, None]] = np.inf
-            uncut = after_none[: len(states) - most] - unit * states[: len(states) - most]
-            records = np.where(uncut < np.append(np.inf, np.minimum.accumulate(uncut)[:-1]), states[: len(uncut)], 0)
-            best_below = np.maximum.accumulate(records)[:-1]
-            left[1:] = np.concatenate((best_below, by_cut.argmin(axis=1)[::-1]))
-            least = np.concatenate(([np.inf], uncut[best_below], by_cut.min(axis=1)[::-1]))
-            partial = self.case.setup_cost + unit * states + least
+            partial_left, partial = self._best_partial(worth, after_none)
             pays = partial < repair_cost - self._slack(worth)
-            repair_cost, left = np.where(pays, partial, repair_cost), np.where(pays, left, 0)
+            repair_cost, left = np.where(pays, partial, repair_cost), np.where(pays, partial_left, 0)
         wait = after_none < repair_cost
-        return np.where(wait, states, left), np.where(wait, after_none, repair_cost)
+        return np.where(wait, self.states, left), np.where(wait, after_none, repair_cost)
 
     def _slack(self, worth: Array) -> float:
         return 1e-12 * float(np.abs(worth).max() + self.case.setup_cost)
@@ -84,70 +95,34 @@ class Chain:
         fits = last < len(self.states) and self.cuts[last] == self.demand.most
         return threshold if fits and np.array_equal(left, self.threshold_policy(threshold)) else 0
 
-    def _solve(self, left: Array, right_side: Array, transposed: bool) -> Array:
-        """Eq. 38, or eq. 9, over the states that can be reached. The first unknown of eq. 38 is the cost."""
-        size, width = len(right_side), self.demand.most + 1
-        rows = np.arange(size)
-        columns = np.minimum(left[:size, None] + np.arange(width), size)
-        entries = (_RESTART - 1) * self.demand.cut[self.cuts[:size]]
-        if size < 250 or size < 6 * width:
-            matrix = np.zeros((size, size + 1))
-            matrix[rows[:, None], columns] = entries
-            matrix[rows, rows] += 1
-            matrix[:, 0] = 1
-            return np.linalg.solve(matrix[:, :size].T if transposed else matrix[:, :size], right_side)
-        from scipy.sparse import coo_array, linalg  # slow to load, and seldom needed
-
-        kept = (columns > 0) & (columns < size)
-        places = (
-            np.concatenate((np.nonzero(kept)[0], rows[1:], rows)),
-            np.concatenate((columns[kept], rows[1:], 0 * rows)),
-        )
-        sparse = coo_array((np.append(entries[kept], np.ones(2 * size - 1)), places), (size, size))
-        return np.asarray(linalg.splu(sparse.tocsc()).solve(right_side, "T" if transposed else "N"))
-
-    def _reach(self, left: Array) -> int:
-        return int((left + self.cuts).max()) + 1
-
     def valued(self, left: Array) -> Valued:
+        """Eq. 38. A state that can't be reached takes its value from those that it leads to."""
         step_cost = self.run_cost(self.states - left) + self._next_worth(left, self.penalty)
         threshold = self._renews(left)
         if threshold:
             return self._valued_by_renewal(left, threshold, step_cost)
-        size = self._reach(left)
-        if size > 300 and (quick := self._valued_by_iteration(left, step_cost)):
-            return quick
-        values = np.zeros(len(left))
-        values[:size] = self._solve(left, step_cost[:size], transposed=False)
+        equations, values = Equations(self.demand, left, self.cuts), np.zeros(len(left))
+        size = equations.size
+        values[:size] = equations.solve(step_cost[:size], transposed=False)
         cost, values[0] = float(values[0]), 0
         if size < len(left):
             values[size:] = (step_cost - cost + self._next_worth(left, values))[size:]
         return Valued(left, cost, values)
 
-    def _valued_by_iteration(self, left: Array, step_cost: Array) -> Valued | None:
-        """A busy shop forgets its state in a few cycles, and stepping ahead then beats a large system."""
-        values, unsettled = np.zeros(len(left)), np.inf
-        for turn in range(60):
-            later = step_cost + self._next_worth(left, values)
-            before, unsettled = unsettled, np.ptp(later - values)
-            values = later - later[0]
-            if unsettled <= 1e-13 * np.abs(later).max():
-                return Valued(left, float(later[0]), values)
-            if turn > 3 and unsettled > 0.6 * before:
-                break
-        return None
-
     def _valued_by_renewal(self, left: Array, threshold: int, step_cost: Array) -> Valued:
-        """Each run starts the process afresh, so no system of equations is needed."""
+        """Each run starts the process afresh, so no system of equations is needed.
+
+        With e[i] the cost of a review below the threshold and of the run that it may lead to, g = visits . e / sum
+        visits, and v[i] = sum over j of visits[j] (e[i + j] - g).
+        """
         demand, visits = self.demand, self.demand.visits(threshold)
-        values = np.where(self.states < threshold, 0, self.run_cost(self.states))
+        values = np.where(self.states < threshold, 0, self._clearing_cost)
         ending = np.correlate(values[: threshold + demand.most], demand.chances)
         each_visit = step_cost[:threshold] + ending
         cost = float(visits @ each_visit / visits.sum())
         values = values.astype(float)
         values[:threshold] = np.convolve((each_visit - cost)[::-1], visits)[threshold - 1 :: -1][:threshold]
-        after_all = (demand.cut @ values[: demand.most + 1])[self.cuts]
-        values[threshold:] = (step_cost - cost + after_all)[threshold:]
+        values[threshold:] = (step_cost - cost + self._after_all(values))[threshold:]
         return Valued(left, cost, values)
 
     def howard(self, left: Array, any_quantity: bool) -> list[Valued]:
@@ -168,7 +143,8 @@ class Chain:
         if threshold:
             reached = np.convolve(self.demand.visits(threshold), self.demand.chances)
         else:
-            reached = np.maximum(self._solve(left, np.eye(1, self._reach(left))[0], transposed=True), 0)
+            equations = Equations(self.demand, left, self.cuts)
+            reached = np.maximum(equations.solve(np.eye(1, equations.size)[0], transposed=True), 0)
         shares[: len(reached)] = reached / reached.sum()
         return shares
 

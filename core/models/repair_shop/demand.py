@@ -9,6 +9,9 @@ from core.maths.arrays import Array
 from core.maths.counts import log_chances
 from core.models.repair_shop.case import Case
 
+# Chances this far below a row's highest, in logs, show in no figure, and make products slow.
+_NEGLIGIBLE = 55
+
 
 def _log_weights(case: Case) -> Array:
     length = case.customers + 1
@@ -21,7 +24,41 @@ def _log_weights(case: Case) -> Array:
     return log_chances(case.mean_demand, lumpiness, length)
 
 
+def _cut_at_each(logs: Array) -> Array:
+    """Row c is the pattern cut at c. Logs keep it exact where c lies far below the mean."""
+    highest = np.maximum.accumulate(logs)
+    kept = np.tri(len(logs), dtype=bool) & (logs > highest[:, None] - _NEGLIGIBLE)
+    cut = np.subtract(logs, highest[:, None], out=np.zeros(kept.shape), where=kept)
+    np.exp(cut, out=cut, where=kept)
+    impossible = np.isinf(highest)
+    cut[impossible, impossible] = 1  # all observed counts exceed c, so all c units fail
+    cut /= cut.sum(axis=1, keepdims=True)
+    return np.asarray(cut)
+
+
+class _Band:
+    """A matrix, kept as blocks of rows without the zeros at their sides, for quick products."""
+
+    _ROWS = 128
+
+    def __init__(self, matrix: Array) -> None:
+        self._blocks = []
+        for start in range(0, len(matrix), self._ROWS):
+            rows = matrix[start : start + self._ROWS]
+            first, last = np.flatnonzero(rows.any(axis=0))[[0, -1]]
+            self._blocks.append((slice(first, last + 1), rows[:, first : last + 1].copy()))
+
+    def __matmul__(self, vector: Array) -> Array:
+        return np.concatenate([block @ vector[columns] for columns, block in self._blocks])
+
+
+def _for_products(matrix: Array) -> Array | _Band:
+    return _Band(matrix) if len(matrix) > 300 else matrix
+
+
 class Demand:
+    """cut[c, d] = p[d] / (p[0] + ... + p[c]) is the chance of d failures among c running units, for d <= c."""
+
     def __init__(self, case: Case) -> None:
         logs = _log_weights(case)
         if not np.any(logs[1:] > logs.max() - 20):
@@ -29,25 +66,38 @@ class Demand:
             raise InputError("With this pattern no unit would ever fail. Check it against the customers.", field)
         self.most = int(np.flatnonzero(logs > logs.max() - 37)[-1])
         logs = logs[: self.most + 1]
-        # Row c is the pattern cut at c. Logs keep it exact where c lies far below the mean.
-        cut = np.where(np.tri(len(logs), dtype=bool), logs, -np.inf)
-        impossible = np.isinf(cut.max(axis=1))
-        cut[impossible, impossible] = 0  # all observed counts exceed c, so all c units fail
-        self.cut = np.exp(cut - cut.max(axis=1, keepdims=True))
-        self.cut[self.cut < 1e-100] = 0  # products of such numbers are slow
-        self.cut /= self.cut.sum(axis=1, keepdims=True)
+        self.cut = _cut_at_each(logs)
         self.chances: Array = self.cut[-1]
         self.means: Array = self.cut @ np.arange(len(logs))
+        self._by_failures = _for_products(self.cut)
         self._visits = np.array([1 / self.chances[1:].sum()])
 
     @cached_property
-    def survivors(self) -> Array:
+    def widths(self) -> Array:
+        """For each cut, the number of counts that have any chance."""
+        return np.asarray(np.count_nonzero(self.cut, axis=1))
+
+    @cached_property
+    def _by_survivors(self) -> Array | _Band:
         """Row c: the chance that 0, 1, 2... of c running units come through the cycle."""
-        rows, columns = np.indices(self.cut.shape, sparse=True)
-        return np.asarray(np.tril(self.cut[rows, rows - columns]))
+        survivors = np.zeros_like(self.cut)
+        for running, row in enumerate(self.cut):
+            survivors[running, : running + 1] = row[running::-1]
+        return _for_products(survivors)
+
+    def mean_by_cut(self, worth: Array) -> Array:
+        """For each c, the sum over d of cut[c, d] worth[d]."""
+        return self._by_failures @ worth[: self.most + 1]
+
+    def mean_by_survivors(self, worth: Array) -> Array:
+        """For each c, the sum over d of cut[c, d] worth[c - d]."""
+        return self._by_survivors @ worth[: self.most + 1].copy()
 
     def visits(self, count: int) -> Array:
-        """Expected cycles spent at 0, 1, 2... failed units, starting from none and never repairing."""
+        """Expected cycles spent at 0, 1, 2... failed units, starting from none and never repairing.
+
+        visits[i] (1 - p[0]) = sum over d >= 1 of p[d] visits[i - d].
+        """
         known = len(self._visits)
         if count > known:
             visits = np.append(self._visits, np.zeros(count - known))

@@ -16,6 +16,8 @@ from core.models.repair_shop.demand import Demand
 
 # States rarer than this do not shape the stated rule.
 _RARE = 1e-9
+# With more possible counts of failures than this, a level is slow enough to solve that a floor is tried first.
+_WIDE_PATTERN = 100
 
 
 @dataclass(frozen=True)
@@ -71,24 +73,34 @@ def running_of(chain: Chain, policy: Valued) -> Running:
 
 
 class Levels:
-    """The best policy at each stock level, each started from the nearest one already solved."""
+    """The best policy at each stock level, each started from those already solved."""
 
     def __init__(self, case: Case) -> None:
         self.case, self.demand = case, Demand(case)
         self.any_quantity = case.repair_quantity == "any"
         self.solved: dict[int, Valued] = {}
+        self._thresholds: dict[int, float] = {}
 
     def chain(self, stock: int) -> Chain:
         return Chain(self.case, self.demand, stock)
 
+    def _likely_threshold(self, stock: int) -> float:
+        """Between two solved levels, in proportion. Beyond them, each more spare lets one more failed unit wait."""
+        if not self._thresholds:
+            return 1
+        levels = sorted(self._thresholds)
+        if levels[0] < stock < levels[-1]:
+            return round(np.interp(stock, levels, [self._thresholds[level] for level in levels]))
+        near = levels[0] if stock < levels[0] else levels[-1]
+        runs_every_cycle = self._thresholds[near] < self.demand.means[-1] / 2
+        return self._thresholds[near] + (0 if runs_every_cycle else stock - near)
+
     def at(self, stock: int) -> Valued:
         if stock not in self.solved:
-            chain, threshold = self.chain(stock), 1.0
-            if self.solved:
-                near = min(self.solved, key=lambda level: abs(level - stock))
-                threshold = first_repair(self.solved[near].left) + stock - near
-            start = chain.threshold_policy(max(1, min(threshold, stock + self.case.customers // 2)))
-            self.solved[stock] = chain.howard(start, self.any_quantity)[-1]
+            chain, latest = self.chain(stock), stock + self.case.customers // 2
+            start = chain.threshold_policy(max(1, min(self._likely_threshold(stock), latest)))
+            self.solved[stock] = best = chain.howard(start, self.any_quantity)[-1]
+            self._thresholds[stock] = min(first_repair(best.left), latest)
         return self.solved[stock]
 
     def total(self, stock: int) -> float:
@@ -107,17 +119,32 @@ class Levels:
             return best.variable_cost
         return self.chain(stock).howard(best.left, any_quantity=True)[-1].variable_cost
 
-    def floor(self) -> float:
-        """A floor under the variable cost of every level: each backlog costs its wait and its repairs."""
+    def _backlog_costs(self) -> Array:
+        """For 0, 1, 2... customers waiting: the cost of their wait, and of repairing what fails meanwhile."""
         case = self.case
-        running = np.arange(case.customers + 1)
-        repairs = case.unit_cost * self.demand.means[np.minimum(running, self.demand.most)]
-        return float((case.waiting_cost * running[::-1] + repairs).min())
+        waiting = np.arange(case.customers + 1)
+        repairs = case.unit_cost * self.demand.means[np.minimum(waiting[::-1], self.demand.most)]
+        return np.asarray(case.waiting_cost * waiting + repairs)
+
+    def quick_floor(self, stock: int) -> float:
+        """A floor under the variable cost of this level and all lower ones, which solves no chain.
+
+        With w customers waiting, at least short[w] = E(failures - stock)+ wait next, so mean w >= mean short[w].
+        For any price y >= 0 on that, the cost is at least the least of  backlog cost[w] + y (short[w] - w).
+        """
+        waiting = np.arange(self.case.customers + 1)
+        short = self.demand.mean_by_cut(np.maximum(waiting - stock, 0.0))
+        growth, costs = short[np.minimum(waiting[::-1], self.demand.most)] - waiting, self._backlog_costs()
+        low, high = 0.0, float(self.case.waiting_cost)
+        for _ in range(30):
+            price = (low + high) / 2
+            low, high = (price, high) if growth[(costs + price * growth).argmin()] > 0 else (low, price)
+        return float((costs + low * growth).min())
 
     def best_stock(self, progress: Progress) -> int:
         price, mean = self.case.stock_cost, self.demand.means[-1]
         guess = min(MOST_STOCK, round(max(mean + mean**0.5, math.sqrt(2 * self.case.setup_cost * mean / price))))
-        floor, best = self.floor(), guess
+        floor, best = float(self._backlog_costs().min()), guess
         gaps = [(floor, -1, guess, self.floor_below(guess)), (floor, guess, MOST_STOCK + 1, floor)]
         while gaps:
             progress(len(self.solved) / (len(self.solved) + 2 * len(gaps) + 8))
@@ -126,9 +153,12 @@ class Levels:
             if last <= low:
                 continue
             stock = min((low + last + 1) // 2, 2 * low + 8 if high > MOST_STOCK else last)
-            if self.total(stock) < self.total(best) * (1 + (1e-12 if stock < best else -1e-12)):
-                best = stock
-            below = self.floor_below(stock) if stock > low + 1 else least_variable
+            below = self.quick_floor(stock) if self.demand.most > _WIDE_PATTERN else 0
+            if below + price * stock <= self.total(best) * (1 + 1e-9):
+                if self.total(stock) < self.total(best) * (1 + (1e-12 if stock < best else -1e-12)):
+                    best = stock
+                below = self.floor_below(stock) if stock > low + 1 else below
+            below = max(below, least_variable)
             heapq.heappush(gaps, (below + price * (low + 1), low, stock, below))
             heapq.heappush(gaps, (least_variable + price * (stock + 1), stock, high, least_variable))
         if best == MOST_STOCK:
