@@ -10,16 +10,20 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from core.data.typed import example_data
+from core.manual.help_pages import model_page
+from core.models import MODELS
 from core.models.repair_shop import demand
 from core.models.repair_shop.case import Case
 from core.models.repair_shop.rule_by_state import left_by, rule_words
 from tests.models.test_repair_shop import moves
-from tests.support import run, solved, table, values, verdict_on
+from tests.support import run, solved, solved_data, table, values, verdict_on
 
 NAME = "repair-shop"
 ADVICE = Path(__file__).parents[1] / "data" / "advice"
-# Repairs cost more than waiting saves once few units run, so the best rule keeps a backlog.
-BY_STATE = {"customers": 8, "mean_demand": 4, "repair_cost": 9, "backorder_cost": 4, "repair_quantity": "any"}
+# With few spares and dear repairs, the best rule leaves some failed units for later.
+BY_STATE = {"customers": 11, "mean_demand": 8, "repair_cost": 14, "backorder_cost": 11}
+BY_STATE |= {"repair_quantity": "any", "fixed_stock_level": 2}
 
 
 def answer_of(result):
@@ -183,3 +187,9 @@ def test_advice_that_comes_to_break_the_budget_misses_its_target():
         for mean in (2, 2.5)
     ]
     assert [each.meets_targets for each in kept] == [True, False]
+
+
+def test_the_help_quotes_the_opening_advice():
+    model = MODELS[NAME]
+    advice = solved_data(NAME, example_data(model, model.opening)).report.advice
+    assert advice in model_page(model).replace("\n> ", " ")

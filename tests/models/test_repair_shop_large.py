@@ -7,6 +7,7 @@ from pytest import approx
 from core.basics.progress import silent
 from core.models.repair_shop.case import Case
 from core.models.repair_shop.equations import Equations
+from core.models.repair_shop.floors import backlog_floor, uncut_floors
 from core.models.repair_shop.solver import Levels, solve
 from tests.models.test_repair_shop import moves
 from tests.support import between
@@ -48,10 +49,30 @@ def test_levels_that_a_floor_rules_out_are_no_better(seed):
     )
     levels = Levels(case)
     totals = np.array([levels.total(stock) for stock in range(150)])
-    floors = np.array([levels.quick_floor(stock) + case.stock_cost * stock for stock in range(150)])
+    floors = np.array([backlog_floor(case, levels.demand, stock) + case.stock_cost * stock for stock in range(150)])
     assert np.all(floors <= totals * (1 + 1e-9))
     best = solve(case, silent).running
     assert (best.stock_level, best.cost_per_cycle) == (totals.argmin(), approx(totals.min()))
+
+
+def test_the_floors_of_uncut_demand_hold_and_give_the_level_of_the_full_search():
+    random, checked = np.random.default_rng(1), 0
+    while checked < 40:
+        mean = between(random, 0.02, 6)
+        lumpy = {"demand_distribution": "negative-binomial", "demand_sd": (mean * between(random, 1, 2)) ** 0.5}
+        case = Case(
+            customers=int(random.integers(10, 70)),
+            mean_demand=mean,
+            repair_quantity=str(random.choice(["all", "any"], p=[0.8, 0.2])),
+            **{name: cost * between(random, 0.2, 20) for name, cost in COSTS.items()},
+            **lumpy if checked % 2 else {},
+        )
+        levels = Levels(case)
+        if (floors := uncut_floors(case, levels.demand)) is not None:
+            checked += 1
+            assert solve(case, silent).running.stock_level == levels.searched_stock(silent)
+            for stock, policy in levels.solved.items():
+                assert floors[min(stock, len(floors) - 1)] <= policy.variable_cost * (1 + 1e-11)
 
 
 def test_three_thousand_customers_who_nearly_all_fail():

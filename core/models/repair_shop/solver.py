@@ -13,6 +13,7 @@ from core.modelling.performance import Performance
 from core.models.repair_shop.case import MOST_STOCK, Case
 from core.models.repair_shop.chain import Chain, Valued
 from core.models.repair_shop.demand import Demand
+from core.models.repair_shop.floors import backlog_costs, backlog_floor, uncut_floors
 
 # States rarer than this do not shape the stated rule.
 _RARE = 1e-9
@@ -80,6 +81,7 @@ class Levels:
         self.any_quantity = case.repair_quantity == "any"
         self.solved: dict[int, Valued] = {}
         self._thresholds: dict[int, float] = {}
+        self._from_the_start: dict[int, Valued] = {}
 
     def chain(self, stock: int) -> Chain:
         return Chain(self.case, self.demand, stock)
@@ -119,32 +121,34 @@ class Levels:
             return best.variable_cost
         return self.chain(stock).howard(best.left, any_quantity=True)[-1].variable_cost
 
-    def _backlog_costs(self) -> Array:
-        """For 0, 1, 2... customers waiting: the cost of their wait, and of repairing what fails meanwhile."""
-        case = self.case
-        waiting = np.arange(case.customers + 1)
-        repairs = case.unit_cost * self.demand.means[np.minimum(waiting[::-1], self.demand.most)]
-        return np.asarray(case.waiting_cost * waiting + repairs)
+    def as_in_the_paper(self, stock: int) -> Valued:
+        """From the paper's start, so that ties fall the same way however the level was found."""
+        if stock not in self._from_the_start:
+            chain = self.chain(stock)
+            self._from_the_start[stock] = chain.howard(chain.threshold_policy(1), self.any_quantity)[-1]
+        return self._from_the_start[stock]
 
-    def quick_floor(self, stock: int) -> float:
-        """A floor under the variable cost of this level and all lower ones, which solves no chain.
-
-        With w customers waiting, at least short[w] = E(failures - stock)+ wait next, so mean w >= mean short[w].
-        For any price y >= 0 on that, the cost is at least the least of  backlog cost[w] + y (short[w] - w).
-        """
-        waiting = np.arange(self.case.customers + 1)
-        short = self.demand.mean_by_cut(np.maximum(waiting - stock, 0.0))
-        growth, costs = short[np.minimum(waiting[::-1], self.demand.most)] - waiting, self._backlog_costs()
-        low, high = 0.0, float(self.case.waiting_cost)
-        for _ in range(30):
-            price = (low + high) / 2
-            low, high = (price, high) if growth[(costs + price * growth).argmin()] > 0 else (low, price)
-        return float((costs + low * growth).min())
+    def _evident_stock(self) -> int | None:
+        """The level whose cost lies below the floors of all others, as one usually does."""
+        floors = uncut_floors(self.case, self.demand)
+        if floors is None:
+            return None
+        totals = floors + self.case.stock_cost * np.arange(len(floors))
+        stock = int(totals[:-1].argmin())
+        totals[stock] = np.inf
+        cost = self.as_in_the_paper(stock).variable_cost + self.case.stock_cost * stock
+        return stock if cost * (1 + 1e-9) < totals.min() else None
 
     def best_stock(self, progress: Progress) -> int:
+        progress(0)
+        evident = self._evident_stock()
+        return self.searched_stock(progress) if evident is None else evident
+
+    def searched_stock(self, progress: Progress) -> int:
+        """Each gap between levels tried has a floor under its variable cost, and is split until that rules it out."""
         price, mean = self.case.stock_cost, self.demand.means[-1]
         guess = min(MOST_STOCK, round(max(mean + mean**0.5, math.sqrt(2 * self.case.setup_cost * mean / price))))
-        floor, best = float(self._backlog_costs().min()), guess
+        floor, best = float(backlog_costs(self.case, self.demand).min()), guess
         gaps = [(floor, -1, guess, self.floor_below(guess)), (floor, guess, MOST_STOCK + 1, floor)]
         while gaps:
             progress(len(self.solved) / (len(self.solved) + 2 * len(gaps) + 8))
@@ -153,7 +157,7 @@ class Levels:
             if last <= low:
                 continue
             stock = min((low + last + 1) // 2, 2 * low + 8 if high > MOST_STOCK else last)
-            below = self.quick_floor(stock) if self.demand.most > _WIDE_PATTERN else 0
+            below = backlog_floor(self.case, self.demand, stock) if self.demand.most > _WIDE_PATTERN else 0
             if below + price * stock <= self.total(best) * (1 + 1e-9):
                 if self.total(stock) < self.total(best) * (1 + (1e-12 if stock < best else -1e-12)):
                     best = stock
@@ -181,7 +185,4 @@ def solution_with(case: Case, stock: int, threshold: float | None) -> Solution:
 def solve(case: Case, progress: Progress) -> Solution:
     levels = Levels(case)
     stock = levels.best_stock(progress) if case.fixed_stock_level is None else case.fixed_stock_level
-    chain = levels.chain(stock)
-    # From the paper's start, so that ties fall the same way however the level was found.
-    policy = chain.howard(chain.threshold_policy(1), levels.any_quantity)[-1]
-    return _solution(chain, policy)
+    return _solution(levels.chain(stock), levels.as_in_the_paper(stock))

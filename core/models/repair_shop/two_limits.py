@@ -36,7 +36,7 @@ def _distinct(totals: Array, limits: Array) -> Array:
     """Of part plans with the same spend and hours, as like items give, the one with the least risk."""
     cells = np.round(1e12 * totals[:, :RISK] / limits)
     order = np.lexsort((totals[:, RISK], cells[:, HOURS], cells[:, SPEND]))
-    return order[np.append(True, np.diff(cells[order], axis=0).any(axis=1))[: len(order)]]
+    return np.asarray(order[np.append(True, np.diff(cells[order], axis=0).any(axis=1))[: len(order)]])
 
 
 class _Search:
