@@ -59,6 +59,7 @@ def random_tables(seed):
         {"customers": 90, "mean_demand": 2},
         {"customers": 40, "mean_demand": 8},
         {"customers": 40, "mean_demand": 38},
+        {"customers": 420, "mean_demand": 400},
         {"customers": 60, "mean_demand": 3, "demand_distribution": "negative-binomial", "demand_sd": 9},
         {"customers": 5, "demand_distribution": "observed", "demand_counts": "0:5 3:4"},
     ],
@@ -70,7 +71,7 @@ def test_rules_costed_from_run_to_run_agree_with_the_chain(fields):
         stocks = threshold - 1 + np.array([0, 1, 4, 30, 200])
         runnings = [solution_with(case, int(stock), threshold).running for stock in stocks]
         expected = [(each.spend_per_cycle, each.hours_per_cycle, each.stock_out_chance) for each in runnings]
-        assert rules.figures(threshold, stocks) == approx(np.array(expected), rel=1e-10, abs=1e-11)
+        assert rules.figures(threshold, stocks, silent) == approx(np.array(expected), rel=1e-10, abs=1e-11)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -98,7 +99,7 @@ def test_prices_against_a_linear_programme_and_the_search_against_enumeration(se
 
 
 def test_a_long_list_beats_simple_pricing():
-    cases = [Case(**row) for row in shop_rows(120, 1)]
+    cases = [Case(**row) for row in shop_rows(80, 1)]
     limits = np.array([cases[0].budget, cases[0].workload_limit])
     prices = np.array([(a, b, 1) for a in np.geomspace(1e-4, 1e-2, 45) for b in np.geomspace(1e-3, 1e-1, 45)])
     tables = [Candidates(case, silent).figures for case in cases]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.basics.progress import Progress
+from core.basics.progress import Progress, step
 from core.basics.report import spread
 from core.models.repair_shop.case import MOST_STOCK, Case
 from core.models.repair_shop.demand import Demand
@@ -57,8 +57,7 @@ class Candidates:
             return False
         costing, parts = ThresholdRules(case, max(stocks_at)), []
         for index, (threshold, stocks) in enumerate(stocks_at.items()):
-            progress(index / len(stocks_at))
-            parts.append(costing.figures(threshold, np.array(stocks)))
+            parts.append(costing.figures(threshold, np.array(stocks), step(progress, index, len(stocks_at))))
             self.rules += [(stock, threshold) for stock in stocks]
         figures = np.concatenate(parts)
         figures[:, 2] = case.stock_out_weight * np.maximum(figures[:, 2], LEAST_CHANCE)

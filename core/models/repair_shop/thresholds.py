@@ -6,15 +6,19 @@ who waited at it, and the chain is followed from run to run, not from review to 
 
 import numpy as np
 
+from core.basics.progress import Progress
 from core.maths.arrays import Array
 from core.models.repair_shop.case import Case
+from core.models.repair_shop.chain import Chain
 from core.models.repair_shop.demand import Demand
 
 # A restart with nobody waiting, too rare to show in any figure, joins rules with several recurrent classes.
 _RESTART = 1e-14
-_MOST_STEPS = 60
+_MOST_STEPS, _SETTLED = 60, 1e-13
 # With no more cuts in demand than this, solving is quicker than stepping.
 _FEW_CUTS = 24
+# With more than this, the chain's own sparse equations are quicker than a dense system.
+_MANY_CUTS = 400
 
 
 def _overshoots(demand: Demand, longest: int) -> Array:
@@ -57,40 +61,54 @@ class ThresholdRules:
     def _cuts_by_steps(self, threshold: int, margins: Array) -> tuple[Array, Array]:
         """x = x P by repetition. Gives x by margin and cut, and the margins for which it did not settle."""
         shares, moving = np.zeros((len(margins), len(self._failures))), np.arange(len(margins))
-        shares[:, 0] = 1
-        for _ in range(_MOST_STEPS if len(self._failures) > _FEW_CUTS else 0):
+        shares[:, 0], changes = 1, np.full(len(margins), np.inf)
+        for turn in range(_MOST_STEPS if len(self._failures) > _FEW_CUTS else 0):
             overshoot = self._next_run(shares[moving] @ self._failures, threshold)
             later = self._cuts(overshoot[:, None], margins[moving])[:, 0]
             change = np.abs(later - shares[moving]).sum(axis=1)
-            shares[moving] = later
-            moving = moving[change > 1e-13]
+            is_settling = (change < 0.75 * changes[moving]) | (turn < 3)
+            shares[moving], changes[moving] = later, change
+            moving = moving[is_settling & (change > _SETTLED)]
             if not len(moving):
                 break
-        return shares, moving
+        return shares, np.flatnonzero(changes > _SETTLED)
 
-    def _cuts_in_the_long_run(self, threshold: int, margins: Array) -> Array:
+    def _cuts_by_solving(self, threshold: int, margins: Array) -> Array:
+        """x (I - P) = 0, with sum x = 1 in place of its first equation. Axes: margin, cut."""
+        count = len(self._failures)
+        overshoot = self._next_run(self._failures, threshold)[None]
+        system = np.eye(count) - (1 - _RESTART) * self._cuts(overshoot, margins)
+        system[:, :, 0] = 1
+        return np.linalg.solve(system.transpose(0, 2, 1), np.eye(count, 1)[None])[:, :, 0]
+
+    def _cuts_by_chain(self, threshold: int, margin: int) -> Array:
+        """The long-run shares of the reviews that start a run, added up by their cut."""
+        chain = Chain(self.case, self.demand, threshold - 1 + margin)
+        runs = chain.long_run(chain.threshold_policy(threshold))[threshold:]
+        cuts = np.bincount(self.demand.most - chain.cuts[threshold:], runs / runs.sum())
+        return cuts[: len(self._failures)]
+
+    def _cuts_in_the_long_run(self, threshold: int, margins: Array, progress: Progress) -> Array:
         """x = x P with sum x = 1, where P takes one run's cut to the next one's. Axes: margin, cut."""
         count = len(self._failures)
         if count == 1:
             return np.ones((len(margins), 1))
         shares, unsettled = self._cuts_by_steps(threshold, margins)
-        if len(unsettled):
-            overshoot = self._next_run(self._failures, threshold)[None]
-            at_once = max(1, 2_000_000 // count**2)
-            for start in range(0, len(unsettled), at_once):
-                part = unsettled[start : start + at_once]
-                system = np.eye(count) - (1 - _RESTART) * self._cuts(overshoot, margins[part])
-                system[:, :, 0] = 1
-                shares[part] = np.linalg.solve(system.transpose(0, 2, 1), np.eye(count, 1)[None])[:, :, 0]
+        if count > _MANY_CUTS:
+            for done, place in enumerate(unsettled):
+                progress(done / len(unsettled))
+                shares[place] = self._cuts_by_chain(threshold, int(margins[place]))
+        elif len(unsettled):
+            shares[unsettled] = self._cuts_by_solving(threshold, margins[unsettled])
         return np.maximum(shares, 0)
 
-    def figures(self, threshold: int, stocks: Array) -> Array:
+    def figures(self, threshold: int, stocks: Array, progress: Progress) -> Array:
         """For each stock level (axis 0): spend, shop hours and the chance of a stock-out (axis 1).
 
         Each is its mean for one run, over the mean number of reviews from one run to the next.
         """
         margins, counts = stocks + 1 - threshold, np.arange(self.demand.most + 1)
-        failed = self._cuts_in_the_long_run(threshold, margins) @ self._failures
+        failed = self._cuts_in_the_long_run(threshold, margins, progress) @ self._failures
         overshoot = self._next_run(failed, threshold)
         runs = 1 / (1 + failed @ self._reviews_to_go[np.maximum(threshold - counts, 0)])
         waiting = np.maximum(counts + 1 - margins[:, None], 0)
