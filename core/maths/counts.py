@@ -42,6 +42,24 @@ def reach(mean: float, variance_to_mean: float = 1) -> int:
     return int(mean + 9 * math.sqrt(mean * variance_to_mean) + 40 * (variance_to_mean - 1) + 20)
 
 
+def lumpy_reach(mean: float, variance_to_mean: float) -> int:
+    """A count that demand passes with a chance below 1e-12. For large bunches it is shorter than `reach`."""
+    return int(mean + 8 * math.sqrt(mean * variance_to_mean) + 28 * (variance_to_mean - 1) + 20)
+
+
+def negative_binomials(mean: Array, excess: Array, length: int) -> Array:
+    """P(k + 1) / P(k) = (mean + excess k) / ((1 + excess)(k + 1)), with k along a new last axis.
+
+    `excess` is variance over mean, less 1; a tiny one gives the Poisson.
+    """
+    mean, excess, counts = mean[..., None], np.maximum(excess, 1e-15)[..., None], np.arange(length - 1)
+    logs = np.empty((*mean.shape[:-1], length))
+    logs[..., :1] = -mean / excess * np.log1p(excess)
+    with np.errstate(divide="ignore"):
+        logs[..., 1:] = np.log((mean + excess * counts) / ((1 + excess) * (counts + 1)))
+    return np.asarray(np.exp(logs.cumsum(axis=-1)))
+
+
 def demand_chances(mean: float, variance_to_mean: float = 1) -> Array:
     chances = trimmed(np.exp(log_chances(mean, variance_to_mean, reach(mean, variance_to_mean))))
     return np.asarray(chances / chances.sum())
@@ -54,6 +72,27 @@ def bunch_sizes(variance_to_mean: float) -> Array:
     sizes = np.arange(1, int(36 * variance_to_mean))
     chances = (1 - 1 / variance_to_mean) ** sizes / sizes
     return np.concatenate(([0], chances / chances.sum()))
+
+
+def fast_length(length: int) -> int:
+    """The next length at which a Fourier transform is quick."""
+    power = 1 << max(3, (length - 1).bit_length())
+    return next(size for size in (power * 5 // 8, power * 3 // 4, power) if size >= length)
+
+
+def short_with_bunch(short_chance: Array, variance_to_mean: float) -> Array:
+    """P(X + A > s) from P(X > s), where A counts the units ahead of a demanded unit in its own bunch.
+
+    It is P(A > s) + the sum over a of P(A = a) P(X > s - a), where P(A = a) is in proportion to the chance that a
+    bunch is larger than a. The last axis is s.
+    """
+    length = short_chance.shape[-1]
+    larger = tail_sums(bunch_sizes(variance_to_mean))
+    ahead = np.zeros(max(length, len(larger)))
+    ahead[: len(larger)] = larger / larger.sum()
+    size = fast_length(2 * length)
+    summed = np.fft.irfft(np.fft.rfft(short_chance, size) * np.fft.rfft(ahead[:length], size), size)
+    return np.asarray(np.maximum(summed[..., :length], 0) + tail_sums(ahead)[:length])
 
 
 def binomial_chances(trials: int, chance: float) -> Array:

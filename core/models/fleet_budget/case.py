@@ -36,7 +36,6 @@ class Case:
         "Unit price",
         MONEY,
         "What one more spare costs.",
-        positive=True,
         level=Level.ITEM,
         synonyms=("price", "cost"),
         fact=facts.PRICE,
@@ -138,7 +137,7 @@ class Case:
         NUMBER,
         "Variance of demand over its mean: 1 for single random demands, more for bunches.",
         1.0,
-        high=200,
+        high=2000,
         level=Level.ITEM,
         rare=True,
         synonyms=("vmr", "vtmr"),
@@ -168,6 +167,16 @@ class Case:
     current_stock_level: int | None = todays(
         "Stock today", COUNT, "The stock level that this site is set at now.", high=MOST_STOCK
     )
+    today_is_owned: str = parameter(
+        "Stock today is owned",
+        None,
+        "Yes: each site has its stock of today, and the budget adds to it. No: it is only a level to compare with.",
+        "unsaid",
+        choices={"unsaid": "Not said", "yes": "Yes", "no": "No"},
+        level=Level.LIST,
+        role=Role.TODAY,
+        group="In use today",
+    )
     budget: float = parameter(
         "Budget",
         MONEY,
@@ -190,7 +199,7 @@ class Case:
     method: str = parameter(
         "Method",
         None,
-        "METRIC promises too much. Exact needs lumpiness 1, and is VARI-METRIC otherwise.",
+        "METRIC promises too much, and ignores lumpiness. The other two differ only for steady demand.",
         "vari-metric",
         choices=METHODS,
         level=Level.LIST,
@@ -204,6 +213,11 @@ class Case:
             raise InputError(
                 "The depot's row has no demand of its own. Leave it empty, or rename this base.", "demand_rate"
             )
+
+    @property
+    def owned(self) -> int:
+        """At this site."""
+        return max(self.on_hand, self.current_stock_level or 0) if self.today_is_owned == "yes" else self.on_hand
 
     @property
     def sent_rate(self) -> float:

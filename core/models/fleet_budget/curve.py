@@ -7,36 +7,51 @@ from functools import lru_cache
 import numpy as np
 
 from core.maths.arrays import Array, tail_sums
-from core.models.fleet_budget.backorders import LEAST_GAIN, MOST_CELLS, Tables
 from core.models.fleet_budget.item import Item
+from core.models.fleet_budget.lumpy import lumpy_tables
+from core.models.fleet_budget.steady import steady_tables
+from core.models.fleet_budget.tables import LEAST_GAIN, Tables
 
 FILL_RATES = 1 / (1 + np.exp(-np.concatenate((np.linspace(-6, 6, 161), np.linspace(6.25, 20, 56)))))
 
 
 @dataclass(frozen=True)
 class Curve:
-    bought: Array  # rising
+    bought: Array  # rising; beyond what the sites own
     backorders: Array  # falling
     depot_stock: Array
     # The same two at each of FILL_RATES: first with the depot stocked to it too, then with the least at the depot.
     bought_by_fill: Array
     backorders_by_fill: Array
+    skips_depot_stocks: bool
 
 
-def _by_fill_rate(item: Item, tables: Tables) -> tuple[Array, Array]:
-    depot = (-tables.depot_short_chance).searchsorted(FILL_RATES - 1) + (item.depot.in_repair > 0)
-    places = np.append(np.clip(depot - item.depot.least, 0, len(tables.depot_stocks) - 1), 0 * depot)
-    allowed, pieces = (
-        1 - np.tile(FILL_RATES, 2)[:, None, None],
-        1 + len(places) * tables.short_chance[0].size // MOST_CELLS,
-    )
-    stocks = np.concatenate(
-        [
-            (tables.short_chance[places[piece]] > allowed[piece]).sum(axis=2)
-            for piece in np.array_split(np.arange(len(places)), pieces)
-        ]
-    )
-    stocks += tables.short_chance[places, :, 0] > 0
+def tables_of(item: Item, depot_stocks: Array | None = None) -> Tables:
+    """For these depot stocks, or for all that are worth trying."""
+    return (lumpy_tables if item.is_lumpy else steady_tables)(item, depot_stocks)
+
+
+def _stocks_for_rates(misses: Array) -> Array:
+    """The least stock that gives each of FILL_RATES: 1 + the number of s with misses[s] > 1 - rate.
+
+    The last axis, s, becomes the rate. A site that never misses needs no stock.
+    """
+    rows, width = misses.reshape(-1, misses.shape[-1]), len(FILL_RATES) + 1
+    rates_met = (FILL_RATES - 1).searchsorted(-rows, "right")
+    tally = np.bincount((rates_met + width * np.arange(len(rows))[:, None]).ravel(), minlength=width * len(rows))
+    stocks = tally.reshape(-1, width).cumsum(axis=1)[:, :-1] + (rows[:, :1] > 0)
+    return np.asarray(stocks.reshape(*misses.shape[:-1], -1))
+
+
+def _by_fill_rate(tables: Tables) -> tuple[Array, Array]:
+    """The spares bought and the backorders, when every site is stocked to one rate. See `Curve` for the axis."""
+    item, rates = tables.item, np.tile(np.arange(len(FILL_RATES)), 2)
+    places = np.zeros(len(rates), dtype=np.int64)
+    if len(tables.depot_stocks) > 1:
+        wanted = _stocks_for_rates(tables.depot_misses())
+        places[: len(wanted)] = np.minimum(tables.depot_stocks.searchsorted(wanted), len(tables.depot_stocks) - 1)
+    distinct, which = np.unique(places, return_inverse=True)
+    stocks = _stocks_for_rates(tables.misses(distinct))[which, :, rates]
     stocks = np.clip(stocks, *np.array([(base.least, base.most) for base in item.bases]).T)
     bought = tables.depot_stocks[places] + stocks.sum(axis=1) - sum(site.owned for site in item.sites)
     return bought.astype(np.int32), tables.at(tables.backorders, places, stocks).sum(axis=1).astype(np.float32)
@@ -44,23 +59,23 @@ def _by_fill_rate(item: Item, tables: Tables) -> tuple[Array, Array]:
 
 @lru_cache(maxsize=12_000)
 def curve_of(item: Item) -> Curve:
-    """The best depot stock can fall as the total rises, so every one is tried for every total."""
-    tables = Tables(item)
-    gains = -np.sort(-tables.gains(item), axis=1)
-    rows, useful = len(gains), int(np.count_nonzero(gains > LEAST_GAIN, axis=1).max())
-    unmet = tables.at(tables.backorders, np.arange(rows), np.array([base.most for base in item.bases])).sum(axis=1)
+    """The best depot stock can fall as the total rises, so every one is tried for every total.
+
+    by_total[depot place, total] is the backorders left when the rest of the total takes the largest gains.
+    """
+    tables = tables_of(item)
+    gains = -np.sort(-tables.gains(), axis=1)
+    places, useful = np.arange(len(gains)), int(np.count_nonzero(gains > LEAST_GAIN, axis=1).max())
+    unmet = tables.at(tables.backorders, places, np.array([base.most for base in item.bases])).sum(axis=1)
     remaining = (tail_sums(gains) + gains)[:, : useful + 1] + unmet[:, None]
-    by_total = np.full((rows, rows + useful), np.inf)
-    by_total[np.arange(rows)[:, None], np.arange(rows)[:, None] + np.arange(useful + 1)] = remaining
+    at_depot = tables.depot_stocks - item.depot.least
+    by_total = np.full((len(places), at_depot[-1] + useful + 1), np.inf)
+    by_total[places[:, None], at_depot[:, None] + np.arange(useful + 1)] = remaining
     least = by_total.min(axis=0)
     kept = np.flatnonzero(least < np.append(np.inf, np.minimum.accumulate(least)[:-1] - LEAST_GAIN))
     compulsory = sum(site.least - site.owned for site in item.sites)
-    return Curve(
-        kept + compulsory,
-        least[kept],
-        tables.depot_stocks[by_total.argmin(axis=0)[kept]],
-        *(_by_fill_rate(item, tables) if item.wants_fill_rates else np.zeros((2, 1))),
-    )
+    depot_stock = tables.depot_stocks[by_total.argmin(axis=0)[kept]]
+    return Curve(kept + compulsory, least[kept], depot_stock, *_by_fill_rate(tables), tables.skips_depot_stocks)
 
 
 @dataclass(frozen=True)
@@ -73,26 +88,50 @@ class Stocking:
 
 
 def _stocking(tables: Tables, base_stocks: Array) -> Stocking:
+    """The tables are those of one depot stock."""
     depot = int(tables.depot_stocks[0])
-    short = np.append(
-        tables.at(tables.short_chance, 0, base_stocks - 1), tables.depot_short_chance.take(depot - 1, mode="clip")
+    missed = np.append(
+        tables.at(tables.misses(np.array([0])), 0, np.maximum(base_stocks - 1, 0)),
+        tables.depot_misses().take(depot - 1, mode="clip") if depot else 1,
     )
     stocks = np.append(base_stocks, depot)
     backorders = np.append(tables.at(tables.backorders, 0, base_stocks), tables.depot_backorders)
-    return Stocking(stocks.tolist(), backorders.tolist(), np.where(stocks > 0, np.maximum(1 - short, 0), 0).tolist())
+    return Stocking(stocks.tolist(), backorders.tolist(), np.where(stocks > 0, np.maximum(1 - missed, 0), 0).tolist())
 
 
 def stocked_with(item: Item, stocks: Sequence[int]) -> Stocking:
-    return _stocking(Tables(item, np.array(stocks[-1:])), np.array(stocks[:-1]))
+    return _stocking(tables_of(item, np.array(stocks[-1:])), np.array(stocks[:-1]))
 
 
-def stocking_at(item: Item, point: int) -> Stocking:
-    """Where the spares of one point of the curve go."""
-    curve = curve_of(item)
-    tables = Tables(item, curve.depot_stock[point : point + 1])
-    free = curve.bought[point] - curve.bought[0] - (curve.depot_stock[point] - item.depot.least)
-    takers = np.argsort(-tables.gains(item)[0], kind="stable")[:free] // tables.short_chance.shape[2]
-    stocking = _stocking(tables, np.bincount(takers, minlength=len(item.bases)) + [base.least for base in item.bases])
+def _for_bases(item: Item, curve: Curve, points: Array | int) -> Array:
+    """The spares that these points give to the bases, beyond their least stocks."""
+    return np.asarray(curve.bought[points] - curve.bought[0] - (curve.depot_stock[points] - item.depot.least))
+
+
+def _base_stocks(tables: Tables, depot_places: Sequence[int], counts: Sequence[int]) -> Array:
+    """Each count of spares takes the largest gains at its depot stock. The axes are (count, base)."""
+    bases = tables.item.bases
+    takers = np.argsort(-tables.gains(), axis=1, kind="stable") // tables.short_chance.shape[2]
+    taken = [
+        np.bincount(takers[place, :count], minlength=len(bases))
+        for place, count in zip(depot_places, counts, strict=True)
+    ]
+    return np.asarray(np.array(taken) + [base.least for base in bases])
+
+
+def stocks_at(item: Item, curve: Curve, points: Array) -> Array:
+    """Where the spares of these points of the curve go. The axes are (point, site)."""
+    depot, counts = curve.depot_stock[points], _for_bases(item, curve, points)
+    if len(item.bases) == 1:
+        return np.column_stack((item.bases[0].least + counts, depot))
+    distinct, places = np.unique(depot, return_inverse=True)
+    return np.column_stack((_base_stocks(tables_of(item, distinct), places.tolist(), counts.tolist()), depot))
+
+
+def stocking_at(item: Item, curve: Curve, point: int) -> Stocking:
+    """The same for one point, with what each site then gives."""
+    tables = tables_of(item, curve.depot_stock[point : point + 1])
+    stocking = _stocking(tables, _base_stocks(tables, [0], [int(_for_bases(item, curve, point))])[0])
     # Owned spares that no site has a use for wait at the depot.
     idle = min(item.unplaced - int(curve.bought[point]), item.depot.most - stocking.stocks[-1])
     return stocked_with(item, [*stocking.stocks[:-1], stocking.stocks[-1] + idle]) if idle > 0 else stocking

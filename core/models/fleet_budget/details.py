@@ -1,11 +1,9 @@
 """The headline, figures, plots and tables."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from core.basics.errors import InputError
 from core.basics.numbers import tidy
 from core.basics.progress import Progress
 from core.basics.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
@@ -13,24 +11,23 @@ from core.basics.units import Units, counted, percent, rounded
 from core.maths.arrays import Array
 from core.maths.knapsack import efficient
 from core.modelling.facts import DEPOT
-from core.models.fleet_budget.case import METHODS
-from core.models.fleet_budget.solver import Fleet, Plan, Solution, solve
+from core.models.fleet_budget.plan import Fleet, Plan
+from core.models.fleet_budget.shopping import shopping_list
+from core.models.fleet_budget.solver import Menu, Solution
 
-MOST_POINTS = 400
-
-
-def sites_of(fleet: Fleet) -> Iterator[tuple[int, int, int | None, str]]:
-    """In the order of the answers: the item, the site's place in it, its input row if any, and its name."""
-    for index, item in enumerate(fleet.items):
-        for place, row in enumerate(item.base_rows):
-            yield index, place, row, fleet.cases[row].base or "the base"
-        yield index, len(item.bases), item.depot_row, DEPOT
+MOST_POINTS, MOST_BARS = 400, 20
 
 
-def _outcome(plan: Plan) -> str:
-    if plan.availability is None:
-        return f"{rounded(plan.backorders)} backorders waiting at the bases"
-    return f"{percent(plan.availability)} of systems available"
+def outcome(fleet: Fleet, loss: float) -> str:
+    availability = fleet.availability(loss)
+    if availability is None:
+        return f"{rounded(loss)} backorders waiting at the bases"
+    return f"{percent(availability)} of systems available"
+
+
+def height(fleet: Fleet, losses: Array | float) -> Array:
+    """On a plot: availability in percent or, without systems, backorders."""
+    return np.asarray(100 * np.exp(-losses) if fleet.size else losses)
 
 
 def _change(solution: Solution) -> str:
@@ -46,30 +43,28 @@ def headline(solution: Solution, units: Units) -> str:
     text = (
         f"{_change(solution)}: buy {counted(spares, 'spare')} for {units.money(plan.spend)}."
         if spares
-        else f"Buy nothing: {_outcome(plan)}."
+        else f"Buy nothing: {outcome(plan.fleet, plan.loss)}."
     )
-    if solution.one_fill_rate:
-        rate, spend = solution.one_fill_rate
-        if spend > plan.spend and rate < 0.3:  # any rate at all takes one of each at each base
-            text += (
-                " Stocking every item at every base, as one fill rate for all would, "
-                f"costs {units.money(spend)} or more."
-            )
-        elif spend > plan.spend:
-            text += (
-                f" Doing as well with one fill rate for every item ({percent(rate)}) would cost "
-                f"{units.money(spend)}, so this saves {units.money(spend - plan.spend)}."
-            )
-        else:
-            text += " One fill rate for every item would cost the same."
+    usual = solution.one_fill_rate
+    if usual and usual.spend > plan.spend:
+        # Any rate at all takes one of each at each base, so a low one is not worth naming.
+        rate = f" ({percent(usual.rate)})" * (usual.rate >= 0.3)
+        text += (
+            f" One fill rate for every item{rate} would cost {units.money(usual.spend)} for "
+            f"{outcome(plan.fleet, usual.loss)}, so this saves {units.money(usual.spend - plan.spend)}."
+        )
+    elif usual and usual.spend == plan.spend:
+        text += " One fill rate for every item would cost the same."
     return text
 
 
 def proof(solution: Solution) -> str:
-    return f"within {100 * solution.gap:.2g}%" if solution.gap else "exact"
+    steps = ", of the depot stocks tried" * any(curve.skips_depot_stocks for curve in solution.menu.curves)
+    return (f"within {100 * solution.gap:.2g}%" if solution.gap else "exact") + steps
 
 
 def _thinned(spends: Array, losses: Array, last: float) -> tuple[Array, Array]:
+    """The points of a curve up to the spend `last`, or MOST_POINTS of them evenly apart."""
     count = max(2, int(spends.searchsorted(last, "right")))
     kept = np.arange(min(count, len(spends)))
     if count > MOST_POINTS:
@@ -83,7 +78,7 @@ def _by_base(plan: Plan) -> Table:
     fleet = plan.fleet
     totals: dict[str, Array] = {}
     names: dict[str, tuple[str, int]] = {}
-    for index, place, _, name in sites_of(fleet):
+    for index, place, _, name in fleet.sites():
         stocking, case, key = plan.stockings[index], fleet.firsts[index], tidy(name)
         systems, bought = (
             fleet.systems.get(key if key in fleet.systems else "", 0) * (name != DEPOT),
@@ -101,57 +96,15 @@ def _by_base(plan: Plan) -> Table:
     )
 
 
-def _lists(solution: Solution) -> tuple[Table, Table]:
-    plan, fleet = solution.plan, solution.plan.fleet
-    stock: list[tuple[Cell, ...]] = []
-    purchases = []
-    for index, place, _, name in sites_of(fleet):
-        stocking, case, bought = plan.stockings[index], fleet.firsts[index], plan.bought(index)[place]
-        stock.append(
-            (case.item, name, stocking.stocks[place], bought, stocking.backorders[place], stocking.fill_rates[place])
-        )
-        if bought:
-            purchases.append((solution.ranks[index], case.item, name, bought, bought * case.unit_cost))
-    purchases.sort(key=lambda row: row[0])
-    running = np.cumsum([row[-1] for row in purchases])
-    shopping = [(*row, total) for row, total in zip(purchases, running.tolist(), strict=True)]
-    return (
-        table_of_rows(
-            "Shopping list", ("Rank", "Item", "For", "Buy", ("Cost", "money"), ("Running total", "money")), shopping
-        ),
-        table_of_rows(
-            "Stock by item and site",
-            ("Item", "Site", "Stock", "Of which new", "Backorders waiting", ("Fill rate", "share")),
-            stock,
-        ),
-    )
-
-
-def _methods(solution: Solution, progress: Progress) -> tuple[dict[str, Solution], Table]:
-    cases = solution.plan.fleet.cases
-    both = {cases[0].method: solution}
-    for method in sorted({"vari-metric", "metric"} - both.keys()):
-        with suppress(InputError):  # a target may be within reach by one method only
-            both[method] = solve(cases, progress, method)
-    rows = []
-    for method, each in both.items():
-        judged = each.plan.exactly
+def _by_item_and_site(plan: Plan) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for index, place, _, name in plan.fleet.sites():
+        stocking, item, bought = plan.stockings[index], plan.fleet.firsts[index].item, plan.bought(index)[place]
         rows.append(
-            (
-                METHODS[method],
-                each.plan.spend,
-                each.plan.backorders,
-                judged.backorders,
-                each.plan.availability,
-                judged.availability,
-            )
+            (item, name, stocking.stocks[place], bought, stocking.backorders[place], stocking.fill_rates[place])
         )
-    return both, table_of_rows(
-        "VARI-METRIC and METRIC",
-        ("Plan made by", ("Spend", "money"), "Backorders it promises", "Backorders it gives",
-         ("Availability it promises", "share"), ("Availability it gives", "share")),
-        rows,
-    )  # fmt: skip
+    headings = ("Item", "Site", "Stock", "Of which new", "Backorders waiting")
+    return table_of_rows("Stock by item and site", (*headings, ("Fill rate", "share")), rows)
 
 
 def _before_and_after(solution: Solution) -> tuple[Figure, ...]:
@@ -167,54 +120,50 @@ def _before_and_after(solution: Solution) -> tuple[Figure, ...]:
     )
 
 
+def _last_spend(menu: Menu, least: float) -> float:
+    """A plot ends where the curve has gone flat, and not before `least`."""
+    losses = menu.frontier.values
+    is_flat = losses <= losses[-1] + (0.002 if menu.fleet.size else 0.002 * losses[0])
+    return max(float(menu.frontier.weights[is_flat.argmax()]), least)
+
+
+def curve_plot(menu: Menu, least_spend: float, spend_label: str) -> Plot:
+    fleet = menu.fleet
+    spends, losses = _thinned(menu.frontier.weights, menu.frontier.values, _last_spend(menu, least_spend))
+    return Plot(
+        f"{'Availability' if fleet.size else 'Backorders'} against spend",
+        spend_label,
+        "Availability (%)" if fleet.size else "Backorders waiting",
+        (Series("Best for the money", spends, height(fleet, losses), "dots"),),
+    )
+
+
+def _main_plot(solution: Solution, spend_label: str) -> Plot:
+    plan, (spends, losses) = solution.plan, solution.by_fill_rate
+    least = max(1.2 * plan.spend, solution.one_fill_rate.spend if solution.one_fill_rate else 0)
+    plot, order = curve_plot(solution.menu, least, spend_label), efficient(spends, losses)
+    spends, losses = _thinned(spends[order], losses[order], _last_spend(solution.menu, least))
+    return replace(
+        plot,
+        series=(*plot.series, Series("One fill rate for all", spends, height(plan.fleet, losses), "steps")),
+        marks=(Mark("This plan", plan.spend, float(height(plan.fleet, plan.loss))),),
+        picks=("budget", "target_availability"),
+    )
+
+
 def describe(solution: Solution, units: Units, progress: Progress) -> Report:
-    plan, frontier, has_systems = solution.plan, solution.frontier, bool(solution.plan.fleet.size)
-    both, methods = _methods(solution, progress)
-
-    def heights(losses: Array | float) -> Array:
-        return np.asarray(100 * np.exp(-losses) if has_systems else losses)
-
-    flat = frontier.values <= frontier.values[-1] + (0.002 if has_systems else 0.002 * frontier.values[0])
-    last = max(
-        frontier.weights[flat.argmax()], 1.2 * plan.spend, solution.one_fill_rate[1] if solution.one_fill_rate else 0
-    )
-    series: list[Series] = []
-    for method, each in both.items():
-        spends, losses = _thinned(each.frontier.weights, each.frontier.values, last)
-        series.append(Series(METHODS[method], spends, heights(losses), "line" if series else "dots"))
-    order = efficient(*solution.by_fill_rate)
-    spends, losses = _thinned(solution.by_fill_rate[0][order], solution.by_fill_rate[1][order], last)
-    series.append(Series("One fill rate for all", spends, heights(losses), "steps"))
-    spend_label, height_label = (
-        units.fill("Spend ({money})"),
-        "Availability (%)" if has_systems else "Backorders waiting",
-    )
-    by_base = _by_base(plan)
-    sites = by_base.columns[0].values[:20]
-    plots = (
-        Plot(
-            f"{'Availability' if has_systems else 'Backorders'} against spend",
-            spend_label,
-            height_label,
-            tuple(series),
-            (Mark("This plan", plan.spend, float(heights(plan.loss))),),
-            picks=("budget", "target_availability"),
-        ),
-        Plot(
-            "Spend by site",
-            spend_label,
-            "",
-            (Series("Spend", np.array(by_base.columns[2].values[:20]), range(len(sites)), "bars"),),
-            categories=tuple(map(str, sites)),
-        ),
-    )
-    curve = Table("The curve", (Column(spend_label, series[0].x, "money"), Column(height_label, series[0].y)))
+    plan, spend_label = solution.plan, units.fill("Spend ({money})")
+    main, by_base = _main_plot(solution, spend_label), _by_base(plan)
+    sites = tuple(map(str, by_base.columns[0].values[:MOST_BARS]))
+    bars = Series("Spend", np.array(by_base.columns[2].values[:MOST_BARS]), range(len(sites)), "bars")
+    plots = (main, Plot("Spend by site", spend_label, "", (bars,), categories=sites))
+    curve = Table("The curve", (Column(spend_label, main.series[0].x, "money"), Column(main.y_label, main.series[0].y)))
     figures = (
         *_before_and_after(solution),
         Figure("Spend", units.money(plan.spend)),
         Figure("Best plan", proof(solution)),
     )
-    tables = (*_lists(solution), by_base, methods, curve)
+    tables = (shopping_list(solution, progress), _by_item_and_site(plan), by_base, curve)
     placing = ("owned spares with no site given are placed where they do most good, at no cost",)
     has_unplaced = any(item.unplaced for item in plan.fleet.items)
     return Report(headline(solution, units), figures, plots, tables, assumptions=placing * has_unplaced)

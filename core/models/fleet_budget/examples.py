@@ -13,13 +13,20 @@ def _helicopters() -> Example:
     )
     rows = tuple(
         {
-            "item": item, "base": base, "demand_rate": str(demand * systems // 36), "unit_cost": str(price),
-            "base_repair_fraction": kept, "base_repair_time": "5 days", "ship_time": f"{ship} days",
-            "depot_repair_time": f"{days} days", "systems": str(systems), "budget": "250000",
+            "item": item,
+            "base": base,
+            "demand_rate": str(demand * systems // 36),
+            "unit_cost": str(price),
+            "base_repair_fraction": kept,
+            "base_repair_time": "5 days",
+            "ship_time": f"{ship} days",
+            "depot_repair_time": f"{days} days",
+            "systems": str(systems),
+            "budget": "250000",
         }
         for item, price, demand, kept, days in parts
         for base, systems, ship in (("North", 24, 6), ("Coast", 12, 10))
-    )  # fmt: skip
+    )
     return Example("Four helicopter parts at two bases (made up)", rows)
 
 

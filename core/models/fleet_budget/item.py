@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from core.basics.errors import InputError
 from core.basics.numbers import tidy
+from core.maths.counts import LEAST_LUMPINESS
 from core.maths.queues import check_load
 from core.modelling.facts import is_depot
 from core.models.fleet_budget.case import Case
 
 MOST_IN_REPAIR = 20_000
+MOST_QUEUED_LUMPINESS = 200
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,12 @@ class Site:
     channels: int | None = None
     travelling: float = 0
     share: float = 0  # of the depot's work
+    has_demand: bool = False
+
+    @property
+    def unqueued(self) -> float:
+        """The mean of its own units on the way and in repair, but for those in a shop with limited channels."""
+        return self.travelling + (0 if self.channels else self.in_repair)
 
 
 @dataclass(frozen=True)
@@ -34,24 +42,44 @@ class Item:
     base_rows: tuple[int, ...] = field(compare=False)
     depot_row: int | None = field(compare=False)
     unplaced: int = field(compare=False)  # owned, but at no known site
-    wants_fill_rates: bool = True  # not for a plan that is made only to be compared
+
+    @property
+    def is_lumpy(self) -> bool:
+        """METRIC knows no bunches."""
+        return self.lumpiness >= 1 + LEAST_LUMPINESS and self.method != "metric"
 
     @property
     def is_exact(self) -> bool:
-        """A queue at the depot has too long a tail for VARI-METRIC's fit, so it gets the exact sum too."""
-        return self.lumpiness == 1 and (
-            self.method == "exact" or (self.method == "vari-metric" and bool(self.depot.channels))
-        )
+        if self.is_lumpy:
+            return not self.depot.channels or all(base.share in (0, 1) for base in self.bases)
+        # A queue at the depot has too long a tail for VARI-METRIC's fit, so it gets the exact sum too.
+        return self.method == "exact" or (self.method == "vari-metric" and bool(self.depot.channels))
+
+    @property
+    def owned(self) -> int:
+        return self.unplaced + sum(site.owned for site in self.sites)
 
     @property
     def sites(self) -> tuple[Site, ...]:
         return (*self.bases, self.depot)
 
 
-def _site(case: Case | None, in_repair: float, channels: int | None, travelling: float = 0, share: float = 0) -> Site:
-    least = max(case.on_hand, case.min_stock) if case else 0
-    most = max(least, min(case.max_stock, Site.most)) if case and case.max_stock is not None else Site.most
-    return Site(least, most, case.on_hand if case else 0, in_repair, channels, travelling, share)
+def _limits(case: Case) -> tuple[int, int, int]:
+    """The least stock, the most, and what is owned."""
+    least = max(case.owned, case.min_stock)
+    most = Site.most if case.max_stock is None else max(least, min(case.max_stock, Site.most))
+    return least, most, case.owned
+
+
+def _base(case: Case, sent_by_all: float) -> Site:
+    return Site(
+        *_limits(case),
+        in_repair=case.base_work,
+        channels=case.base_channels,
+        travelling=case.sent_rate * case.ship_time,
+        share=sent_by_all and case.sent_rate / sent_by_all,
+        has_demand=case.demand_rate > 0,
+    )
 
 
 def item_of(cases: Sequence[Case], rows: Sequence[int], method: str) -> Item:
@@ -68,12 +96,14 @@ def item_of(cases: Sequence[Case], rows: Sequence[int], method: str) -> Item:
     if not base_rows:
         raise InputError("This item has only a depot row. Add a row for a base.", "base", rows[0])
     first, sent = cases[rows[0]], sum(cases[row].sent_rate for row in base_rows)
-    bases = tuple(
-        _site(case, case.base_work, case.base_channels, case.sent_rate * case.ship_time, sent and case.sent_rate / sent)
-        for case in (cases[row] for row in base_rows)
+    bases = tuple(_base(cases[row], sent) for row in base_rows)
+    depot = Site(
+        *((0, Site.most, 0) if depot_row is None else _limits(cases[depot_row])),
+        in_repair=sent * first.depot_repair_time,
+        channels=first.depot_channels,
+        has_demand=sent > 0,
     )
-    depot = _site(None if depot_row is None else cases[depot_row], sent * first.depot_repair_time, first.depot_channels)
-    placed = sum(cases[row].on_hand for row in rows)
+    placed = sum(cases[row].owned for row in rows)
     owned = placed if first.owned_in_all is None else first.owned_in_all
     if owned < placed:
         raise InputError(f"The sites alone have {placed:,}. Enter at least that.", "owned_in_all", rows[0])
@@ -88,6 +118,9 @@ def item_of(cases: Sequence[Case], rows: Sequence[int], method: str) -> Item:
         if site.channels:
             shop, name = ("The depot", "depot_channels") if site is depot else ("This base's shop", "base_channels")
             check_load(shop, site.in_repair, site.channels, name, row, highest=0.99)
+            if item.lumpiness > MOST_QUEUED_LUMPINESS:
+                reason = f"Limited channels need a lumpiness of at most {MOST_QUEUED_LUMPINESS}. Leave this empty."
+                raise InputError(reason, name, row)
     return item
 
 

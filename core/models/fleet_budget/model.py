@@ -1,13 +1,11 @@
 """The model as the tabs and commands see it."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 
 from core.basics.progress import Progress
 from core.basics.report import Cell, Report
-from core.basics.units import Units, percent, rounded
+from core.basics.units import Units, rounded
 from core.modelling.abilities import ComparedWithToday, ImpliesCells, SharesBudget, Simulated, Swept
 from core.modelling.facts import DEPOT, is_depot
 from core.modelling.model import Answer, Output
@@ -15,13 +13,17 @@ from core.modelling.parameters import Level
 from core.modelling.performance import Performance, Scenario, Words, overall
 from core.models.fleet_budget.case import Case
 from core.models.fleet_budget.curve import curve_of, stocked_with
-from core.models.fleet_budget.details import describe, headline, proof, sites_of
+from core.models.fleet_budget.details import describe, headline, proof
 from core.models.fleet_budget.examples import EXAMPLES, OPENING
 from core.models.fleet_budget.item import item_of
-from core.models.fleet_budget.simulation import play, settling_time
-from core.models.fleet_budget.solver import Fleet, Plan, Solution, solve
+from core.models.fleet_budget.plan import Fleet, Plan
+from core.models.fleet_budget.remarks import item_note, list_warnings, price_warnings, site_warnings
+from core.models.fleet_budget.simulation import scenario_of
+from core.models.fleet_budget.solver import Solution, solve
+from core.models.fleet_budget.today import against_today, todays_levels
 
-_ROUGH = "With lumpy demand the backorders are approximate, the more so the fewer they are. Check them by simulation."
+# The share by which a fitted distribution may be off before the simulation counts it a miss.
+_FIT_ALLOWANCE = 0.03
 _BASE_ONLY = ("demand_rate", "base_repair_fraction", "base_repair_time", "ship_time")
 
 
@@ -33,21 +35,26 @@ def _performances(plan: Plan) -> list[Performance]:
             0 if row is None else plan.fleet.cases[row].demand_rate,
             counts=name != DEPOT,
         )
-        for index, place, row, name in sites_of(plan.fleet)
+        for index, place, row, name in plan.fleet.sites()
     ]
 
 
-def _objective(plan: Plan, for_target: bool) -> list[Performance]:
+def _objective(plan: Plan) -> list[Performance]:
     case, available = plan.fleet.cases[0], plan.availability
-    service = overall(_performances(plan)).service if available is None else available
     within = plan.spend <= case.budget * (1 + 1e-12)
-    if for_target:
-        return [Performance(plan.spend, service, meets_targets=within and service >= (case.target_availability or 0))]
-    return [
-        Performance(
-            plan.backorders if available is None else plan.fleet.size * (1 - available), service, meets_targets=within
-        )
-    ]
+    if available is None:
+        return [Performance(plan.backorders, overall(_performances(plan)).service, meets_targets=within)]
+    if not case.target_availability:
+        return [Performance(plan.fleet.size * (1 - available), available, meets_targets=within)]
+    return [Performance(plan.spend, available, meets_targets=within and available >= case.target_availability)]
+
+
+def _advice(values: Mapping[str, Cell]) -> str:
+    site = "the depot" if values["base"] == DEPOT else values["base"]
+    return (
+        f"Stock {values['stock_level']:,} at {site}, {values['buy']:,} of them new: "
+        f"{rounded(float(values['expected_backorders'] or 0), 3)} backorders waiting there."
+    )
 
 
 class FleetBudget(
@@ -107,45 +114,8 @@ class FleetBudget(
     def headline(self, solutions: Sequence[Solution], units: Units) -> str:
         return f"{headline(solutions[0], units)} Best plan: {proof(solutions[0])}."
 
-    def _warnings(self, solution: Solution, units: Units) -> tuple[str, ...]:
-        plan, warnings = solution.plan, []
-        case, available = plan.fleet.cases[0], plan.availability
-        if case.target_availability and not solution.reaches_target:
-            warnings.append(
-                f"The budget does not reach the target of {percent(case.target_availability)}. "
-                "This is the best that it buys."
-            )
-        if solution.is_saturated and plan.spend < case.budget < math.inf:
-            warnings.append(
-                f"{units.money(case.budget - plan.spend)} is left over: no further spare is allowed, or would help."
-            )
-        if available is not None and available < 0.5:
-            warnings.append(
-                "With over half the systems down, demand would fall. The model keeps it steady, "
-                "so it is too gloomy here."
-            )
-        if case.method == "vari-metric" and abs(plan.exactly.backorders - plan.backorders) > max(
-            0.05 * plan.backorders, 1e-4
-        ):
-            warnings.append(
-                f"VARI-METRIC is off here: this plan really leaves {rounded(plan.exactly.backorders, 3)} backorders, "
-                f"not {rounded(plan.backorders, 3)}. Choose the Exact method, under More options."
-            )
-        return tuple(warnings)
-
-    def _site_warnings(self, case: Case, backorders: float) -> tuple[str, ...]:
-        if case.systems and backorders > 0.5 * case.systems * case.quantity_per_system:
-            return (
-                f"Most systems at {case.base} lack {case.item}. Availability pools the bases, and is unreliable then.",
-            )
-        if case.on_hand and not case.demand_rate and not is_depot(case.base):
-            return (
-                f'{case.base} has spares but no demand, so they serve nobody. If it is the depot, name it "{DEPOT}".',
-            )
-        return ()
-
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
-        plan, warnings, answers = solution.plan, self._warnings(solution, units), []
+        plan, of_list, answers = solution.plan, list_warnings(solution, units), []
         whole: dict[str, Cell] = {
             "list_backorders_before": solution.before.backorders,
             "list_availability_before": solution.before.availability,
@@ -153,18 +123,14 @@ class FleetBudget(
             "list_backorders_checked": plan.exactly.backorders,
             "list_availability": plan.availability,
             "list_spend": plan.spend,
-            "list_spend_at_one_fill_rate": solution.one_fill_rate[1] if solution.one_fill_rate else None,
+            "list_spend_at_one_fill_rate": solution.one_fill_rate.spend if solution.one_fill_rate else None,
             "list_gap": solution.gap,
         }
         purchases = [plan.bought(index) for index in range(len(plan.stockings))]
-        for index, place, row, name in sites_of(plan.fleet):
+        for index, place, row, name in plan.fleet.sites():
             stocking = plan.stockings[index]
             stock, backorders = stocking.stocks[place], stocking.backorders[place]
             bought = purchases[index][place]
-            advice = (
-                f"Stock {stock:,} at {'the depot' if name == DEPOT else name}, {bought:,} of them new: "
-                f"{rounded(backorders, 3)} backorders waiting there."
-            )
             values: dict[str, Cell] = {
                 "base": name,
                 "stock_level": stock,
@@ -174,9 +140,12 @@ class FleetBudget(
                 "expected_backorders": backorders,
                 "fill_rate": stocking.fill_rates[place],
             }
-            own = () if row is None else self._site_warnings(plan.fleet.cases[row], backorders)
-            note = _ROUGH * (plan.fleet.items[index].lumpiness > 1)
-            answers.append(Answer(advice, values | whole, warnings + own, note, row))
+            own = () if row is None else site_warnings(plan.fleet.cases[row], backorders)
+            note = ""
+            if not place:  # what concerns an item is said on its first row
+                own += price_warnings(plan.fleet.firsts[index])
+                note = item_note(plan.fleet.items[index], solution.menu.curves[index])
+            answers.append(Answer(_advice(values), values | whole, own, note, row, of_list))
         return answers
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
@@ -186,28 +155,28 @@ class FleetBudget(
         return _performances(solution.plan)
 
     def todays(self, solution: Solution) -> list[Performance | None]:
-        """In an item that has any of today's levels, a site without one holds what it owns."""
-        fleet, stockings, given = solution.plan.fleet, list(solution.plan.stockings), set()
-        for index, item in enumerate(fleet.items):
-            levels = [
-                None if row is None else fleet.cases[row].current_stock_level
-                for row in (*item.base_rows, item.depot_row)
-            ]
-            if any(level is not None for level in levels):
-                given.add(index)
-                stockings[index] = stocked_with(
-                    item,
-                    [site.owned if level is None else level for level, site in zip(levels, item.sites, strict=True)],
-                )
-        found = zip(sites_of(fleet), _performances(Plan(fleet, stockings)), strict=True)
-        return [each if site[0] in given and each.counts else None for site, each in found]
+        """Empty for all rows where today's stock does better only because it is worth more than the plan's."""
+        plan, levels = solution.plan, todays_levels(solution.plan.fleet)
+        stockings = [
+            stocked_with(item, levels[index]) if index in levels else planned
+            for index, (item, planned) in enumerate(zip(plan.fleet.items, plan.stockings, strict=True))
+        ]
+        today = Plan(plan.fleet, stockings)
+        is_fair = today.worth <= plan.worth or today.backorders >= plan.backorders
+        found = zip(plan.fleet.sites(), _performances(today), strict=True)
+        return [each if is_fair and site[0] in levels and each.counts else None for site, each in found]
+
+    def against_today(self, solution: Solution, units: Units, progress: Progress) -> Report | None:
+        """For the Compare view, at equal money and at equal availability. None if no stock of today is given."""
+        return against_today(solution, units, progress)
 
     def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
-        plan, warm_up = solution.plan, settling_time(solution.plan)
-        least = 5 * warm_up * sum(case.demand_rate for case in plan.fleet.cases)
+        fleet = solution.plan.fleet
+        scenario = scenario_of(fleet.cases, printed)
+        if all(item.is_exact for item in fleet.items):
+            return [scenario]
         caveat = "The prediction is an approximation here, so some difference is to be expected."
-        caveat *= not all(item.is_exact for item in plan.fleet.items)
-        return [Scenario("The advice", partial(play, plan, warm_up), _performances(plan), least, caveat=caveat)]
+        return [replace(scenario, caveat=caveat, allowance=_FIT_ALLOWANCE * (fleet.cases[0].method != "metric"))]
 
     def decision(self, solution: Solution) -> float:
         return sum(sum(each.stocks) for each in solution.plan.stockings)
@@ -218,10 +187,14 @@ class FleetBudget(
             stocked_with(item, [max(stock, site.least) for stock, site in zip(each.stocks, item.sites, strict=True)])
             for item, each in zip(fleet.items, solution.plan.stockings, strict=True)
         ]
-        return _objective(Plan(fleet, stockings), bool(cases[0].target_availability))
+        return _objective(Plan(fleet, stockings))
 
     def objective(self, solution: Solution) -> list[Performance]:
-        return _objective(solution.plan, bool(solution.plan.fleet.cases[0].target_availability))
+        """A target out of reach takes the whole budget: the change that happens to be left is no result."""
+        (reached,), case = _objective(solution.plan), solution.plan.fleet.cases[0]
+        if case.target_availability and not solution.reaches_target:
+            return [replace(reached, cost=case.budget, meets_targets=False)]
+        return [replace(reached, meets_targets=True)]
 
     def objective_words(self, solution: Solution) -> Words:
         fleet = solution.plan.fleet

@@ -1,0 +1,46 @@
+"""The usual practice that a plan is measured against: every item at every site stocked to one fill rate."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.maths.arrays import Array
+from core.models.fleet_budget.curve import FILL_RATES, Curve, free_point
+from core.models.fleet_budget.plan import Fleet
+
+# A rate that does much better than the plan costs more for that reason, and is no measure of a saving. It may
+# beat the plan by this share of the plan's loss, and by this share of what the plan gains over buying nothing.
+_MOST_OF_LOSS, _MOST_OF_GAIN = 0.15, 0.1
+
+
+@dataclass(frozen=True)
+class OneFillRate:
+    rate: float
+    spend: float
+    loss: float
+
+
+def spends_and_losses(fleet: Fleet, curves: Sequence[Curve]) -> tuple[Array, Array]:
+    """Summed over the items, along the axis of `Curve.bought_by_fill`.
+
+    Owned spares with no site count towards the rate. Where they are enough for it, all are placed as the plan would.
+    """
+    spends, losses = np.zeros((2, 2 * len(FILL_RATES)))
+    for index, (item, case, curve) in enumerate(zip(fleet.items, fleet.firsts, curves, strict=True)):
+        lacking = np.maximum(curve.bought_by_fill - item.unplaced, 0)
+        backorders = np.where(lacking > 0, curve.backorders_by_fill, curve.backorders[free_point(item, curve)])
+        spends += case.unit_cost * lacking
+        losses += fleet.loss(index, backorders)
+    return spends, losses
+
+
+def matching(spends: Array, losses: Array, loss: float, loss_before: float) -> OneFillRate | None:
+    """The cheapest rate that does as well as a plan with this loss, unless it does much better."""
+    enough = np.flatnonzero(losses <= loss * (1 + 1e-6))
+    if not len(enough) or loss >= loss_before:
+        return None
+    cheapest = enough[spends[enough].argmin()]
+    if loss - losses[cheapest] > min(_MOST_OF_LOSS * loss, _MOST_OF_GAIN * (loss_before - loss)):
+        return None
+    return OneFillRate(float(FILL_RATES[cheapest % len(FILL_RATES)]), float(spends[cheapest]), float(losses[cheapest]))
