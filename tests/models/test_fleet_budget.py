@@ -19,10 +19,12 @@ NAME = "fleet-budget"
 
 @pytest.mark.parametrize(
     ("example", "backorders"),
-    [(2, [3.5088, 2.6043, 1.9240, 1.5072, 1.2469, 0.9658, 0.5743, 0.3269, 0.2060]),
-     (1, [3.5088, 2.6043, 1.9240, 1.5072, 1.2511, 0.9862, 0.6058, 0.3610, 0.2266]),
-     (3, [3.5088, 2.6043, 1.9240, 1.5072, 1.2509, 0.9865, 0.6078, 0.3615, 0.2261])],
-)  # fmt: skip
+    [
+        (2, [3.5088, 2.6043, 1.9240, 1.5072, 1.2469, 0.9658, 0.5743, 0.3269, 0.2060]),
+        (1, [3.5088, 2.6043, 1.9240, 1.5072, 1.2511, 0.9862, 0.6058, 0.3610, 0.2266]),
+        (3, [3.5088, 2.6043, 1.9240, 1.5072, 1.2509, 0.9865, 0.6078, 0.3615, 0.2261]),
+    ],
+)
 def test_five_equal_bases(example, backorders):
     plans = [solved(NAME, example, budget=total).solutions[0].plan for total in range(9)]
     assert [round(plan.backorders, 4) for plan in plans] == backorders
@@ -159,14 +161,14 @@ def test_a_search_that_is_cut_short_gives_a_true_bound(monkeypatch):
 
 def test_one_fill_rate_costs_what_stocking_each_site_to_it_costs():
     result = solved(NAME, 2, budget=8)
-    rate, spend = result.solutions[0].one_fill_rate
+    rate, spend = result.solutions[0].one_fill_rate.rate, result.solutions[0].one_fill_rate.spend
 
     def stocked(depot):
         owed = np.maximum(np.arange(99) - depot, 0) @ stats.poisson.pmf(np.arange(99), 92.8 * 0.02531)
         return depot + 5 * (stats.poisson.ppf(rate, 0.232 + owed / 5) + 1)
 
     assert spend in (stocked(0), stocked(stats.poisson.ppf(rate, 92.8 * 0.02531) + 1))
-    assert solved(NAME).solutions[0].one_fill_rate[1] > 1.1 * solved(NAME).solutions[0].plan.spend
+    assert solved(NAME).solutions[0].one_fill_rate.spend > 1.1 * solved(NAME).solutions[0].plan.spend
 
 
 def test_a_lumpy_shop_against_its_markov_chain():
@@ -179,16 +181,20 @@ def test_a_lumpy_shop_against_its_markov_chain():
 
 
 @pytest.mark.parametrize(
-    ("options", "error"),
-    [({"base_channels": 1}, 0.02), ({"depot_channels": 4}, 0.02), ({"variance_to_mean": 3}, 0.05),
-     ({"variance_to_mean": 2, "depot_channels": 4, "base_channels": 1}, 0.08)],
-)  # fmt: skip
-def test_channels_and_lumpiness_are_within_the_stated_error_of_the_simulation(options, error):
+    "options",
+    [
+        {"base_channels": 1},
+        {"depot_channels": 4},
+        {"variance_to_mean": 3},
+        {"variance_to_mean": 2, "depot_channels": 4, "base_channels": 1},
+    ],
+)
+def test_channels_and_lumpiness_are_within_two_percent_of_the_simulation(options):
     result = solved(NAME, 1, budget=10, **options)
     scenario = scenarios(result)[0]
     assert result.solutions[0].plan.backorders > solved(NAME, 1, budget=10).solutions[0].plan.backorders
     assert overall(scenario.predicted).cost == approx(
-        play_out(scenario, 1, silent, every_row=False).costs[-1].mean, rel=error
+        play_out(scenario, 1, silent, every_row=False).costs[-1].mean, rel=0.02
     )
 
 
@@ -196,7 +202,7 @@ def test_the_shopping_list_adds_up_and_allows_for_stock_on_hand():
     result = solved(NAME, on_hand=1)
     shopping, stock = table(result.report, "Shopping list"), table(result.report, "Stock by item and site")
     assert shopping["Running total"][-1] == result.solutions[0].plan.spend <= 250_000
-    assert (shopping["Rank"], shopping["Item"][0]) == (sorted(shopping["Rank"]), "Valve")
+    assert (shopping["Availability"], shopping["Item"][0]) == (sorted(shopping["Availability"]), "Valve")
     assert sum(stock["Stock"]) - sum(shopping["Buy"]) == 8
 
 

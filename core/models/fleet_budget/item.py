@@ -49,9 +49,17 @@ class Item:
         return self.lumpiness >= 1 + LEAST_LUMPINESS and self.method != "metric"
 
     @property
+    def shares_depot(self) -> bool:
+        return any(0 < base.share < 1 for base in self.bases)
+
+    def needs_no_depot_stock(self, most_out: int) -> bool:
+        """A spare does at least as much at the only base, so long as that may hold it."""
+        return len(self.bases) == 1 and self.bases[0].most >= most_out
+
+    @property
     def is_exact(self) -> bool:
         if self.is_lumpy:
-            return not self.depot.channels or all(base.share in (0, 1) for base in self.bases)
+            return not (self.depot.channels and self.shares_depot)
         # A queue at the depot has too long a tail for VARI-METRIC's fit, so it gets the exact sum too.
         return self.method == "exact" or (self.method == "vari-metric" and bool(self.depot.channels))
 

@@ -9,16 +9,17 @@ from functools import cache
 
 import numpy as np
 
-from core.maths.arrays import Array, tail_sums
-from core.maths.counts import bunch_sizes, fast_length, lumpy_reach, negative_binomials
+from core.maths.arrays import Array
+from core.maths.counts import fast_length, lumpy_reach, negative_binomials
 from core.maths.queues import units_in_lumpy_shop
+from core.models.fleet_budget.depot_queue import in_queue, part_of, same_bunch_chances
 from core.models.fleet_budget.item import Item
-from core.models.fleet_budget.tables import MOST_CELLS, Tables, shortages, too_large, useful_depot_stocks
+from core.models.fleet_budget.tables import MOST_CELLS, Tables, shortages, some_of, too_large, useful_depot_stocks
 
 # Past this many multiplications for one item, only some of its depot stocks are tried.
 MOST_WORK = 40_000_000
 _USUAL_DEPOT_STOCKS, _FEWEST_DEPOT_STOCKS = 24, 6
-_LONGEST_SHARED_QUEUE = 4000
+_LONGEST_SHARED_QUEUE = 2500
 _ROUNDING = 1e-15
 
 
@@ -43,7 +44,7 @@ def _gauss_points(count: int) -> tuple[Array, Array]:
 
 def _point_count(item: Item) -> int:
     """The moment at which the depot runs out is the sharper, the more bunches there are in repair."""
-    if all(base.share in (0, 1) for base in item.bases):
+    if not item.shares_depot:
         return 0
     bunches = item.depot.in_repair * math.log(item.lumpiness) / (item.lumpiness - 1)
     return 6 + math.ceil(3 * math.sqrt(bunches))
@@ -77,64 +78,33 @@ def _owed_spectra(item: Item, depot_stocks: Array, size: int) -> Array:
     return np.asarray(spectra)
 
 
-def _same_bunch_chances(lumpiness: float, length: int) -> Array:
-    """For each n, the chance that two of the last n units demanded came in one bunch.
-
-    The ordered pairs that did number Q(n) = sum over sizes k of P(k) (m (m - 1) + Q(n - m)), where m = min(k, n).
-    """
-    sizes = np.pad(bunch_sizes(lumpiness), (0, length))
-    counts = np.arange(length)
-    in_last = (sizes[:length] * counts * (counts - 1)).cumsum() + tail_sums(sizes)[:length] * counts * (counts - 1)
-    pairs = np.zeros(length)
-    for count in range(2, length):
-        pairs[count] = in_last[count] + sizes[count:0:-1] @ pairs[:count]
-    return np.asarray(pairs / np.maximum(counts * (counts - 1), 1))
-
-
 def _queued_spectra(item: Item, in_depot: Array, depot_stocks: Array, size: int) -> Array:
-    """As `_owed_spectra`, for a depot with limited channels.
-
-    The number n that it owes is exact. A base's part of them is taken as beta-binomial, with the correlation that
-    bunches give; `parts` holds that distribution, and grows with n as a Polya urn would.
-    """
-    length = len(in_depot)
-    owed = np.append(in_depot, 0).take(depot_stocks[:, None] + np.arange(length), mode="clip")
-    owed[:, 0] = in_depot.cumsum().take(depot_stocks, mode="clip")
-    if not _point_count(item):
-        return np.stack([np.fft.rfft(owed, size) ** base.share for base in item.bases], axis=1)
-    if length > _LONGEST_SHARED_QUEUE:
-        raise too_large(item)
-    together = np.clip(_same_bunch_chances(item.lumpiness, length), 1e-9, 1 - 1e-9)
-    # Axes: (n, the base's part k). Each factor is a rising factorial over a factorial.
-    weight, counts = (1 / together - 1)[:, None], np.arange(length)
-    others = counts[:, None] - counts
-
-    def log_factors(share: float) -> Array:
-        steps = np.log(np.maximum(share * weight + counts[:-1], 1e-300) / counts[1:])
-        return np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
-
-    spectra = []
-    for base in item.bases:
-        logs = log_factors(base.share) + np.take_along_axis(log_factors(1 - base.share), others.clip(0), axis=1)
-        logs[others < 0] = -np.inf
-        parts = np.exp(logs - logs.max(axis=1, keepdims=True))
-        spectra.append(np.fft.rfft(owed @ (parts / parts.sum(axis=1, keepdims=True)), size))
-    return np.stack(spectra, axis=1)
+    """As `_owed_spectra`, for a depot with limited channels."""
+    depot = item.depot
+    assert depot.channels
+    spectra = np.ones((len(depot_stocks), len(item.bases), size // 2 + 1), dtype=complex)
+    for place, stock in enumerate(np.minimum(depot_stocks, len(in_depot) - 1)):
+        owed = np.append(in_depot[: stock + 1].sum(), in_depot[stock + 1 :])
+        for number, base in enumerate(item.bases):
+            if base.share == 1:
+                spectra[place, number] = np.fft.rfft(owed, size)
+            elif base.share:
+                together = same_bunch_chances(depot.in_repair, depot.channels, item.lumpiness)[:, stock]
+                spectra[place, number] = np.fft.rfft(part_of(owed, together, base.share), size)
+    return spectra
 
 
 def _depot_stocks(item: Item, short_chance: Array, owed: Array, length: int) -> tuple[Array, bool]:
     """Those to try, and whether any that might be best is skipped."""
-    if len(item.bases) == 1 and item.bases[0].most >= length:
-        return np.array([item.depot.least]), False  # a spare does at least as much at the only base
+    if item.needs_no_depot_stock(length):
+        return np.array([item.depot.least]), False
     stocks, cells = useful_depot_stocks(item, short_chance), len(item.bases) * length
-    by_work = MOST_WORK // ((2 + _point_count(item)) * (cells + 2 * max(length, len(owed))))
-    count = max(_FEWEST_DEPOT_STOCKS, min(max(_USUAL_DEPOT_STOCKS, by_work), MOST_CELLS // cells))
-    if len(stocks) <= count:
-        return stocks, False
-    # Even steps in a root of the depot's backorders are closest where its stock matters most.
-    heights = -(owed.take(stocks, mode="clip") ** 0.25)
-    places = heights.searchsorted(np.linspace(heights[0], heights[-1], count))
-    return np.unique(stocks.take(places, mode="clip")), True
+    work = (2 + _point_count(item)) * (cells + 2 * max(length, len(owed)))
+    if item.depot.channels and item.shares_depot:
+        work = cells * len(owed)
+    count = min(max(_USUAL_DEPOT_STOCKS, MOST_WORK // work), MOST_CELLS // cells)
+    tried = some_of(stocks, owed, max(_FEWEST_DEPOT_STOCKS, count))
+    return tried, len(tried) < len(stocks)
 
 
 def lumpy_tables(item: Item, depot_stocks: Array | None) -> Tables:
@@ -149,7 +119,9 @@ def lumpy_tables(item: Item, depot_stocks: Array | None) -> Tables:
     most_out = own + np.array([base.share for base in item.bases]) * depot.in_repair
     length = lumpy_reach(most_out.max(), lumpiness) + max(map(len, shops.values()), default=0)
     if depot.channels:
-        in_depot = units_in_lumpy_shop(depot.in_repair, depot.channels, lumpiness)
+        in_depot = in_queue(depot.in_repair, depot.channels, lumpiness)
+        if item.shares_depot and len(in_depot) > _LONGEST_SHARED_QUEUE:
+            raise too_large(item)
         length += len(in_depot)
     else:
         in_depot = _counts(depot.in_repair, lumpiness, lumpy_reach(depot.in_repair, lumpiness))

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.maths.arrays import Array
-from core.models.fleet_budget.curve import FILL_RATES, Curve, free_point
+from core.models.fleet_budget.curve import FILL_RATES, Curve
 from core.models.fleet_budget.plan import Fleet
 
 # A rate that does much better than the plan costs more for that reason, and is no measure of a saving. It may
 # beat the plan by this share of the plan's loss, and by this share of what the plan gains over buying nothing.
-_MOST_OF_LOSS, _MOST_OF_GAIN = 0.15, 0.1
+_MOST_OF_LOSS, _MOST_OF_GAIN = 0.2, 0.1
 
 
 @dataclass(frozen=True)
@@ -21,15 +21,16 @@ class OneFillRate:
     loss: float
 
 
-def spends_and_losses(fleet: Fleet, curves: Sequence[Curve]) -> tuple[Array, Array]:
+def spends_and_losses(fleet: Fleet, curves: Sequence[Curve], starts: Sequence[int]) -> tuple[Array, Array]:
     """Summed over the items, along the axis of `Curve.bought_by_fill`.
 
-    Owned spares with no site count towards the rate. Where they are enough for it, all are placed as the plan would.
+    Owned spares with no site count towards the rate. Where they are enough for it, or the item is priced 0, it is
+    stocked as a plan would stock it for no money: at the point `starts[item]` of its curve.
     """
     spends, losses = np.zeros((2, 2 * len(FILL_RATES)))
     for index, (item, case, curve) in enumerate(zip(fleet.items, fleet.firsts, curves, strict=True)):
         lacking = np.maximum(curve.bought_by_fill - item.unplaced, 0)
-        backorders = np.where(lacking > 0, curve.backorders_by_fill, curve.backorders[free_point(item, curve)])
+        backorders = np.where(case.unit_cost * lacking > 0, curve.backorders_by_fill, curve.backorders[starts[index]])
         spends += case.unit_cost * lacking
         losses += fleet.loss(index, backorders)
     return spends, losses

@@ -86,5 +86,5 @@ def item_note(item: Item, curve: Curve) -> str:
     if item.is_lumpy and not item.is_exact:
         return "With lumpy demand and limited depot channels, the bases' figures are approximate. Simulate to check."
     if curve.skips_depot_stocks:
-        return "For an item this large or lumpy, depot stocks are tried in steps. The figures for its stock are exact."
+        return "For an item this large or lumpy, depot stocks are tried in steps, not one by one."
     return ""

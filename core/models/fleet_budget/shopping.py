@@ -7,7 +7,7 @@ import numpy as np
 from core.basics.progress import Progress
 from core.basics.report import Column, Table
 from core.maths.arrays import Array
-from core.maths.knapsack import _hull
+from core.maths.knapsack import Frontier
 from core.models.fleet_budget.curve import stocks_at
 from core.models.fleet_budget.solver import Solution
 
@@ -29,10 +29,12 @@ def _single_steps(solution: Solution) -> _Steps:
     """Along the lower hull of each item's options, up to the plan's, and sorted by -d(loss) / d(spend)."""
     menu, parts = solution.menu, []
     for index, ((spends, losses), pick) in enumerate(zip(menu.frontier.items, solution.picks, strict=True)):
-        hull = _hull(spends[: pick + 1], losses[: pick + 1])
+        start, unplaced = menu.starts[index], menu.fleet.items[index].unplaced
+        bought = np.maximum(menu.curves[index].bought[start : start + pick + 1] - unplaced, 0)
+        hull = bought.searchsorted(Frontier([(bought, losses[: pick + 1])]).weights)
         costs = np.diff(spends[hull])
         parts.append((np.full(len(costs), index), hull[1:], -np.diff(losses[hull]) / costs, costs))
-        if menu.curves[index].bought[menu.starts[index]] > menu.fleet.items[index].unplaced:
+        if bought[0]:
             parts.append((np.array([index]), hull[:1], np.array([np.inf]), spends[:1]))
     columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
     order = np.argsort(-columns[2], kind="stable")
@@ -67,7 +69,7 @@ def shopping_list(solution: Solution, progress: Progress) -> Table:
         counts[lines] = np.diff(curve.bought[points] - item.unplaced, prepend=0)
         backorders = np.append(solution.before.backorders_by_item[index], curve.backorders[points])
         gains[lines] = -np.diff(fleet.loss(index, backorders))
-        held = [*stocks_at(item, curve, points[:-1]).tolist()] if len(lines) > 1 else []
+        held = stocks_at(item, curve, points[:-1]).tolist() if len(lines) > 1 else []
         for line, stocks in zip(lines, [*held, solution.plan.stockings[index].stocks], strict=True):
             places[line] = ", ".join(
                 f"{stock:,} at {name}" for name, stock in zip(names[index], stocks, strict=True) if stock

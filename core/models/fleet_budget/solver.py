@@ -141,7 +141,7 @@ def solve(cases: Sequence[Case], progress: Progress) -> Solution:
     menu = menu_of(Fleet(cases), step(progress, 0, 2))
     choice, reaches_target = _choice(menu, step(progress, 2, 4))
     plan, before = menu.plan(choice, step(progress, 3, 4)), _before(menu)
-    by_fill_rate = spends_and_losses(menu.fleet, menu.curves)
+    by_fill_rate = spends_and_losses(menu.fleet, menu.curves, menu.starts)
     return Solution(
         plan,
         before,

@@ -1,12 +1,17 @@
 """The tables of an item whose units fail one at a time: METRIC, VARI-METRIC and the exact sum."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.maths.arrays import Array, tail_sums
 from core.maths.counts import demand_chances, mean_of, negative_binomials, reach
 from core.maths.queues import units_in_shop
 from core.models.fleet_budget.item import Item, Site
-from core.models.fleet_budget.tables import MOST_CELLS, Tables, shortages, too_large, useful_depot_stocks
+from core.models.fleet_budget.tables import MOST_CELLS, Tables, shortages, some_of, too_large, useful_depot_stocks
+
+# How many are tried where the tables for all would be too large.
+_DEPOT_STOCKS_OF_LARGE = 64
 
 
 def _in_shop(site: Site) -> Array:
@@ -37,7 +42,7 @@ def steady_tables(item: Item, depot_stocks: Array | None) -> Tables:
 
     with the axes (depot stock, base). A base's limited shop is added as a whole distribution.
     """
-    in_depot = _in_shop(item.depot)
+    in_depot, is_search = _in_shop(item.depot), depot_stocks is None
     depot_short_chance, owed = shortages(np.append(in_depot, 0))
     if depot_stocks is None:
         depot_stocks = useful_depot_stocks(item, depot_short_chance)
@@ -53,7 +58,12 @@ def steady_tables(item: Item, depot_stocks: Array | None) -> Tables:
     excess = np.maximum(variance / np.maximum(mean, 1e-300) - 1, 0) * (mean > 1e-12) * (item.method != "metric")
     length = reach(mean.max(), 1 + excess.max()) + max(map(len, shops.values()), default=0)
     if mean.size * length > MOST_CELLS:
-        raise too_large(item)
+        if not is_search or item.depot.channels or _DEPOT_STOCKS_OF_LARGE * len(own) * length > MOST_CELLS:
+            raise too_large(item)
+        if item.needs_no_depot_stock(length):
+            return steady_tables(item, depot_stocks[:1])
+        tables = steady_tables(item, some_of(depot_stocks, owed, _DEPOT_STOCKS_OF_LARGE))
+        return replace(tables, skips_depot_stocks=True)
     if item.is_exact:
         chances = _with_exact_shares(negative_binomials(own, 0 * own, length), share, in_depot, depot_stocks)
     else:

@@ -30,6 +30,15 @@ def useful_depot_stocks(item: Item, depot_short_chance: Array) -> Array:
     return np.arange(item.depot.least, max(item.depot.least, min(useful, item.depot.most)) + 1)
 
 
+def some_of(depot_stocks: Array, owed: Array, count: int) -> Array:
+    """At most `count`, evenly apart in the fourth root of the backorders `owed`: closest where stock matters most."""
+    if len(depot_stocks) <= count:
+        return depot_stocks
+    heights = -(owed.take(depot_stocks, mode="clip") ** 0.25)
+    places = heights.searchsorted(np.linspace(heights[0], heights[-1], count))
+    return np.unique(depot_stocks.take(places, mode="clip"))
+
+
 @dataclass(frozen=True)
 class Tables:
     """The bases' tables have the axes (place in `depot_stocks`, base, base stock)."""
