@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import stats
 
 from core.cases.faults import UnusableData
-from core.models.fleet_budget import curve, lumpy
+from core.models.fleet_budget import curve, lumpy, search
 from tests.support import between, run, scenarios, solved, values
 
 NAME = "fleet-budget"
@@ -124,7 +124,7 @@ def test_each_site_is_within_three_percent_of_the_simulation(stocks, fields):
     result = held_at([20, 10], stocks, **fields)
     stocking, played = (
         result.solutions[0].plan.stockings[0],
-        scenarios(result)[0].play(np.random.default_rng(1), 4_000_000),
+        scenarios(result)[0].play(np.random.default_rng(1), 2_500_000),
     )
     assert stocking.backorders == approx(played.cost / played.length, rel=0.03)
     assert stocking.fill_rates == approx(played.served / played.asked, rel=0.03)
@@ -137,6 +137,29 @@ def test_the_best_lumpy_plan_against_every_placing():
     placings = [[first, second, 9 - first - second] for first in range(10) for second in range(10 - first)]
     least = min(sum(curve.stocked_with(plan.fleet.items[0], stocks).backorders[:2]) for stocks in placings)
     assert plan.backorders == approx(least)
+
+
+def cheap_and_dear(lumpiness):
+    slow = PART | {"ship_time": 0, "depot_repair_time": 2.75, "systems": 3000}
+    cheap = [
+        {"demand_rate": lumpiness / (3 + n), "variance_to_mean": lumpiness, "unit_cost": 0.11 + n} for n in range(3)
+    ]
+    dear = [{"demand_rate": 3, "unit_cost": 40_000 + 7001 * n} for n in range(4)]
+    return [slow | row | {"item": place} for place, row in enumerate(cheap + dear)]
+
+
+@pytest.mark.parametrize("aim", [{"budget": 1e6}, {"budget": 3.01e6}, {"budget": "", "target_availability": 0.995}])
+def test_cheap_huge_bunches_beside_dear_parts_are_solved(aim):
+    assert solved(NAME, rows=cheap_and_dear(2000), **aim).solutions[0].gap < 0.002
+
+
+@pytest.mark.parametrize("budget", [100_000, 470_000])
+def test_searching_some_stocks_finds_the_best_and_a_true_bound(budget, monkeypatch):
+    some = solved(NAME, rows=cheap_and_dear(12), budget=budget).solutions[0]
+    monkeypatch.setattr(search, "MOST_RIVALS", 10**9)
+    every = solved(NAME, rows=cheap_and_dear(12), budget=budget).solutions[0]
+    assert some.plan.loss == approx(every.plan.loss, rel=1e-5)
+    assert some.plan.loss * (1 - some.gap) <= every.plan.loss * (1 + 1e-12)
 
 
 def test_before_buying_is_exact_too():

@@ -16,6 +16,7 @@ from core.models.fleet_budget.curve import Curve, curve_of, free_point, stocking
 from core.models.fleet_budget.item import without_least_stocks
 from core.models.fleet_budget.one_fill_rate import OneFillRate, matching, spends_and_losses
 from core.models.fleet_budget.plan import Fleet, Plan
+from core.models.fleet_budget.search import best_within
 
 # No budget stops an item priced 0. It is stocked until more spares could remove only this many backorders.
 UNPRICED_BACKORDERS = 0.001
@@ -50,13 +51,21 @@ class Menu:
             stockings.append(stocking_at(item, self.curves[index], self.starts[index] + pick))
         return Plan(self.fleet, stockings)
 
+    @property
+    def _is_lumpy(self) -> list[bool]:
+        return [item.is_lumpy for item in self.fleet.items]
+
+    def best_for(self, budget: float, progress: Progress) -> Choice:
+        """Its value is the loss. The least stocks must be within the budget."""
+        return best_within(self.frontier, budget, self._is_lumpy, progress)
+
     def cheapest_within(self, loss: float, progress: Progress) -> Choice | None:
         """Its value is the spend. None if no choice has so small a loss."""
         options = self.frontier.items
         turned = Frontier([(losses[::-1], spends[::-1]) for spends, losses in options])
         if turned.weights[0] > loss:
             return None
-        choice = turned.best_within(loss, progress)
+        choice = best_within(turned, loss, self._is_lumpy, progress)
         picks = [len(spends) - 1 - pick for (spends, _), pick in zip(options, choice.picks, strict=True)]
         return Choice(picks, choice.value, choice.bound)
 
@@ -124,7 +133,7 @@ def _choice(menu: Menu, progress: Progress) -> tuple[Choice, bool]:
         raise InputError(
             f"The limits on stock allow at most {most}. Enter a lower target, or raise them.", "target_availability"
         )
-    return frontier.best_within(budget, progress), False
+    return menu.best_for(budget, progress), False
 
 
 def _ranks(menu: Menu, plan: Plan, picks: Sequence[int]) -> dict[int, int]:

@@ -95,9 +95,7 @@ def against_today(solution: Solution, units: Units, progress: Progress) -> Repor
     menu, plans = menu_of(afresh, step(progress, 1, 6)), {_TODAY: today}
     warnings = list(ownership_question(solution.plan, units))
     if menu.frontier.weights[0] <= today.worth * (1 + 1e-13):
-        plans[_SAME_MONEY] = menu.plan(
-            menu.frontier.best_within(today.worth, step(progress, 2, 6)), step(progress, 3, 6)
-        )
+        plans[_SAME_MONEY] = menu.plan(menu.best_for(today.worth, step(progress, 2, 6)), step(progress, 3, 6))
     else:
         warnings.append("The least stocks alone cost more than today's stock, so there is no plan for the same money.")
     if choice := menu.cheapest_within(today.loss * (1 + 1e-9), step(progress, 4, 6)):
