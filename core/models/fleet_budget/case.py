@@ -174,8 +174,8 @@ class Case:
         "unsaid",
         choices={"unsaid": "Not said", "yes": "Yes", "no": "No"},
         level=Level.LIST,
-        role=Role.TODAY,
-        group="In use today",
+        rare=True,
+        role=Role.SETTING,
     )
     budget: float = parameter(
         "Budget",

@@ -37,7 +37,8 @@ def ownership_question(plan: Plan, units: Units) -> tuple[str, ...]:
         return ()
     return (
         f"Do you own today's stock? {units.money(worth)} of it is not entered as owned, so the plan does without it "
-        'and may buy it again. If you do, set "Stock today is owned" (today_is_owned) to Yes. If not, set it to No.',
+        'and may buy it again. If you do, set "Stock today is owned" (today_is_owned) to Yes, under More options. '
+        "If not, set it to No.",
     )
 
 
