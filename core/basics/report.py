@@ -46,6 +46,7 @@ class Plot:
     log_y: bool = False
     categories: tuple[str, ...] = ()  # names the rows of a sideways bar chart
     picks: tuple[str, ...] = ()  # a click sets the first of these inputs to the x under it, and empties the others
+    is_diagram: bool = False  # its lines and marks are drawn without axes
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,8 @@ class Table:
     title: str
     columns: tuple[Column, ...]
     best_row: int | None = None
+    is_to_do: bool = False  # it lists what the plan asks for, so a brief prints it whole
+    depths: Sequence[int] = ()  # in a tree: how far each row is set in, under the row above that is set in less
 
     @property
     def row_count(self) -> int:

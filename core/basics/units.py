@@ -38,6 +38,11 @@ def whole(count: float) -> str:
     return with_marks(f"{count:,}")
 
 
+def as_typed(value: float, digits: int = 6) -> str:
+    """Without marks between thousands, which would have two readings."""
+    return with_marks(f"{value:.{digits}g}")
+
+
 def time_unit_named(word: str) -> str | None:
     return _UNIT_OF.get(word.strip().rstrip(".").lower())
 

@@ -127,7 +127,7 @@ def _remarks_by_item(solved: Solved) -> list[Table]:
 def _lists(solved: Solved) -> tuple[Table, ...]:
     model, report = solved.model, solved.report
     if model.level == Level.LIST:
-        return report.tables[0], _allowances(solved)
+        return *(table for table in report.tables if table.is_to_do), _allowances(solved)
     if solved.item is not None:
         return tuple(table for table in report.tables[:1] if table.row_count <= 40 or model.is_by_site)
     return (_allowances(solved), _advice_by_item(solved)) if model.is_by_site else (_advice_by_item(solved),)

@@ -9,6 +9,7 @@ import scipy
 
 from core.basics.progress import Progress
 from core.basics.report import Series
+from core.basics.units import as_typed
 from core.maths.arrays import Array
 from core.modelling.performance import Run, Scenario, overall
 
@@ -109,7 +110,7 @@ def play_out(scenario: Scenario, seed: Seed, progress: Progress, every_row: bool
             if events < int(scenario.least_events):
                 shortfall = "before the system had time to settle"
             elif worst > precision:
-                shortfall = f"before its interval was within {100 * precision:.2g}%"
+                shortfall = f"before its interval was within {as_typed(100 * precision, 2)}%"
             elif saw_too_little and not costs[-1].covers(predicted.cost):
                 shortfall = "before it had met enough of the rare events that carry the cost"
             return Played(

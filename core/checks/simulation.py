@@ -8,7 +8,7 @@ from typing import Any
 from core.basics.progress import Progress, step
 from core.basics.quantities import COUNT
 from core.basics.report import Cell, Figure, Plot, Report, Table, table_of_rows
-from core.basics.units import Units, counted, percent
+from core.basics.units import Units, counted, percent, whole, with_marks
 from core.checks.playing_out import PRECISION, Estimate, Played, Seed, play_out
 from core.checks.verdict import Verdict
 from core.modelling.abilities import Simulated
@@ -45,7 +45,8 @@ def _stopped_short(played: Played) -> str:
     if played.is_precise:
         return ""
     return (
-        f'The simulation "{played.scenario.title}" stopped short, after {played.events:,} events, {played.shortfall}.'
+        f'The simulation "{played.scenario.title}" stopped short, after {whole(played.events)} events, '
+        f"{played.shortfall}."
     )
 
 
@@ -111,10 +112,10 @@ def _play_list(solved: Solved, seed: int, progress: Progress) -> list[Played]:
     ]
     results = []
     for title in dict.fromkeys(played.scenario.title for worlds in items for played in worlds):
-        whole = _together(
+        joint = _together(
             [next((each for each in worlds if each.scenario.title == title), worlds[0]) for worlds in items]
         )
-        results.append(replace(whole, scenario=replace(whole.scenario, title=title)))
+        results.append(replace(joint, scenario=replace(joint.scenario, title=title)))
     return results
 
 
@@ -157,7 +158,7 @@ def simulation_report(solved: Solved, seed: int, progress: Progress) -> Report:
         f"{bare.amount(cost.high, units)})."
     )
     for other in results[1:]:
-        change = f" ({other.costs[-1].mean / cost.mean - 1:+.1%})" if cost.mean else ""
+        change = with_marks(f" ({other.costs[-1].mean / cost.mean - 1:+.1%})") if cost.mean else ""
         advice += (
             f" {other.scenario.title}: {amount(other.costs[-1].mean)}{change}, "
             f"{words.service.lower()} {percent(other.services[-1].mean)}."

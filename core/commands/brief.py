@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import replace
+from typing import Any
 
 from core.basics.errors import FileError, InputError
 from core.basics.progress import silent
@@ -48,8 +49,11 @@ def brief_for(options: argparse.Namespace) -> tuple[Brief, Table, int]:
     model = MODELS[options.model]
     reader, project = reader_for(model, options)
     tab, cover = project.tabs[model.name] if project else None, project.cover if project else Cover()
-    given = {name: text[:LONGEST_FIELD] for name in _FIELDS if (text := getattr(options, name)) is not None}
-    cover = replace(cover, **given | {f"with_{part}": False for part in options.without})
+    given: dict[str, Any] = {
+        name: text[:LONGEST_FIELD] for name in _FIELDS if (text := getattr(options, name)) is not None
+    }
+    given |= {f"with_{part}": False for part in options.without}
+    cover = replace(cover, **given)
     what_ifs = [
         *(each for each in (tab.what_ifs if tab else ()) if each.in_brief),
         *(_what_if(reader, each) for each in options.what_if),

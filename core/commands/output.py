@@ -6,6 +6,7 @@ from pathlib import Path
 
 from core.basics.errors import FileError
 from core.basics.report import Table
+from core.basics.units import whole
 from core.files.export import as_text, write_table
 
 
@@ -33,6 +34,7 @@ def deliver(table: Table, out: Path | None) -> int:
     failed = cells.get("status", []).count("error")
     if failed:
         remark(
-            f"{failed:,} of {table.row_count:,} rows have no answer. {cells['message'][cells['status'].index('error')]}"
+            f"{whole(failed)} of {whole(table.row_count)} rows have no answer. "
+            f"{cells['message'][cells['status'].index('error')]}"
         )
     return 1 if failed else 0

@@ -8,6 +8,7 @@ from core.basics.errors import FileError
 from core.basics.numbers import read_number, under_mark
 from core.basics.quantities import Quantity, read_quantity
 from core.basics.report import Cell, Column
+from core.basics.units import whole
 from core.data.data_set import DataColumn, DataSet, DataTable, value_key
 from core.data.meanings import inputs_of
 from core.files.headers import Match
@@ -38,7 +39,7 @@ def quantity_of(column: DataColumn) -> Quantity | None:
 def with_cells(table: DataTable, texts: Mapping[tuple[int, int], str], typed_mark: str | None = None) -> DataTable:
     """By row and column. Rows past the end are added. `typed_mark` is the decimal mark that the user types with."""
     if any(len(text) > LONGEST_CELL for text in texts.values()):
-        raise FileError(f"A cell may have up to {LONGEST_CELL:,} characters.")
+        raise FileError(f"A cell may have up to {whole(LONGEST_CELL)} characters.")
     count = max(len(table.rows), 1 + max((row for (row, _), text in texts.items() if text.strip()), default=-1))
     check_size("The table", count, len(table.columns), count * len(table.columns))
     numbers = {place for place, column in enumerate(table.columns) if typed_mark and quantity_of(column)}

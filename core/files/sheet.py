@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from core.basics.errors import FileError
 from core.basics.numbers import decimal_mark_shown, under_mark
+from core.basics.units import whole
 
 MOST_ROWS = 200_000
 MOST_COLUMNS = 2_000
@@ -69,7 +70,7 @@ def check_size(name: str, rows: int, columns: int, cells: int) -> None:
         (cells, MOST_CELLS, "cells"),
     ):
         if count > most:
-            raise FileError(f"{name} has more than the limit of {most:,} {what}. Split it, or clear stray cells.")
+            raise FileError(f"{name} has more than the limit of {whole(most)} {what}. Split it, or clear stray cells.")
 
 
 def gathered(name: str, rows: Iterable[tuple[int, Sequence[str]]]) -> tuple[tuple[Row, ...], tuple[int, ...]]:
@@ -89,5 +90,5 @@ def gathered(name: str, rows: Iterable[tuple[int, Sequence[str]]]) -> tuple[tupl
                 check_size(name, len(kept), widest, len(kept) * widest)
     check_size(name, len(kept), widest, len(kept) * widest)
     if any(len(cell) > LONGEST_CELL for cell in shared):
-        raise FileError(f"{name} has a cell longer than the limit of {LONGEST_CELL:,} characters.")
+        raise FileError(f"{name} has a cell longer than the limit of {whole(LONGEST_CELL)} characters.")
     return tuple(kept), tuple(lines)

@@ -9,6 +9,7 @@ from core.basics.progress import Progress
 from core.maths.arrays import Array
 
 # Partial choices kept over the whole search. Past this, the least promising go, and leave a proven gap.
+MOST_PAIRS = 8_000_000
 MOST_STATES = 12_000_000
 
 # For one item: weights, rising, and values, falling.
@@ -138,6 +139,8 @@ class _Search:
             kept = np.flatnonzero(floors < best - 1e-13 * self.value)
             kept = kept[efficient(weights[kept], values[kept])]
             most = min(200_000, max(200, 3 * allowance // (len(changes) - turn + 2)))
+            if turn + 1 < len(changes):  # the next turn pairs each state with each option
+                most = min(most, max(1, MOST_PAIRS // len(changes[turn + 1].options)))
             if len(kept) > most:
                 order = np.argpartition(floors[kept], most)
                 dropped, kept = min(dropped, floors[kept[order[most]]]), kept[order[:most]]

@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from core.basics.errors import InputError
+from core.basics.units import whole
 from core.maths.arrays import Array
 
 FAMILIES = {"exponential": "Exponential", "gamma": "Gamma", "weibull": "Weibull", "lognormal": "Lognormal"}
@@ -18,7 +19,7 @@ def check_shape(family: str, shape: float, field: str) -> None:
     if family in SHAPE_RANGES:
         low, high = SHAPE_RANGES[family]
         if not low <= shape <= high:
-            raise InputError(f"A {FAMILIES[family]} shape must be from {low} to {high:,}.", field)
+            raise InputError(f"A {FAMILIES[family]} shape must be from {low} to {whole(high)}.", field)
 
 
 @dataclass(frozen=True)
@@ -99,10 +100,3 @@ class Lifetime:
         if self.family == "weibull":
             return np.asarray(self.scale * (-scipy.special.log_ndtr(-score)) ** (1 / self.shape))
         return np.asarray(self.scale * scipy.special.gammainccinv(self.shape, scipy.special.ndtr(-score)))
-
-    def draw(self, random: np.random.Generator, count: int) -> Array:
-        if self.family == "gamma":
-            return np.asarray(self.scale * random.standard_gamma(self.shape, count))
-        if self.family == "weibull":
-            return np.asarray(self.scale * random.weibull(self.shape, count))
-        return np.asarray(self.scale * random.lognormal(0, self.shape, count))

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from core.basics.errors import InputError
-from core.basics.units import percent
+from core.basics.units import percent, whole
 from core.maths.arrays import Array, tail_sums
 from core.maths.counts import LEAST_LUMPINESS, NEGLIGIBLE, added, binomial_chances, bunch_sizes, log_chances, trimmed
 
@@ -23,7 +23,7 @@ def check_load(
         load = f"{percent(work / channels)} of the work it can do" if channels else "work but has no channels"
         raise InputError(
             f"{shop} is overloaded: it gets {load}. "
-            f"It needs at least {needed:,} channel{'s' * (needed > 1)}, or faster repair.",
+            f"It needs at least {whole(needed)} channel{'s' * (needed > 1)}, or faster repair.",
             field,
             row,
         )

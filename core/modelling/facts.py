@@ -114,6 +114,9 @@ DEPOT_REPAIR_TIME = Fact(
 PURCHASE_LEAD_TIME = Fact(
     "buy_lead_time", "purchase lead time, procurement lead time, supplier lead time, plt", "lead time, lead"
 )
+CONDEMNED = Fact("condemned_share", "condemnation rate, condemned, scrap rate, washout rate, attrition rate")
+SUPPLIER = Fact("supplied_by", "resupplied by, supported by, supplying site, parent site", "hub", of_site=True)
+PARENT = Fact("parent", "nha, next higher assembly, parent item, parent part, parent assembly, used in")
 CARRYING_CHARGE = Fact("carrying_charge", "carrying rate, holding rate")
 REPAIR_COST = Fact("repair_cost", "repair cost, repair price, cost of repair, cost to repair")
 _FAILURES = r"(removals?|failures?|demands?|(removal|failure|demand) rate|mrr|mrf)"

@@ -12,7 +12,7 @@ from typing import Any
 from core.basics.errors import InputError
 from core.basics.numbers import check_cell, quoted, read_number, tidy
 from core.basics.quantities import Quantity, read_quantity
-from core.basics.units import Units, rounded
+from core.basics.units import Units, as_typed, rounded, whole
 from core.modelling import facts
 from core.modelling.facts import Fact
 
@@ -109,10 +109,11 @@ class Parameter:
             check_cell(text)
             if self.quantity:
                 value = read_quantity(text, self.quantity, time_unit, decimal, column_unit)
+                hint = f" For a percentage, type {as_typed(value)}%."
                 may_be_percent = self.quantity.is_share and 1 < value <= 100 and "%" not in text + column_unit
                 if self.quantity.is_share and 1 < value <= self.high and "%" not in text + column_unit:
-                    raise ValueError(f"{value:g} would be {100 * value:,g}%. For a percentage, type {value:g}%.")
-                return self.checked(value, f" For a percentage, type {value:g}%." * may_be_percent)
+                    raise ValueError(f"{as_typed(value)} would be {rounded(100 * value, 6)}%.{hint}")
+                return self.checked(value, hint * may_be_percent)
             if self.choices:
                 return self._choice(text)
             return _tally(text) if self.is_tally else text
@@ -121,12 +122,12 @@ class Parameter:
 
     def checked(self, value: float, hint: str = "") -> float:
         assert self.quantity
-        whole = self.quantity.is_whole
-        if not self.low <= value <= self.high or (self.positive and value == 0) or (whole and value != round(value)):
-            raise InputError(f"{value:.10g} is not allowed. Enter {self.allowed()}.{hint}", self.name)
+        is_whole = self.quantity.is_whole
+        if not self.low <= value <= self.high or (self.positive and value == 0) or (is_whole and value != round(value)):
+            raise InputError(f"{as_typed(value, 10)} is not allowed. Enter {self.allowed()}.{hint}", self.name)
         if 0 < value < SMALLEST:
             raise InputError(f"{value:g} is too small. Enter at least {SMALLEST:g}.", self.name)
-        return round(value) if whole else value
+        return round(value) if is_whole else value
 
     def allowed(self) -> str:
         if self.choices:
@@ -135,7 +136,7 @@ class Parameter:
             return "how often 0, 1, 2... units were demanded, such as 5 9 4 1" if self.is_tally else "a name"
         if self.quantity.is_share and self.high <= 1:
             start = "above 0 and up" if self.positive else "from 0"
-            return f"a share {start} to {self.high:g} ({100 * self.high:g}%)"
+            return f"a share {start} to {as_typed(self.high)} ({as_typed(100 * self.high)}%)"
         if self.quantity.is_share:
             return f"a percentage, such as 20%, up to {rounded(100 * self.high)}%"
         kind = "a whole number" if self.quantity.is_whole else "a number"
@@ -173,7 +174,7 @@ def _tally(text: str) -> tuple[float, ...]:
         size = int(demand) if demand else place
         tally[size] = tally.get(size, 0) + typed.value
     if not any(times for size, times in tally.items() if size) or max(tally) > most_demand:
-        raise ValueError(f"Enter at least one cycle with demand, and no demand above {most_demand:,}.")
+        raise ValueError(f"Enter at least one cycle with demand, and no demand above {whole(most_demand)}.")
     return tuple(tally.get(size, 0.0) for size in range(max(tally) + 1))
 
 

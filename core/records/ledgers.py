@@ -9,7 +9,7 @@ import numpy as np
 
 from core.basics.errors import FileError
 from core.basics.numbers import quoted, tidy
-from core.basics.units import DAYS_IN
+from core.basics.units import DAYS_IN, whole
 from core.files.contents import is_line_numbers, is_numbers, may_name_items
 from core.files.sheet import MOST_CELLS
 from core.maths.arrays import Array
@@ -67,11 +67,11 @@ def _span(
     first, last = min(days), max(days)
     daily_rate = (len(set(days)) - 1) / ((last - first).days or 1)
     ends = []
-    for given, seen, whole in zip(
+    for given, seen, period_end in zip(
         stated, (first, last), (Period.holding(first, unit).days[0], Period.holding(last, unit).days[1]), strict=True
     ):
-        gap = abs((seen - whole).days)
-        ends.append(given or (seen if gap > 3 and math.exp(-daily_rate * gap) < 0.01 else whole))
+        gap = abs((seen - period_end).days)
+        ends.append(given or (seen if gap > 3 and math.exp(-daily_rate * gap) < 0.01 else period_end))
     if ends[1] < ends[0]:
         raise FileError(f"The span ends on {ends[1]}, before it starts on {ends[0]}.")
     return ends[0], ends[1]
@@ -88,7 +88,7 @@ def _covered(periods: Sequence[Period], first: datetime.date, last: datetime.dat
 def _check_size(keys: int, periods: int) -> None:
     if keys * periods > MOST_CELLS:
         raise FileError(
-            f"Items times periods is past the limit of {MOST_CELLS:,}. Choose longer periods, or check for "
+            f"Items times periods is past the limit of {whole(MOST_CELLS)}. Choose longer periods, or check for "
             "a stray date."
         )
 
@@ -145,7 +145,7 @@ class _Calendar:
             f"no demand.{in_part}"
         )
         if outside := int((~self.is_inside).sum()):
-            notes.append(f"Rows outside that span are left out: {outside:,}.")
+            notes.append(f"Rows outside that span are left out: {whole(outside)}.")
 
 
 def from_ledger(records: Records, options: RecordOptions) -> History:

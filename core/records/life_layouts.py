@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from core.basics.numbers import tidy
 from core.basics.quantities import DURATION, MONEY
+from core.basics.units import whole
 from core.records.columns import RecordOptions, Records
 from core.records.life_columns import Clock, numbers, unit_of
 
@@ -78,7 +79,9 @@ def from_two_moments(records: Records, options: RecordOptions) -> Found:
                 Life(row, max(0, until - (start if clock.is_meter else math.floor(start))), True, None, end is not None)
             )
     if later := sum(life.is_stated for life in lives) + len(starts) - len(lives):
-        records.notes.append(f"What happened after {options.as_of} does not count. That touches {later:,} of the rows.")
+        records.notes.append(
+            f"What happened after {options.as_of} does not count. That touches {whole(later)} of the rows."
+        )
     return lives, clock.unit
 
 

@@ -11,7 +11,7 @@ from core.basics.errors import InputError
 from core.basics.numbers import tidy
 from core.basics.progress import Progress, silent
 from core.basics.report import Column, Report, Table, totals_of
-from core.basics.units import Units, counted
+from core.basics.units import Units, counted, whole
 from core.cases.assumptions import Assumption, Tally, assumptions_table
 from core.cases.doubts import Doubts
 from core.cases.faults import Fault, UnusableData
@@ -108,7 +108,7 @@ def _problem_report(results: Results, problem: Problem, progress: Progress) -> R
 
 def _first_of(notes: Sequence[str]) -> tuple[str, ...]:
     more = len(notes) - MOST_WARNINGS
-    return (*notes[:MOST_WARNINGS], *[f"And {more:,} more, which the table of results holds."] * (more > 0))
+    return (*notes[:MOST_WARNINGS], *[f"And {whole(more)} more, which the table of results holds."] * (more > 0))
 
 
 def _left_out(results: Results) -> tuple[str, ...]:
@@ -167,7 +167,7 @@ def _list_report(results: Results) -> Report:
         for place, (message, items) in enumerate(warned.items())
     ]
     count = len({index for items in warned.values() for index in items})
-    advice = f"{counted(len(results.problems), 'item')} solved{f', {count:,} with a warning' * (count > 0)}."
+    advice = f"{counted(len(results.problems), 'item')} solved{f', {whole(count)} with a warning' * (count > 0)}."
     if isinstance(model, SharesBudget) and results.is_joint:
         advice = f"{model.headline([problem.solution for problem in results.problems], results.units)} {advice}"
     of_list = [text for text in results.list_warnings if not text.startswith(LEFT_OUT)]

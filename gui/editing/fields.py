@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QToolButton, QWidg
 
 from core.basics.errors import InputError
 from core.basics.numbers import has_two_readings, under_mark
-from core.basics.units import Units, rounded
+from core.basics.units import Units, as_typed, rounded
 from core.cases.faults import Fault
 from core.data.data_set import DataSet
 from core.modelling.model import AnyModel
@@ -107,7 +107,7 @@ class Field:
             value = self.declared.read(entry.text, entry.units.time, entry.decimal)
         except InputError:
             return ""
-        return f"= {value:.6g} {self.declared.unit_text(entry.units)}"
+        return f"= {as_typed(value)} {self.declared.unit_text(entry.units)}"
 
     def _mark(self, fault: Fault | None) -> None:
         ground = "" if fault is None else colours().warning_ground if fault.is_missing else colours().error_ground

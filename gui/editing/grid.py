@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.basics.report import table_of_rows
+from core.basics.units import whole
 from core.cases.faults import Fault
 from core.data import editing
 from core.data.data_set import DataTable
@@ -233,7 +234,9 @@ class Grid(QTableView):
             if not accepted:
                 return
             cells = [(row, names.index(name)) for row in rows]
-        text, accepted = QInputDialog.getText(self, "Set cells", f"The value for the {len(cells):,} selected cells")
+        text, accepted = QInputDialog.getText(
+            self, "Set cells", f"The value for the {whole(len(cells))} selected cells"
+        )
         if accepted:
             self._set(dict.fromkeys(cells, text))
 

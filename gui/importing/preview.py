@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTableWidg
 from core.basics.errors import FileError
 from core.basics.numbers import tidy
 from core.basics.progress import Progress
-from core.basics.units import counted
+from core.basics.units import counted, whole
 from core.cases.needs import missing_inputs
 from core.cases.reader import CaseReader
 from core.cases.remarks import reading_remarks
@@ -119,7 +119,7 @@ class ImportPreview(QDialog):
         sheets.setRowCount(len(self.parts) + len(passed_over))
         for row, part in enumerate(self.parts):
             sheets.setItem(row, 0, QTableWidgetItem(part.sheet.tab or part.sheet.name))
-            sheets.setItem(row, 1, QTableWidgetItem(f"{len(part.table.rows):,}"))
+            sheets.setItem(row, 1, QTableWidgetItem(whole(len(part.table.rows))))
             chooser = Chooser(f"The role of {part.sheet.tab or part.sheet.name}")
             for role, words in _ROLES.items():
                 chooser.addItem(words, role)
@@ -170,7 +170,7 @@ class ImportPreview(QDialog):
         pairs = zip(wait_for(self, "Reading", job), self.parts, strict=True)
         self.parts = [replace(new, role=old.role) for new, old in pairs]
         for row, part in enumerate(self.parts):
-            self.sheets.setItem(row, 1, QTableWidgetItem(f"{len(part.table.rows):,}"))
+            self.sheets.setItem(row, 1, QTableWidgetItem(whole(len(part.table.rows))))
         self._take_role(self._shown)
 
     def _take_role(self, row: int) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QDialog, QWidget
 
 from core.basics.errors import FileError, InputError
-from core.basics.units import counted
+from core.basics.units import counted, whole
 from core.cases.reader import CaseReader
 from core.data.data_set import DataSet
 from core.files.choices import Choices
@@ -164,7 +164,7 @@ class RecordsDialog(QDialog):
     def _use(self, everything: bool) -> None:
         joined = self.reader.joined
         data, count = with_estimates(joined, self.declared, self._chosen_fillings(everything), self.item)
-        self.outcome = (data, False, f"{count:,} of {counted(joined.count, 'item')} got an estimate.")
+        self.outcome = (data, False, f"{whole(count)} of {counted(joined.count, 'item')} got an estimate.")
         self.accept()
 
     def use_for_item(self) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication, QLineEdit, QTableView, QWidget
 
 from core.basics.report import Table, totals_of
-from core.basics.units import Units
+from core.basics.units import Units, whole
 from core.files.export import as_text
 from core.maths.arrays import Array
 from gui.widgets.controls import Chooser, across, button, down, local_action
@@ -203,7 +203,10 @@ class TablePane(QWidget):
         is_whole = bool(kept.all())
         self.view.show_table(table, None if is_whole else kept)
         totals = () if is_whole else totals_of(table, kept, Units())
-        said = (f"{kept.sum():,} of {table.row_count:,} rows shown", *(f"{each.label}: {each.text}" for each in totals))
+        said = (
+            f"{whole(kept.sum())} of {whole(table.row_count)} rows shown",
+            *(f"{each.label}: {each.text}" for each in totals),
+        )
         self.totals.say("" if is_whole else ";  ".join(said))
 
     def copy(self) -> None:

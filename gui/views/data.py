@@ -4,7 +4,7 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QTabBar
 
-from core.basics.units import counted
+from core.basics.units import counted, whole
 from core.cases.faults import Fault
 from core.cases.needs import with_table_started
 from core.data.data_set import BY_SITE, ITEMS, SITES, TABLE_TITLES, DataSet, DataTable
@@ -107,7 +107,7 @@ class DataView(View):
             self.tables.setCurrentIndex(_ROLES.index(shown.reader.joined.item_table or shown.reader.joined.site_table))
         for index, (role, title) in enumerate(TABLE_TITLES.items()):
             self.tables.setTabText(
-                index, f"{title} ({len(data.tables[role].rows):,})" if role in data.tables else title
+                index, f"{title} ({whole(len(data.tables[role].rows))})" if role in data.tables else title
             )
         table = data.tables.get(self._role)
         self._about.setText(_ABOUT[self._role])

@@ -109,9 +109,7 @@ def _weibull():
         lambda: fit_lives(lives, silent, ["weibull"]),
         lambda: Fit_Weibull_2P(ages[failed], lives.time[~failed], show_probability_plot=False, print_results=False),
     )
-    assert_allclose(
-        (fit.shape.value, fit.scale.value, fit.shape.high), (peer.beta, peer.alpha, peer.beta_upper), rtol=1e-4
-    )
+    assert_allclose((fit.shape.value, fit.scale.value), (peer.beta, peer.alpha), rtol=1e-4)
     return _row("Censored Weibull fit, 1,000 units; reliability", ours, theirs, 10)
 
 

@@ -14,6 +14,28 @@ CALLS = json.loads((Path(__file__).parents[1] / "data" / "release-1.0" / "comman
 CORRECTED = [
     ("order-timing: mean_life (hours)", "status message", "hours taken as calendar time are questioned"),
     ("fleet-budget: bad and empty", "status message", "a remark on the whole list is made once, not on every row"),
+    ("fleet-budget: no base column", "status message", "a remark on the whole list is made once, not on every row"),
+    ("fleet-budget: limits and today", "status message", "it asks whether today's stock is owned"),
+    *(
+        (f"fleet-budget: {call}", "list_spend_at_one_fill_rate", "that spend bought much more than the plan does")
+        for call in ("bad and empty", "depot rows", "--set passes", "limits and today", "no item column")
+    ),
+    *(
+        (f"repair-and-buy: {call}", "status message advice trigger_rule", "the count rule drifted as it was worded")
+        for call in ("example", "simulated", "plain", "another", "--set", "bad", "other", "its output", "prices")
+    ),
+    (
+        "repair-and-buy: simulated",
+        "simulated_cost simulated_low simulated_high simulated_service simulated_agrees",
+        "it is played from the printed start, in whole units",
+    ),
+    ("repair-shop: example 2", "status message", "its normal curve, cut off at 0, has a mean of 19.1 and not 15"),
+    ("order-timing: example 4", "advice", "the other policy is 27% cheaper, and the advice says so"),
+    (
+        "fit life",
+        "shape_low shape_high scale_low scale_high mean_low mean_high advice",
+        "the intervals held the truth too seldom",
+    ),
 ]
 
 

@@ -101,7 +101,7 @@ def test_the_brief_has_every_part_and_text_stays_text(user, tmp_path):
         "<b>Pump & co",
         f"Rotable {VERSION}",
         report.advice[:40],
-        report.warnings[0][:40],
+        report.notes[0][:40],
         "Share repairable",
         "After Freiheit",
     )

@@ -84,9 +84,9 @@ def test_fields_follow_the_options_and_the_units(user):
     user.will(lambda dialog: (QTest.keyClicks(dialog.focusWidget(), "$"), user.click("OK", dialog)))
     user.menu("Currency")
     user.type(policy="Keep it on the shelf", holding_cost=0.35, shortage_cost=1)
-    assert user.result.advice.text().endswith("$0.2771 a month.")
+    assert "$0.2771 a month." in user.result.advice.text()
     user.type(time_unit="Year")  # the case means the same
-    assert user.result.advice.text().endswith("$3.32 a year.")
+    assert "$3.32 a year." in user.result.advice.text()
     assert user.field("holding_cost").unit.text() == "$ per month"
 
 

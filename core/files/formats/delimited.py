@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from core.basics.errors import FileError
+from core.basics.units import whole
 from core.files.formats.fixed_width import fixed_width_rows
 from core.files.sheet import Sheet, gathered
 
@@ -40,7 +41,7 @@ def decoded(name: str, content: bytes, encoding: str | None = None) -> tuple[str
     mended = content.decode(errors="replace")
     damaged = mended.count("\ufffd")
     if len(re.findall(r"[^\x00-\x7f]", mended)) > 3 * damaged:
-        return mended, (f"{name} has {damaged:,} damaged characters, shown as \ufffd.",)
+        return mended, (f"{name} has {whole(damaged)} damaged characters, shown as \ufffd.",)
     guess = locale.getencoding() if sys.platform == "win32" else "cp1252"
     note = f"{name} is not UTF-8, so it was read as {guess}. If names look wrong, choose its encoding (--encoding)."
     return content.decode(guess, errors="replace"), (note,)

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.basics.progress import Progress
 from core.basics.report import Cell, Figure, Mark, Plot, Report, Series, Style, Table, spread, table_of_rows
-from core.basics.units import Units, percent, rounded
+from core.basics.units import Units, percent, rounded, whole
 from core.maths.arrays import Array
 from core.maths.counts import demand_chances, mean_of
 from core.modelling.performance import overall
@@ -37,7 +37,7 @@ def _units_out_plot(name: str, pipeline: Pipeline, parts: Sequence[Array], stock
         "Units",
         "Share of time (%)",
         (Series("All", levels, total, "bars"), *series),
-        (Mark(f"Advised stock: {stock:,}", stock, float(total[levels == stock][0])),),
+        (Mark(f"Advised stock: {whole(stock)}", stock, float(total[levels == stock][0])),),
     )
 
 

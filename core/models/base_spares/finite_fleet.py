@@ -12,6 +12,7 @@ import numpy as np
 
 from core.basics.errors import InputError
 from core.basics.progress import Progress
+from core.basics.units import whole
 from core.maths.arrays import Array
 from core.maths.counts import log_factorials
 from core.maths.queues import units_in_shop
@@ -19,7 +20,9 @@ from core.models.base_spares.case import Case, work_at_depot
 from core.models.base_spares.pipeline import Pipeline, parts_out, pipeline_of
 
 MOST_OUT = 1500
-_TOO_LARGE = f"A finite fleet is solved for up to {MOST_OUT:,} units out of service. Leave this empty, or add channels."
+_TOO_LARGE = (
+    f"A finite fleet is solved for up to {whole(MOST_OUT)} units out of service. Leave this empty, or add channels."
+)
 
 
 @dataclass(frozen=True)

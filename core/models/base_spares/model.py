@@ -5,7 +5,7 @@ from functools import partial
 
 from core.basics.progress import Progress
 from core.basics.report import Report
-from core.basics.units import Units, counted, percent
+from core.basics.units import Units, counted, percent, whole
 from core.modelling.abilities import ComparedWithToday, Simulated, Swept
 from core.modelling.example import Example, typed_rows
 from core.modelling.model import Answer, Output
@@ -51,7 +51,7 @@ def _warnings(solution: Solution, row: int, depot_work: float) -> tuple[str, ...
     ]
     if case.systems and stock > max(FEW_SPARES, MOST_PER_SYSTEM * case.systems):
         found.append(
-            f"{stock:,} spares for {counted(case.systems, 'system')} at {name} is hard to believe. "
+            f"{whole(stock)} spares for {counted(case.systems, 'system')} at {name} is hard to believe. "
             "Check the failures, the repair times and their units."
         )
     if case.failure_rate and not (case.shortage_cost or case.min_fill_rate or case.min_ready_rate):
@@ -73,6 +73,7 @@ class BaseSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], S
     time_unit = "month"
     level = Level.ITEM
     words = Words("Spares in all", "Fill rate", stock="Net stock")
+    decisions = ("stock_level",)
     guessed_input = "shortage_cost"
     outputs = (
         Output("base", "Base"),
@@ -115,7 +116,7 @@ class BaseSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], S
         for row, (case, best) in enumerate(zip(cases, solution.stockings, strict=True)):
             name = base_name(cases, row)
             advice = (
-                f"Stock {best.stock_level:,} at {name}: {percent(best.fill_rate)} of failures met from the shelf, "
+                f"Stock {whole(best.stock_level)} at {name}: {percent(best.fill_rate)} of failures met from the shelf, "
                 f"{units.money_rate(best.cost_rate)}."
                 if case.failure_rate
                 else f"Stock none at {name}: it has no failures."

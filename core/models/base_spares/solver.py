@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from core.basics.errors import InputError
 from core.basics.numbers import tidy
 from core.basics.progress import Progress
+from core.basics.units import whole
 from core.maths.queues import check_load
 from core.models.base_spares.case import Case, base_name, work_at_depot
 from core.models.base_spares.finite_fleet import FiniteFleet
@@ -40,7 +41,8 @@ def check_bases(cases: Sequence[Case]) -> None:
         names.add(tidy(case.base))
         if case.travelling > MOST_TRAVELLING:
             reason = (
-                f"Over {MOST_TRAVELLING:,} units would be travelling, which is past the limit. Check the time unit."
+                f"Over {whole(MOST_TRAVELLING)} units would be travelling, which is past the limit. Check the "
+                "time unit."
             )
             raise InputError(reason, "transit_time", row)
 

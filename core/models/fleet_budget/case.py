@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from core.basics.errors import InputError
 from core.basics.quantities import COUNT, DURATION, MONEY, NUMBER, RATE, SHARE
+from core.basics.units import whole
 from core.maths.queues import MOST_CHANNELS
 from core.modelling import facts, rules
 from core.modelling.parameters import ITEM, FromRecords, Level, Role, parameter, todays
@@ -164,6 +165,62 @@ class Case:
         level=Level.ITEM,
         rare=True,
     )
+    condemned_share: float = parameter(
+        "Condemned",
+        SHARE,
+        "The share of the units that reach the depot which can't be repaired, and are bought anew. 100%: a consumable.",
+        0.0,
+        level=Level.ITEM,
+        rare=True,
+        fact=facts.CONDEMNED,
+    )
+    buy_lead_time: float = parameter(
+        "Purchase lead time",
+        DURATION,
+        "From ordering a condemned unit's replacement until the depot has it.",
+        level=Level.ITEM,
+        rare=True,
+        fact=facts.PURCHASE_LEAD_TIME,
+        unless=("condemned_share", 0),
+    )
+    order_quantity: int = parameter(
+        "Order quantity",
+        COUNT,
+        "Replacements are ordered when this many have been condemned.",
+        1,
+        low=1,
+        high=10_000,
+        level=Level.ITEM,
+        rare=True,
+    )
+    supplied_by: str = parameter(
+        "Supplied by",
+        None,
+        "The site that resupplies this one.",
+        "",
+        if_empty="the depot",
+        rare=True,
+        fact=facts.SUPPLIER,
+    )
+    parent: str = parameter(
+        "Part of",
+        None,
+        "The assembly that this item is used to repair. Such a part needs no demand of its own.",
+        "",
+        if_empty="fitted to the system",
+        level=Level.ITEM,
+        rare=True,
+        fact=facts.PARENT,
+    )
+    share_of_parent_repairs: float | None = parameter(
+        "Share of its repairs",
+        SHARE,
+        "The share of the assembly's repairs that need this part.",
+        None,
+        if_empty="it is no part of an assembly",
+        level=Level.ITEM,
+        rare=True,
+    )
     current_stock_level: int | None = todays(
         "Stock today", COUNT, "The stock level that this site is set at now.", high=MOST_STOCK
     )
@@ -173,6 +230,16 @@ class Case:
         "Yes: each site has its stock of today, and the budget adds to it. No: it is only a level to compare with.",
         "unsaid",
         choices={"unsaid": "Not said", "yes": "Yes", "no": "No"},
+        level=Level.LIST,
+        rare=True,
+        role=Role.SETTING,
+    )
+    move_stock: str = parameter(
+        "Move owned spares",
+        None,
+        "Yes: owned spares may go to any site, and only the rest is bought.",
+        "no",
+        choices={"no": "No", "yes": "Yes"},
         level=Level.LIST,
         rare=True,
         role=Role.SETTING,
@@ -208,7 +275,7 @@ class Case:
 
     def __post_init__(self) -> None:
         if self.max_stock is not None and self.max_stock < self.min_stock:
-            raise InputError(f"Enter at least the least stock, {self.min_stock:,}.", "max_stock")
+            raise InputError(f"Enter at least the least stock, {whole(self.min_stock)}.", "max_stock")
         if self.demand_rate and facts.is_depot(self.base):
             raise InputError(
                 "The depot's row has no demand of its own. Leave it empty, or rename this base.", "demand_rate"

@@ -7,12 +7,12 @@ import numpy as np
 from core.basics.numbers import tidy
 from core.basics.progress import Progress
 from core.basics.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
-from core.basics.units import Units, counted, percent, rounded
+from core.basics.units import Units, as_typed, counted, percent, rounded
 from core.maths.arrays import Array
 from core.maths.knapsack import efficient
 from core.modelling.facts import DEPOT
 from core.models.fleet_budget.plan import Fleet, Plan
-from core.models.fleet_budget.shopping import shopping_list
+from core.models.fleet_budget.shopping import purchases_by_site, shopping_list
 from core.models.fleet_budget.solver import Menu, Solution
 
 MOST_POINTS, MOST_BARS = 400, 20
@@ -60,7 +60,7 @@ def headline(solution: Solution, units: Units) -> str:
 
 def proof(solution: Solution) -> str:
     steps = ", of the depot stocks tried" * any(curve.skips_depot_stocks for curve in solution.menu.curves)
-    return (f"within {100 * solution.gap:.2g}%" if solution.gap else "exact") + steps
+    return (f"within {as_typed(100 * solution.gap, 2)}%" if solution.gap else "exact") + steps
 
 
 def _thinned(spends: Array, losses: Array, last: float) -> tuple[Array, Array]:
@@ -163,7 +163,7 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
         Figure("Spend", units.money(plan.spend)),
         Figure("Best plan", proof(solution)),
     )
-    tables = (shopping_list(solution, progress), _by_item_and_site(plan), by_base, curve)
+    tables = (shopping_list(solution, progress), purchases_by_site(solution), _by_item_and_site(plan), by_base, curve)
     placing = ("owned spares with no site given are placed where they do most good, at no cost",)
     has_unplaced = any(item.unplaced for item in plan.fleet.items)
     return Report(headline(solution, units), figures, plots, tables, assumptions=placing * has_unplaced)

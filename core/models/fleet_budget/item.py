@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from core.basics.errors import InputError
 from core.basics.numbers import tidy
+from core.basics.units import whole
 from core.maths.counts import LEAST_LUMPINESS
 from core.maths.queues import check_load
 from core.modelling.facts import is_depot
@@ -114,12 +115,12 @@ def item_of(cases: Sequence[Case], rows: Sequence[int], method: str) -> Item:
     placed = sum(cases[row].owned for row in rows)
     owned = placed if first.owned_in_all is None else first.owned_in_all
     if owned < placed:
-        raise InputError(f"The sites alone have {placed:,}. Enter at least that.", "owned_in_all", rows[0])
+        raise InputError(f"The sites alone have {whole(placed)}. Enter at least that.", "owned_in_all", rows[0])
     item = Item(bases, depot, first.lumpiness, method, base_rows, depot_row, owned - placed)
     for site, row in zip(item.sites, (*base_rows, rows[0]), strict=True):
         if site.in_repair + site.travelling > MOST_IN_REPAIR:
             raise InputError(
-                f"Over {MOST_IN_REPAIR:,} units would be in repair or on the way. Check the time unit.",
+                f"Over {whole(MOST_IN_REPAIR)} units would be in repair or on the way. Check the time unit.",
                 "demand_rate",
                 row,
             )

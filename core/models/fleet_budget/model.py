@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from core.basics.progress import Progress
 from core.basics.report import Cell, Report
-from core.basics.units import Units, rounded
-from core.modelling.abilities import ComparedWithToday, ImpliesCells, SharesBudget, Simulated, Swept
+from core.basics.units import Units, rounded, whole
+from core.modelling.abilities import ComparedWithToday, ImpliesCells, RanksImprovements, SharesBudget, Simulated, Swept
 from core.modelling.facts import DEPOT, is_depot
 from core.modelling.model import Answer, Output
 from core.modelling.parameters import Level
@@ -15,6 +15,7 @@ from core.models.fleet_budget.case import Case
 from core.models.fleet_budget.curve import curve_of, stocked_with
 from core.models.fleet_budget.details import describe, headline, proof
 from core.models.fleet_budget.examples import EXAMPLES, OPENING
+from core.models.fleet_budget.improving import improvements
 from core.models.fleet_budget.item import item_of
 from core.models.fleet_budget.plan import Fleet, Plan
 from core.models.fleet_budget.remarks import item_note, list_warnings, price_warnings, site_warnings
@@ -51,8 +52,9 @@ def _objective(plan: Plan) -> list[Performance]:
 
 def _advice(values: Mapping[str, Cell]) -> str:
     site = "the depot" if values["base"] == DEPOT else values["base"]
+    stock, new = (whole(int(values[name] or 0)) for name in ("stock_level", "buy"))
     return (
-        f"Stock {values['stock_level']:,} at {site}, {values['buy']:,} of them new: "
+        f"Stock {stock} at {site}, {new} of them new: "
         f"{rounded(float(values['expected_backorders'] or 0), 3)} backorders waiting there."
     )
 
@@ -63,6 +65,7 @@ class FleetBudget(
     Swept[Case, Solution],
     SharesBudget[Case, Solution],
     ImpliesCells[Case, Solution],
+    RanksImprovements[Case, Solution],
 ):
     name = "fleet-budget"
     title = "Spend a budget"
@@ -70,6 +73,7 @@ class FleetBudget(
     case_type = Case
     level = Level.LIST
     words = Words("Spares in all", "Fill rate", "Backorders waiting", "backorders", is_money=False, stock="Net stock")
+    decisions = ("stock_level", "buy")
     guessed_input = "demand_rate"
     outputs = (
         Output("base", "Site"),
@@ -167,8 +171,11 @@ class FleetBudget(
         return [each if is_fair and site[0] in levels and each.counts else None for site, each in found]
 
     def against_today(self, solution: Solution, units: Units, progress: Progress) -> Report | None:
-        """For the Compare view, at equal money and at equal availability. None if no stock of today is given."""
+        """At equal money and at equal availability. None if no stock of today is given."""
         return against_today(solution, units, progress)
+
+    def improvements(self, solution: Solution, units: Units, progress: Progress) -> Report:
+        return improvements(solution, units, progress)
 
     def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
         fleet = solution.plan.fleet

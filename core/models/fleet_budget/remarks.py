@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from core.basics.units import Units, counted, percent, rounded
+from core.basics.units import Units, counted, percent, rounded, whole
 from core.modelling.facts import DEPOT, is_depot
 from core.models.fleet_budget.case import METHODS, Case
 from core.models.fleet_budget.curve import Curve
@@ -49,7 +49,7 @@ def _of_large_purchases(plan: Plan) -> Iterator[str]:
         worst = max(large, key=large.__getitem__)
         others = f", and over {_MANY_FOR_EACH_FITTED} for each one fitted of {counted(len(large) - 1, 'other item')}"
         yield (
-            f"The plan buys {sum(plan.bought(worst)):,} of {fleet.firsts[worst].item or 'one item'} for "
+            f"The plan buys {whole(sum(plan.bought(worst)))} of {fleet.firsts[worst].item or 'one item'} for "
             f"{counted(fleet.size, 'system')}{others * (len(large) > 1)}. That is hard to believe. Check the demand, "
             "the times, their units and the number fitted, or whether the budget is more than is needed."
         )

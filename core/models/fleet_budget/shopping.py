@@ -6,6 +6,7 @@ import numpy as np
 
 from core.basics.progress import Progress
 from core.basics.report import Column, Table
+from core.basics.units import whole
 from core.maths.arrays import Array
 from core.maths.knapsack import Frontier
 from core.models.fleet_budget.curve import stocks_at
@@ -72,7 +73,7 @@ def shopping_list(solution: Solution, progress: Progress) -> Table:
         held = stocks_at(item, curve, points[:-1]).tolist() if len(lines) > 1 else []
         for line, stocks in zip(lines, [*held, solution.plan.stockings[index].stocks], strict=True):
             places[line] = ", ".join(
-                f"{stock:,} at {name}" for name, stock in zip(names[index], stocks, strict=True) if stock
+                f"{whole(stock)} at {name}" for name, stock in zip(names[index], stocks, strict=True) if stock
             )
     costs = counts * np.array([case.unit_cost for case in fleet.firsts], dtype=float)[items]
     losses = solution.plan.loss + gains[::-1].cumsum()[::-1] - gains
@@ -87,3 +88,25 @@ def shopping_list(solution: Solution, progress: Progress) -> Table:
         Column("Then hold, with those owned", places),
     )
     return Table("Shopping list", columns)
+
+
+def purchases_by_site(solution: Solution) -> Table:
+    """One line for each item and site, the items that give most for the money first."""
+    plan, lines = solution.plan, []
+    bought = {index: plan.bought(index) for index in solution.ranks}
+    for index, place, _, site in plan.fleet.sites():
+        if index in bought and bought[index][place]:
+            lines.append((index, site, bought[index][place]))
+    lines.sort(key=lambda line: solution.ranks[line[0]])
+    cases = [plan.fleet.firsts[index] for index, _, _ in lines]
+    counts = np.array([count for _, _, count in lines], dtype=np.int64)
+    prices = np.array([case.unit_cost for case in cases], dtype=float)
+    columns = (
+        Column("Item", [case.item for case in cases]),
+        Column("Site", [site for _, site, _ in lines]),
+        Column("Quantity", counts),
+        Column("Unit price", prices, "money"),
+        Column("Cost", counts * prices, "money"),
+        Column("Running total", (counts * prices).cumsum(), "money"),
+    )
+    return Table("Shopping list by site", columns, is_to_do=True)

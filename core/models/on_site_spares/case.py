@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from core.basics.errors import InputError
 from core.basics.quantities import COUNT, MONEY, SHARE
+from core.basics.units import whole
 from core.modelling.parameters import Role, Rule, parameter, todays
 
 MOST_PERIODS = 10_000
@@ -126,4 +127,4 @@ class Case:
 
     def __post_init__(self) -> None:
         if self.longest_interval is not None and self.longest_interval < self.shortest_interval:
-            raise InputError(f"Enter at least the fewest periods, {self.shortest_interval:,}.", "longest_interval")
+            raise InputError(f"Enter at least the fewest periods, {whole(self.shortest_interval)}.", "longest_interval")

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.basics.progress import Progress
-from core.basics.units import counted
+from core.basics.units import counted, whole
 from core.maths.arrays import Array
 from core.models.on_site_spares.case import Case
 
@@ -39,7 +39,7 @@ def rule_words(name: str, setting: int) -> str:
     if (name, setting) in (("count", 1), ("timer", 0)):
         return "as soon as a job waits"
     if name == "count":
-        return f"when {setting:,} jobs are waiting"
+        return f"when {whole(setting)} jobs are waiting"
     return f"{counted(setting, 'period')} after the first job waits"
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from core.basics.progress import Progress
 from core.basics.report import Cell, Report
-from core.basics.units import Units, counted, percent
+from core.basics.units import Units, counted, percent, whole
 from core.modelling.abilities import ComparedWithToday, Simulated, Swept
 from core.modelling.example import example, lifelike
 from core.modelling.model import Answer, Output
@@ -39,7 +39,7 @@ def _warnings(solution: Solution) -> tuple[str, ...]:
     if rule and rule.name != "schedule" and case.trip_time is None:
         found.append("An extra truck is taken to come at once, which flatters it. Enter the trip time.")
     if case.compare_delivery_rules == "yes" and not rule:
-        found.append(f"Delivery rules are compared only for up to {MOST_COMPARED:,} periods between trucks.")
+        found.append(f"Delivery rules are compared only for up to {whole(MOST_COMPARED)} periods between trucks.")
     if solution.spares and not case.processing_cost + case.holding_cost + case.surplus_cost:
         found.append("Spares cost nothing to place, keep or leave over, so nothing holds their number down.")
     if case.demand_probability and not case.set_aside_cost + case.delay_cost + case.delivery_cost:
@@ -55,6 +55,7 @@ class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution],
     time_unit = "period"
     has_time_unit = False
     words = Words("Spares on site", "Needs met on site", "Cost ({money} per interval)", "per interval")
+    decisions = ("spares", "best_rule", "best_rule_spares")
     guessed_input = "delay_cost"
     outputs = (
         Output("spares", "Spares", totalled=True),
@@ -115,7 +116,7 @@ class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution],
             advice += (
                 " Extra trips between the scheduled trucks would not pay."
                 if rule.name == "schedule"
-                else f" With extra trips it costs less: keep {rule.spares:,} and also call the truck "
+                else f" With extra trips it costs less: keep {whole(rule.spares)} and also call the truck "
                 f"{rule_words(rule.name, rule.setting)}{afresh}, unless the scheduled one would come as soon: "
                 f"{percent(rule.fill_rate)} of needs met at once, {units.money(rule.cost)} per truck interval."
             )

@@ -36,6 +36,7 @@ class OrderTiming(Simulated[Case, Solution], ComparedWithToday[Case, Solution], 
     case_type = Case
     time_unit = "month"
     words = Words("Order at age ({time}s)", "Availability", COST_LABEL, "{each} per running unit", endless="on failure")
+    decisions = ("order_at", "repair_limit")
     guessed_input = "shortage_cost"
     outputs = (
         Output("order_at", "Order at age ({time}s)", infinite="on failure"),

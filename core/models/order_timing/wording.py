@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from core.basics.units import Units, percent
+from core.basics.units import Units, percent, whole
 from core.modelling.told import plain_span
 from core.models.order_timing.case import Case
 from core.models.order_timing.cycle import Costs
@@ -81,7 +81,7 @@ def notes(solution: Solution, units: Units) -> tuple[str, ...]:
         found.append("Keeping the unit running costs more than leaving it down. Check the cost while down.")
     if solution.order_at < math.inf and Costs.of([case]).life.surviving(solution.order_at)[0, 0] < _SELDOM:
         found.append(
-            f"Fewer than 1 unit in {1 / _SELDOM:,.0f} lasts {plain_span(solution.order_at, units)}, "
+            f"Fewer than 1 unit in {whole(round(1 / _SELDOM))} lasts {plain_span(solution.order_at, units)}, "
             "so in practice this is ordering on failure."
         )
     return tuple(found)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from core.basics.errors import InputError
 from core.basics.quantities import COUNT, DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE
+from core.basics.units import whole
 from core.modelling import facts, rules
 from core.modelling.parameters import FromRecords, parameter, stress, todays
 
@@ -201,10 +202,12 @@ class Case:
         for name in ("buy_lead_time", "repair_lead_time"):
             demand = self.demand_rate * getattr(self, name)
             if demand > MOST_LEAD_DEMAND:
-                reason = f"Demand over this lead time is past the limit of {MOST_LEAD_DEMAND:,}."
+                reason = f"Demand over this lead time is past the limit of {whole(MOST_LEAD_DEMAND)}."
                 raise InputError(f"{reason} Check the time unit.", name)
             if demand * self.lumpiness > MOST_LEAD_VARIANCE:
-                reason = f"Demand over this lead time, times lumpiness, is past the limit of {MOST_LEAD_VARIANCE:,}."
+                reason = (
+                    f"Demand over this lead time, times lumpiness, is past the limit of {whole(MOST_LEAD_VARIANCE)}."
+                )
                 raise InputError(f"{reason} Check the time unit.", name)
 
     @property

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.basics.errors import InputError
+from core.basics.units import whole
 from core.maths.arrays import Array, tail_sums
 from core.maths.counts import added, bunch_sizes
 from core.modelling.performance import Performance
@@ -73,6 +74,6 @@ def plain_order_size(case: Case) -> float:
     order_cost = max(case.buy_order_cost * (r < 1), case.repair_order_cost * (r > 0))
     size = math.sqrt(2 * case.demand_rate * order_cost / case.ready_holding)
     if size > LARGEST_ORDER:
-        reason = f"Orders would pass the limit of {LARGEST_ORDER:,} units. Check this cost and the time unit."
+        reason = f"Orders would pass the limit of {whole(LARGEST_ORDER)} units. Check this cost and the time unit."
         raise InputError(reason, "ready_holding_cost" if case.holding_from == "costs" else "carrying_charge")
     return size

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.basics.report import Column, Figure, Plot, Report, Series, Table
-from core.basics.units import Units, percent, rounded
+from core.basics.units import Units, percent, rounded, whole
 from core.models.repair_and_buy.count_details import schedule_table, stock_plots
 from core.models.repair_and_buy.instructions import trigger_words, values_of
 from core.models.repair_and_buy.paper_details import comparison_table, paper_details
@@ -35,7 +35,7 @@ def describe(solution: Solution, units: Units) -> Report:
         Figure("Met from the shelf", percent(solution.fill_rate)),
     ]
     if isinstance(rule, PoolRule):
-        figures.insert(0, Figure("Own", f"{rule.pool_size:,}"))
+        figures.insert(0, Figure("Own", whole(rule.pool_size)))
         plots, tables = pool_details(case, rule, units)
         advice, notes = "", [POOL_MEANING]
     else:

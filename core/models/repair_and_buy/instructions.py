@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 
 from core.basics.report import Cell
-from core.basics.units import counted
+from core.basics.units import counted, whole
 from core.models.repair_and_buy.count_rule import CountRule
 from core.models.repair_and_buy.pool_rule import PoolRule
 
@@ -76,22 +76,22 @@ def rule_in(values: Values) -> PoolRule | Schedule:
 
 
 def pool_words(rule: PoolRule) -> str:
-    sentences = [f"Own {rule.pool_size:,}."]
+    sentences = [f"Own {whole(rule.pool_size)}."]
     if rule.repair_batch == 1:
         sentences.append("Send each carcass for repair at once.")
     elif rule.repair_batch:
-        sentences.append(f"Send a batch when {rule.repair_batch:,} carcasses wait.")
+        sentences.append(f"Send a batch when {whole(rule.repair_batch)} carcasses wait.")
     if rule.buy_quantity == 1:
         sentences.append("Buy 1 each time one is condemned.")
     elif rule.buy_quantity:
-        sentences.append(f"Buy {rule.buy_quantity:,} when {rule.buy_quantity:,} have been condemned.")
+        sentences.append(f"Buy {whole(rule.buy_quantity)} when {whole(rule.buy_quantity)} have been condemned.")
     return " ".join(sentences)
 
 
 def _reorder_words(values: Values) -> str:
     batch, purchase = _whole(values, "repair_batch"), _whole(values, "buy_quantity")
-    order = f"Send {batch:,} for repair" if batch else f"Buy {purchase:,}"
-    return f"{order} when stock on hand and due in, less backorders, falls to {_reorder_level(values):,}"
+    order = f"Send {whole(batch)} for repair" if batch else f"Buy {whole(purchase)}"
+    return f"{order} when stock on hand and due in, less backorders, falls to {whole(_reorder_level(values))}"
 
 
 def _batch_counts(schedule: Schedule) -> str:
@@ -111,12 +111,12 @@ def _schedule_words(schedule: Schedule) -> str:
     sending = f"At count {schedule.clearing_count}, send all waiting carcasses for repair."
     if schedule.batches_per_cycle > 1:
         sending = (
-            f"Send {schedule.repair_batch:,} for repair at counts {_batch_counts(schedule)}. "
+            f"Send {whole(schedule.repair_batch)} for repair at counts {_batch_counts(schedule)}. "
             f"If too few wait, send the batch once it is full; but at count {schedule.clearing_count}, "
             "send all that wait."
         )
     return (
-        f"Start with {schedule.start_position:,} on hand and due in, less backorders, and "
+        f"Start with {whole(schedule.start_position)} on hand and due in, less backorders, and "
         f"{counted(schedule.start_carcasses, 'carcass', 'carcasses')} waiting. "
         f"Count issues from 1 to {cycle}, then start again. {sending} "
         f"At count {cycle}, buy as many as were condemned during the count."
@@ -127,8 +127,10 @@ def advice_words(values: Values, backorders: str, cost: str) -> str:
     rule = rule_in(values)
     if isinstance(rule, Schedule):
         return (
-            f"Repair in batches of {rule.repair_batch:,}. Every {rule.cycle_issues:,} issues, buy as many as were "
-            f"condemned (about {rule.buy_quantity:,}). At a steady share repairable, expect {backorders} and {cost}."
+            f"Repair in batches of {whole(rule.repair_batch)}. Every {whole(rule.cycle_issues)} issues, buy "
+            "as many as were "
+            f"condemned (about {whole(rule.buy_quantity)}). At a steady share repairable, expect "
+            f"{backorders} and {cost}."
         )
     if "pool_size" in values:
         return f"{pool_words(rule)} Expect {backorders}, and a cost of {cost}."

@@ -43,6 +43,7 @@ class RepairAndBuy(
     question = "Most failed units can be repaired and the rest are bought new. How many at a time, and when?"
     case_type = Case
     words = Words("Repair batch, or purchase if none", "Fill rate")
+    decisions = ("pool_size", "repair_batch", "buy_quantity", "start_position", "cycle_issues")
     guessed_input = "backorder_cost"
     outputs = (
         Output("pool_size", "Own", optional=True),

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from core.basics.errors import InputError
+from core.basics.units import whole
 from core.modelling.performance import Performance
 from core.models.repair_and_buy.case import Case
 from core.models.repair_and_buy.count_rule import CountCosts, CountRule
@@ -52,8 +53,8 @@ def _todays_count(case: Case, batch: int, purchase: int) -> CountRule:
     batches = int(most_batches(r, np.asarray(batch), np.asarray(purchase))) if 0 < r < 1 else int(r)
     if r and not batches:
         reason = (
-            f"Purchases of {purchase:,} can't make up for what is condemned beside one batch: "
-            f"that takes {_purchase_for(case, batch):,}."
+            f"Purchases of {whole(purchase)} can't make up for what is condemned beside one batch: "
+            f"that takes {whole(_purchase_for(case, batch))}."
         )
         raise InputError(reason, "current_buy_quantity")
     if case.current_buffer is None:

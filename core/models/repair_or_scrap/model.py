@@ -62,6 +62,7 @@ class RepairOrScrap(Simulated[Case, Solution], ComparedWithToday[Case, Solution]
     case_type = Case
     time_unit = "month"
     words = Words("Repair limit", "Availability", COST_LABEL, "{each} per running unit", endless="always repair")
+    decisions = ("limit",)
     guessed_input = "shortage_cost"
     outputs = (
         Output("limit", "Repair limit", infinite="always repair"),

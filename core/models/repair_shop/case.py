@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from core.basics.errors import InputError
 from core.basics.quantities import COUNT, MONEY, NUMBER, SHARE
+from core.basics.units import as_typed
 from core.maths.arrays import Array
 from core.modelling import facts, rules
 from core.modelling.parameters import FromRecords, Level, Role, Rule, parameter, todays
@@ -221,7 +222,7 @@ class Case:
         if self.demand_distribution == "negative-binomial" and self.demand_sd**2 < self.mean_demand * (1 - 1e-9):
             least = self.mean_demand**0.5
             raise InputError(
-                f"A negative binomial needs more than {least:.5g} here. For less, use Poisson.", "demand_sd"
+                f"A negative binomial needs more than {as_typed(least, 5)} here. For less, use Poisson.", "demand_sd"
             )
         if self.condemned_share and self.replacement_cost is None:
             raise InputError("Some units are condemned, so enter what a new one costs.", "replacement_cost")

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.basics.progress import Progress
 from core.basics.report import Column, Figure, Mark, Plot, Report, Series, Table, spread
-from core.basics.units import Units, percent, rounded
+from core.basics.units import Units, percent, rounded, whole
 from core.maths.arrays import Array
 from core.models.repair_shop.case import MOST_STOCK
 from core.models.repair_shop.chain import Chain, Valued
@@ -23,7 +23,7 @@ def _star(solution: Solution) -> Mark:
         meaning = "Chosen within the limits"
     else:
         meaning = "Least cost" if case.fixed_stock_level is None else "Stock level as fixed"
-    return Mark(f"{meaning}: own {running.stock_level:,}", running.stock_level, running.cost_per_cycle)
+    return Mark(f"{meaning}: own {whole(running.stock_level)}", running.stock_level, running.cost_per_cycle)
 
 
 def _first_repairs(policies: Sequence[Valued]) -> Column:
@@ -111,7 +111,7 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     closing_plot, closing_table = _closing_down(closing, steps[-1].variable_cost, units)
     figures = (
         Figure("Spares", rounded(running.stock_level)),
-        Figure("Repair at", f"{threshold:,} failed" if threshold < math.inf else "never"),
+        Figure("Repair at", f"{whole(threshold)} failed" if threshold < math.inf else "never"),
         Figure("Cost a cycle", units.money(running.cost_per_cycle)),
         Figure("Cycles ending out of stock", percent(running.stock_out_chance)),
     )

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from core.basics.errors import InputError
 from core.basics.progress import Progress, step
-from core.basics.units import amount, rounded
+from core.basics.units import amount, rounded, whole
 from core.maths.arrays import Array
 from core.maths.knapsack import Choice, Frontier, efficient
 from core.models.repair_shop.candidates import Candidates
@@ -102,7 +102,8 @@ class _List:
 def solve_together(cases: Sequence[Case], progress: Progress) -> list[Solution]:
     if len(cases) > MOST_ITEMS:
         raise InputError(
-            f"One budget can be shared by up to {MOST_ITEMS:,} items. Split the list, or leave this empty.", "budget"
+            f"One budget can be shared by up to {whole(MOST_ITEMS)} items. Split the list, or leave this empty.",
+            "budget",
         )
     shared = _List(cases, step(progress, 0, 3))
     shared.check_budget(lambda _: progress(1 / 3))

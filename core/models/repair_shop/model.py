@@ -8,7 +8,7 @@ from typing import Any
 from core.basics.errors import InputError
 from core.basics.progress import Progress
 from core.basics.report import Report
-from core.basics.units import Units, counted, percent
+from core.basics.units import Units, counted, percent, whole
 from core.modelling.abilities import ComparedWithToday, ImpliesCells, SharesBudget, Simulated, Swept
 from core.modelling.example import example, lifelike
 from core.modelling.model import Answer, Output
@@ -61,9 +61,9 @@ def _advice(printed: Mapping[str, Any], units: Units) -> str:
     if math.isinf(threshold):
         rule = "never repair"
     elif "rule_by_state" in printed:
-        rule = f"repair from {threshold:,} failed units, as the rule by state says"
+        rule = f"repair from {whole(threshold)} failed units, as the rule by state says"
     else:
-        rule = f"repair all failed units when a review finds {threshold:,} or more"
+        rule = f"repair all failed units when a review finds {whole(threshold)} or more"
     advice = (
         f"Own {counted(printed['stock_level'], 'spare')} and {rule}: out of stock in "
         f"{percent(printed['stock_out_chance'])} of cycles, {units.money(printed['cost_per_cycle'])} a cycle."
@@ -99,6 +99,7 @@ class RepairShop(
     time_unit = "cycle"
     has_time_unit = False
     words = Words("Spares owned", "Cycles without a stock-out", "Cost ({money} per cycle)", "a cycle")
+    decisions = ("stock_level", "repair_threshold")
     guessed_input = "backorder_cost"
     outputs = (
         Output("stock_level", "Spares", totalled=True),

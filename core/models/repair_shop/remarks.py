@@ -2,7 +2,7 @@
 
 import math
 
-from core.basics.units import counted, percent, rounded
+from core.basics.units import as_typed, counted, percent, rounded, whole
 from core.models.repair_shop.case import Case
 from core.models.repair_shop.solver import Solution
 
@@ -40,7 +40,7 @@ def warnings_of(solution: Solution) -> tuple[str, ...]:
     if case.fixed_stock_level is None and running.stock_level > max(10, 3 * case.customers):
         limits = ", and the limits" * (case.budget is not None)
         warnings.append(
-            f"{running.stock_level:,} spares for {counted(case.customers, 'customer')} is hard to believe. "
+            f"{whole(running.stock_level)} spares for {counted(case.customers, 'customer')} is hard to believe. "
             f"Check that the failures and the cost of owning a spare are for one cycle{limits}."
         )
     if case.budget is not None and running.stock_out_chance > 0.5:
@@ -53,7 +53,7 @@ def warnings_of(solution: Solution) -> tuple[str, ...]:
 
 def _share_up(share: float) -> str:
     """A bound is rounded up, so that it stays one."""
-    return f"{math.ceil(1000 * share) / 10:g}%"
+    return f"{as_typed(math.ceil(1000 * share) / 10)}%"
 
 
 def gap_words(gap: float) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.basics.errors import InputError
 from core.basics.progress import Progress
+from core.basics.units import whole
 from core.maths.arrays import Array
 from core.modelling.performance import Performance
 from core.models.repair_shop.case import MOST_STOCK, Case
@@ -166,7 +167,9 @@ class Levels:
             heapq.heappush(gaps, (below + price * (low + 1), low, stock, below))
             heapq.heappush(gaps, (least_variable + price * (stock + 1), stock, high, least_variable))
         if best == MOST_STOCK:
-            reason = f"The best stock would pass the limit of {MOST_STOCK:,}. Check this cost, or fix the stock level."
+            reason = (
+                f"The best stock would pass the limit of {whole(MOST_STOCK)}. Check this cost, or fix the stock level."
+            )
             raise InputError(reason, "stock_cost")
         return best
 
