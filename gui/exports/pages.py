@@ -26,6 +26,7 @@ def _font(size: int, is_bold: bool) -> tuple[QFont, QFontMetricsF]:
     font.setBold(is_bold)
     # Unhinted text is as wide on paper as it was measured.
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    font.setFeature(QFont.Tag("liga"), 0)  # so that a search in the PDF finds "fitted"
     return font, QFontMetricsF(font)
 
 

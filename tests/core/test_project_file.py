@@ -1,13 +1,18 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 from core.basics.errors import FileError
+from core.basics.progress import silent
+from core.basics.units import counted
 from core.cases.reader import CaseReader
+from core.checks.what_if import outcomes_of
 from core.models import MODELS
 from core.projects.example_project import example_project
 from core.projects.project_file import load_project, save_project
+from core.results.solved import solved_of
 from core.results.solving import solve_data
 from tests.support import run
 
@@ -27,7 +32,7 @@ def test_format_1_opens_whole():
     project = load_project(FORMAT_1)
     case, tab = project.data_sets["Spares on site: typed case"], project.tabs["on-site-spares"]
     typed = results(project, "on-site-spares", case)
-    assert (project.currency, typed.column("item").values, tab.pinned[0].name) == (
+    assert (project.currency, typed.column("item").values, tab.what_ifs[0].name) == (
         "€",
         ("Made-up seal",),
         "Short interval",
@@ -37,6 +42,18 @@ def test_format_1_opens_whole():
     assert not any(results(project, name).faults for name in MODELS)
 
 
+def as_it_was_worded(advice):
+    """The count rule's sentence was corrected. Its figures are the same."""
+    found = re.fullmatch(
+        r"Repair in batches of (\S+)\. Every (\S+) issues.*about (\S+)\).*expect (.*) and (.*)", advice
+    )
+    if not found:
+        return advice
+    batch, cycle, buy = (int(text.replace(",", "")) for text in found.groups()[:3])
+    batches = counted((cycle - buy) / batch, "batch", "batches")
+    return f"Repair in batches of {batch}, and buy {buy} new for every {batches}: {found[4]}, {found[5]}"
+
+
 @pytest.mark.parametrize("name", MODELS)
 def test_each_list_case_and_pinned_case_of_format_1_gives_the_advice_that_it_gave(name, tmp_path):
     released = json.loads(EVERY_TAB.with_name("every-tab-advice.json").read_text())[name]
@@ -44,12 +61,13 @@ def test_each_list_case_and_pinned_case_of_format_1_gives_the_advice_that_it_gav
     for project in map(load_project, (EVERY_TAB, tmp_path / "again.rotable")):
 
         def advice(data=None, project=project):
-            return list(results(project, name, data).column("advice").values)
+            return list(map(as_it_was_worded, results(project, name, data).column("advice").values))
 
         assert advice() == released["list"]
         assert advice(project.data_sets[f"{MODELS[name].title}: typed case"]) == released["case"]
-        assert {data.name: advice(data) for data in project.tabs[name].pinned} == released["pinned"]
-    assert [row["advice"] for row in run("solve", name, EVERY_TAB)[1]] == released["list"]
+        pinned = {each.name: advice(project.data_sets[each.other_data]) for each in project.tabs[name].what_ifs}
+        assert pinned == released["pinned"]
+    assert [as_it_was_worded(row["advice"]) for row in run("solve", name, EVERY_TAB)[1]] == released["list"]
 
 
 def test_format_2_opens_whole():
@@ -57,7 +75,10 @@ def test_format_2_opens_whole():
     assert results(project, "fleet-budget").column("list_availability").cell(0) == pytest.approx(0.73817, abs=5e-6)
     assert project.data_of(MODELS["order-timing"]) is project.data_of(MODELS["fleet-budget"])
     assert not results(project, "order-timing").faults
-    assert [data.name for data in project.tabs["fleet-budget"].pinned] == ["Half the money"]
+    tab, base = project.tabs["fleet-budget"], solved_of(results(project, "fleet-budget"))
+    reached = [each.solved.solutions[0].plan.availability for each in outcomes_of(base, tab.what_ifs, {}, silent)]
+    assert reached[:2] == pytest.approx([0.35286, 0.81202], abs=5e-6)
+    assert (tab.brief_title, project.cover.unit, tab.what_ifs[2].in_brief) == ("Spares bid", "No. 9 Squadron", False)
 
 
 def test_a_project_comes_back_equal(tmp_path):

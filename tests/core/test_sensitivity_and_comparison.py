@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from core.basics.progress import silent
-from core.checks.comparison import comparison_report
+from core.checks.comparison import today_report
 from core.checks.knob import knobs_of
 from core.checks.ranges import influences
 from core.checks.sensitivity import sensitivity_report
@@ -91,7 +91,7 @@ def test_a_sweep_into_overload_leaves_gaps_and_says_so():
         ("repair-shop", {"current_stock_level": 1, "current_repair_threshold": 99}, 51),
         ("on-site-spares", {"current_spares": 0}, 6324.48),
         ("on-site-spares", {"current_spares": 60}, 66 + 250 * 55),
-        ("repair-and-buy", {"current_repair_batch": 36, "current_buy_quantity": 68}, 22759.42),
+        ("repair-and-buy", {"rule": "count", "current_repair_batch": 36, "current_buy_quantity": 68}, 22759.42),
     ],
 )
 def test_todays_cost(name, today, cost):
@@ -107,7 +107,9 @@ def test_a_given_safety_stock_costs_more_than_the_best_timing():
 
 
 def test_sizes_that_cannot_work_are_said_not_costed():
-    report = comparison_report(solved("repair-and-buy", current_repair_batch=90, current_buy_quantity=2), [])
+    report = today_report(
+        solved("repair-and-buy", rule="count", current_repair_batch=90, current_buy_quantity=2), silent
+    )
     assert "that takes 10" in report.warnings[0]
 
 

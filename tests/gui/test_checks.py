@@ -44,20 +44,11 @@ def test_a_sweep_takes_its_range_as_typed(user):
     assert view.result.notice.text().startswith("To: That takes it out of range")
 
 
-def test_today_is_compared_and_cases_are_pinned(user):
+def test_today_is_compared(user):
     user.load_example("on-site-spares")
-    user.open_view("Compare")
+    user.open_view("Against today")
     user.type(current_spares=0)
     assert user.result.advice.text().startswith("The advice saves 5,736.95 per interval (90.7%)")
-    user.write(user.tab.view.name, "Monthly truck")
-    user.click("Pin this case")
-    user.type(periods=20)
-    assert [series.label for series in user.result.report.plots[0].series] == ["As it stands", "Monthly truck"]
-    assert [pane.plot.title.endswith("by case") for pane in user.result.plots] == [True, False]
-    user.click("Load")
-    user.click("Unpin")
-    user.settle()
-    assert (user.solved.cases[0].periods, user.tab.shown.pinned) == (50, ())
 
 
 def test_a_click_on_the_curve_sets_the_budget(user):

@@ -32,11 +32,8 @@ def test_the_whole_walk(user, tmp_path):
     assert "A job waiting" in user.result.advice.text()
     user.press("Alt+5")
     user.type(current_spares=0)
-    user.click("Pin this case")
-    user.settle()
     assert user.result.advice.text().startswith("The advice saves 772.19")
-    user.will(tmp_path / "brief.pdf")
-    user.press("Ctrl+B")
+    user.brief(tmp_path / "brief.pdf")
     assert all(
         part in pdf_text(tmp_path / "brief.pdf") for part in ("Seal kit", "Keep 2 spares", "The advice saves 772.19")
     )
@@ -67,7 +64,7 @@ def test_the_whole_walk(user, tmp_path):
     user.will(tmp_path / "line-4.rotable")
     user.press("Ctrl+O")
     user.open_tab("on-site-spares")
-    assert (user.tab.data.name, len(user.tab.shown.pinned)) == ("parts", 1)
+    assert user.tab.data.name == "parts"
     assert user.window.document.project.data_sets["My case"].tables["items"].rows[0][0] == "Seal kit"
 
     user.will(tmp_path / "results.csv")

@@ -113,8 +113,7 @@ def test_an_estimates_warning_goes_with_its_item_as_far_as_the_brief(user, tmp_p
         user.choose(user.tab.form.items, item)
         user.click("Selected item")
         user.settle()
-        user.will(tmp_path / f"{item}.pdf")
-        user.press("Ctrl+B")
+        user.brief(tmp_path / f"{item}.pdf")
         assert ("This tab assumes Poisson" in pdf_text(tmp_path / f"{item}.pdf")) == is_warned
 
 

@@ -69,8 +69,9 @@ def test_the_whole_walk(user, tmp_path):
     sweep = table(user.result.report, "Sweep")
     assert sweep["Availability"][sweep["Demand (100 = as entered)"].index(100)] == pytest.approx(plan.availability)
 
-    user.will(tmp_path / "plan.csv", tmp_path / "brief.pdf", tmp_path / "squadron")
-    for keys in ("Ctrl+E", "Ctrl+B", "Ctrl+S"):
+    user.brief(tmp_path / "brief.pdf")
+    user.will(tmp_path / "plan.csv", tmp_path / "squadron")
+    for keys in ("Ctrl+E", "Ctrl+S"):
         user.keys(keys)
     user.settle()
     with (tmp_path / "plan.csv").open(newline="") as file:

@@ -175,6 +175,18 @@ class User:
         self.fill(**fields)
         self.settle()
 
+    def brief(self, path, **cover):
+        """From the preview to a PDF."""
+
+        def save(dialog):
+            for name, text in cover.items():
+                self.write(dialog.fields[name], text)
+            self.click("Save as PDF...", dialog)
+            self.click("Close", dialog)
+
+        self.will(save, path)
+        self.press("Ctrl+B")
+
     def load_example(self, name, index=0):
         """One with known figures, from the menu."""
         self.open_tab(name)

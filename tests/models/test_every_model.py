@@ -62,7 +62,7 @@ def test_impossible_input_names_its_field(name):
             "many",
             "1e99",
             *["inf"] * (not declared.endless),
-            *[""] * declared.required,
+            *[""] * (declared.required and not declared.unless),
             *["1.5"] * declared.quantity.is_share,
         ]
         for text in bad + ["2.5"] * declared.quantity.is_whole:
