@@ -8,14 +8,16 @@ from dataclasses import dataclass, replace
 from core.basics.numbers import tidy
 from core.basics.progress import Progress
 from core.basics.report import Cell, Column, Figure, Plot, Report, Series, Table
-from core.basics.units import counted, whole
+from core.basics.units import counted, percent
 from core.cases.assumptions import assumptions_table
 from core.checks.comparison import today_report
 from core.checks.simulation import SEED, simulation_report
 from core.checks.what_if import Outcome, sentence, side_by_side, what_changes, what_if_report
 from core.manual.help_pages import method_of
-from core.modelling.abilities import ComparedWithToday, Simulated
+from core.modelling.abilities import ComparedWithToday, SharesBudget, Simulated
+from core.modelling.facts import DEPOT
 from core.modelling.parameters import Level
+from core.modelling.performance import overall
 from core.projects.cover import Cover
 from core.results.inputs import input_tables
 from core.results.solved import Solved
@@ -38,11 +40,12 @@ class Brief:
     title: str
     cover: Cover
     date: str
-    source: str  # the question, and the data that it was asked of
+    source: str  # the tab, and the data that it was given
     recommendation: str
     figures: tuple[Figure, ...]
     plot: Plot | None
     what_ifs: tuple[str, ...]
+    given: str  # the inputs, where they are few
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     verdict: str
@@ -64,13 +67,14 @@ def usual_title(solved: Solved) -> str:
     return f"{solved.model.title}: {solved.title}"
 
 
-def findings_of(
-    solved: Solved, outcomes: Sequence[Outcome], simulation: Report | None, simulate: bool, progress: Progress
-) -> Findings:
-    """`simulation` is one that is already made."""
+def simulation_for_brief(solved: Solved, progress: Progress) -> Report | None:
     is_short = len(solved.cases) <= MOST_ROWS_SIMULATED and len(solved.problems) <= MOST_ITEMS_SIMULATED
-    if simulation is None and simulate and is_short and isinstance(solved.model, Simulated):
-        simulation = simulation_report(solved, SEED.default, progress)
+    if not (is_short and isinstance(solved.model, Simulated)):
+        return None
+    return simulation_report(solved, SEED.default, progress)
+
+
+def findings_of(solved: Solved, outcomes: Sequence[Outcome], simulation: Report | None, progress: Progress) -> Findings:
     today = today_report(solved, progress) if isinstance(solved.model, ComparedWithToday) else None
     return Findings(solved, outcomes, simulation, today if today and today.tables else None)
 
@@ -133,29 +137,69 @@ def _lists(solved: Solved) -> tuple[Table, ...]:
     return (_allowances(solved), _advice_by_item(solved)) if model.is_by_site else (_advice_by_item(solved),)
 
 
+def _costs(solved: Solved) -> dict[int, float]:
+    """By item, the dearest first."""
+    model = solved.model
+    costs = {each.items[0]: overall(model.performances(each.solution)).cost for each in solved.problems}
+    return dict(sorted(costs.items(), key=lambda pair: -pair[1]))
+
+
 def _dearest_items(solved: Solved) -> Plot:
-    model, joined = solved.model, solved.results.reader.joined
-    costs = {each.items[0]: sum(row.cost for row in model.performances(each.solution)) for each in solved.problems}
-    dearest = sorted(costs, key=lambda index: -costs[index])[:_MOST_BARS]
+    model, joined, costs = solved.model, solved.results.reader.joined, _costs(solved)
+    dearest = list(costs)[:_MOST_BARS]
     titles = tuple(joined.item(index).name or joined.title(index) or f"Item {index + 1}" for index in dearest)
     label = solved.units.fill(model.words.cost)
     series = Series(label, [costs[index] for index in dearest], range(len(dearest)), "bars")
     return Plot(f"The {counted(len(dearest), 'item')} that cost most", label, "", (series,), categories=titles)
 
 
+def _for_list(solved: Solved) -> str:
+    """With one item's advice in words, which shows how to read the others' figures."""
+    model, units, dearest = solved.model, solved.units, next(iter(_costs(solved)))
+    total = overall([row for solution in solved.solutions for row in model.performances(solution)])
+    solution = next(each.solution for each in solved.problems if each.items[0] == dearest)
+    title = solved.results.reader.joined.title(dearest)
+    shared = (
+        model.headline(solved.solutions, units) if isinstance(model, SharesBudget) and solved.results.is_joint else ""
+    )
+    return (
+        f"Follow the advice listed from page 2 for {counted(len(solved.problems), 'item')}. {shared}".strip()
+        + f" In all, expect {model.words.amount(total.cost, units)}; {model.words.service.lower()} "
+        f"{percent(total.service)}. The item that costs most{f' is {title}' * bool(title)}: "
+        f"{model.answers(solution, units)[0].advice}"
+    )
+
+
 def _recommendation(findings: Findings) -> str:
     solved = findings.solved
     advice = solved.report.advice
-    if solved.item is None and solved.model.level < Level.LIST:
-        advice = f"Follow the advice for each item, which is listed from page 2. {advice}"
+    if solved.model.level == Level.LIST:
+        advice += " The lists begin on page 2."
+    elif solved.item is None:
+        advice = _for_list(solved)
     return f"{advice} {findings.today.advice}" if findings.today else advice
+
+
+def _source(solved: Solved) -> str:
+    joined = solved.results.reader.joined
+    count = len({index for problem in solved.problems for index in problem.items})
+    sites = {tidy(case.base) for case in solved.cases} - {DEPOT} if solved.model.is_by_site else ()
+    where = f" at {counted(len(sites), 'base')}" * bool(sites)
+    return f'{solved.model.title}, for {counted(count, "item")}{where}, from the data set "{joined.data.name}".'
+
+
+def _given(solved: Solved) -> str:
+    if solved.item is None or solved.model.is_by_site:
+        return ""
+    table = input_tables(solved)[0]
+    label, value = table.columns[:2]
+    return "; ".join(f"{label.text(row)}: {value.text(row)[:60]}" for row in range(table.row_count)) + "."
 
 
 def _verdict(findings: Findings, cover: Cover) -> str:
     if findings.simulation and cover.with_simulation:
         return " ".join((findings.simulation.advice, *findings.simulation.warnings))
-    too_long = f", which takes a while for {whole(len(findings.solved.cases))} rows" * cover.with_simulation
-    return f"This plan was not checked by simulation{too_long}."
+    return "This plan was not checked by simulation."
 
 
 def _sections(findings: Findings, outcomes: Sequence[Outcome], cover: Cover) -> list[Section]:
@@ -192,11 +236,12 @@ def brief_of(findings: Findings, title: str, cover: Cover, what_ifs: Sequence[st
         title or usual_title(solved),
         cover,
         cover.date or f"{today.day} {today:%B %Y}",
-        f"{solved.model.question} Data: {solved.results.reader.joined.data.name}.",
+        _source(solved),
         _recommendation(findings),
         report.figures,
         report.plots[0] if report.plots else _dearest_items(solved),
         tuple(sentence(solved, each) for each in outcomes),
+        _given(solved),
         report.assumptions,
         report.warnings,
         _verdict(findings, cover),

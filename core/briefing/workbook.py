@@ -49,7 +49,7 @@ class _Sheets:
     def summary(self) -> None:
         brief, cover, sheet = self._brief, self._brief.cover, self.add("Summary")
         lines = [("Marking", cover.marking), ("Title", brief.title), ("Unit", cover.unit), ("Date", brief.date)]
-        lines += [("Question", brief.source), ("Recommendation", brief.recommendation)]
+        lines += [("Source", brief.source), ("Recommendation", brief.recommendation)]
         lines += [(figure.label, figure.text) for figure in brief.figures]
         lines += [*(("What if", text) for text in brief.what_ifs), *(("Warning", text) for text in brief.warnings)]
         lines += [*(("Assumed", text) for text in brief.assumptions), ("Simulation", brief.verdict)]

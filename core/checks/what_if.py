@@ -180,8 +180,8 @@ def _bars(base: Solved, outcomes: Sequence[Outcome]) -> Plot:
     words, bars = _words(base), [(BASE, _best(base))]
     for each in (each for each in outcomes if each.solved and each.solved.units.time == base.units.time):
         assert each.solved
-        bars += [(f"{each.what_if.name[:22]}, kept", each.kept)] if each.kept else []
-        bars.append((f"{each.what_if.name[:22]}, new plan", _best(each.solved)))
+        bars += [(f"{each.what_if.name}, kept", each.kept)] if each.kept else []
+        bars.append((f"{each.what_if.name}, new plan", _best(each.solved)))
     label = base.units.fill(words.cost) if words.is_money else f"{words.service} (%)"
     lengths = [each.cost if words.is_money else 100 * each.service for _, each in bars]
     series = Series(label, lengths, range(len(bars)), "bars")

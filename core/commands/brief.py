@@ -7,7 +7,7 @@ from typing import Any
 from core.basics.errors import FileError, InputError
 from core.basics.progress import silent
 from core.basics.report import Table
-from core.briefing.contents import Brief, brief_of, findings_of
+from core.briefing.contents import Brief, brief_of, findings_of, simulation_for_brief
 from core.cases.reader import CaseReader
 from core.cases.remarks import reading_remarks
 from core.checks.what_if import outcomes_of
@@ -71,7 +71,10 @@ def brief_for(options: argparse.Namespace) -> tuple[Brief, Table, int]:
         *(f"{each.what_if.name}: {each.trouble}" for each in outcomes if each.trouble),
     ):
         remark(text)
-    findings = findings_of(solved, outcomes, None, cover.with_simulation, silent)
+    simulation = simulation_for_brief(solved, silent) if cover.with_simulation else None
+    if cover.with_simulation and not simulation:
+        remark("A list this long is not simulated for its brief. The brief says so.")
+    findings = findings_of(solved, outcomes, simulation, silent)
     title = (options.title or (tab.brief_title if tab else ""))[:LONGEST_FIELD]
     brief = brief_of(findings, title, cover, [each.name for each in what_ifs])
     return brief, results_table(solved), int(solved.item is None and bool(solved.results.faults))

@@ -56,13 +56,16 @@ class BriefDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Brief")
         self._findings, self.paper, self._runner = findings, _Paper(), Runner(self)
-        self._is_current = False
+        self._is_current, self.said = False, TonedLabel("muted")
         self._timer = QTimer(self, interval=250, singleShot=True)
         self._timer.timeout.connect(self._lay_out)
         self.fields = {
             name: QLineEdit(getattr(cover, name, title), maxLength=LONGEST_FIELD) for name in ("title", *_FIELDS)
         }
         self.parts = {name: self._tick(label, getattr(cover, name)) for name, label in _PARTS.items()}
+        if not findings.simulation:
+            self.parts["with_simulation"].hide()
+            self.said.say("This plan is not simulated. For a verdict, run Check by simulation first.")
         self.what_ifs = {
             each.what_if.name: self._tick(f"What if: {each.what_if.name}", each.what_if.in_brief)
             for each in findings.outcomes
@@ -70,7 +73,6 @@ class BriefDialog(QDialog):
         self.page, self._of = QSpinBox(minimum=1), plain_label()
         self.page.setAccessibleName("Page")
         self.page.valueChanged.connect(self._turn_to)
-        self.said = TonedLabel("muted")
         outputs = (button("Save as PDF...", self.save_pdf), button("Print...", self.print_out))
         outputs[will_print].setDefault(True)
         scroller = QScrollArea(widgetResizable=True)

@@ -19,8 +19,8 @@ from gui.plots.picture import picture_of
 
 MARGINS = QMarginsF(15, 10, 15, 10)  # millimetres
 _BAND = 34  # at the head and foot of each page
-_SIGNING, _LEAST_PLOT, _MOST_PLOT = 86, 190, 330
-_BODY, _SMALL, _LABEL, _HEADING = Lettering(11), Lettering(10), Lettering(10, colour=MUTED), Lettering(16, True)
+_SIGNING, _LEAST_PLOT, _MOST_PLOT, _SECTION_PLOT = 86, 190, 330, 240
+_BODY, _LABEL, _HEADING = Lettering(11), Lettering(10, colour=MUTED), Lettering(16, True)
 _SEE_MORE = 'The rest are under "Assumptions and warnings".'
 
 Pictures = dict[int, QImage]  # by the id of the plot
@@ -30,6 +30,11 @@ def page_layout() -> QPageLayout:
     uses_letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
     size = QPageSize(QPageSize.PageSizeId.Letter if uses_letter else QPageSize.PageSizeId.A4)
     return QPageLayout(size, QPageLayout.Orientation.Portrait, MARGINS, QPageLayout.Unit.Millimeter)
+
+
+def _drawn_size(height: float) -> tuple[int, int]:
+    """A plot is drawn larger and shrunk, so that its lettering matches the page's."""
+    return round(1.55 * WIDTH), round(1.55 * height)
 
 
 def _sentence(text: str) -> str:
@@ -50,6 +55,7 @@ def _closing_blocks(brief: Brief, most: int) -> list[tuple[str, list[str]]]:
     blocks = (
         ("What if", first(brief.what_ifs, 'The rest are under "What if".')),
         ("Warnings", first(brief.warnings, _SEE_MORE)),
+        ("Given", [brief.given] * bool(brief.given and most > 2)),
         ("Assumed", [assumed] * bool(brief.assumptions)),
         ("Simulation", [brief.verdict]),
     )
@@ -63,7 +69,9 @@ class BriefPages:
         self.brief, paper = brief, page_layout().paintRect()
         self.pages = Pages(WIDTH * paper.height() / paper.width() - 2 * _BAND)
         self._pictures: Pictures = {
-            id(plot): picture_of(plot, size=(620, 440)) for part in brief.sections for plot in part.plots
+            id(plot): picture_of(plot, size=_drawn_size(_SECTION_PLOT))
+            for part in brief.sections
+            for plot in part.plots
         }
         self._first_page()
 
@@ -92,8 +100,7 @@ class BriefPages:
         pages.y += above + max(heights) + 8
 
     def _plot(self, plot: Plot, height: float) -> None:
-        scale = 1.45  # a plot is drawn larger and shrunk, so that its lettering matches the page's
-        picture = picture_of(plot, size=(round(scale * WIDTH), round(scale * height)))
+        picture = picture_of(plot, size=_drawn_size(height))
         self.pages.picture(picture, QRectF(0, self.pages.y, WIDTH, height))
         self.pages.y += height + 6
 
@@ -108,7 +115,7 @@ class BriefPages:
                 pages.put(text, _LABEL, left, y + 1, right - left)
 
     def _first_page(self) -> None:
-        brief, pages, indent = self.brief, self.pages, 78
+        brief, pages, indent = self.brief, self.pages, 84
         pages.write(brief.title, Lettering(22 if len(brief.title) < 55 else 16, True), after=2)
         pages.write("  |  ".join(filter(None, (brief.cover.unit, brief.date))), Lettering(12, True), after=2)
         pages.write(brief.source, _LABEL, after=8)
@@ -116,17 +123,18 @@ class BriefPages:
         pages.write(brief.recommendation, Lettering(13 if len(brief.recommendation) < 450 else 11, True), 8, "#e3eefa")
         self._figures()
         # Fewer lines are shown until the page holds them all, with the plot and the signatures.
-        for most in (5, 3, 2, 1, 0):
+        for most, text_size in ((5, 12), (5, 10), (3, 10), (2, 10), (1, 10), (0, 10)):
+            small = Lettering(text_size)
             blocks = _closing_blocks(brief, most)
-            needed = sum(5 + sum(_SMALL.height(text, WIDTH - indent) + 2 for text in texts) for _, texts in blocks)
-            if (room := pages.room - _SIGNING - needed - 8) >= _LEAST_PLOT:
+            needed = sum(5 + sum(small.height(text, WIDTH - indent) + 2 for text in texts) for _, texts in blocks)
+            if (room := pages.room - _SIGNING - needed - 8) >= (_LEAST_PLOT if text_size == 10 else 280):
                 break
         if brief.plot and room > 100:
             self._plot(brief.plot, min(room, _MOST_PLOT))
         for label, texts in blocks:
-            pages.put(label, Lettering(10, True, "#9a3b00" if label == "Warnings" else INK), 0, pages.y, indent)
+            pages.put(label, Lettering(text_size, True, "#9a3b00" if label == "Warnings" else INK), 0, pages.y, indent)
             for text in texts:
-                pages.y += pages.put(text, _SMALL, indent, pages.y, WIDTH - indent) + 2
+                pages.y += pages.put(text, small, indent, pages.y, WIDTH - indent) + 2
             pages.y += 5
         self._signing()
 
@@ -136,11 +144,10 @@ class BriefPages:
         pages.write(section.title, _HEADING, after=6)
         for text in section.paragraphs:
             pages.write(text, _BODY, after=6)
-        if section.plots:
-            pages.need(240)
-            for place, plot in enumerate(section.plots):
-                pages.picture(self._pictures[id(plot)], QRectF(345 * place, pages.y, 335, 238))
-            pages.y += 244
+        for plot in section.plots:
+            pages.need(_SECTION_PLOT)
+            pages.picture(self._pictures[id(plot)], QRectF(0, pages.y, WIDTH, _SECTION_PLOT))
+            pages.y += _SECTION_PLOT + 6
         for index, table in enumerate(section.tables):
             add_table(pages, table, step(progress, index, len(section.tables)))
         pages.y += 8

@@ -1,5 +1,6 @@
 """A table on pages: never cut, with its header on each, and with stock numbers and figures on one line."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 
@@ -13,6 +14,7 @@ from gui.exports.pages import HEAD_GROUND, LEFT, RIGHT, WIDTH, Lettering, Pages,
 _TITLE = Lettering(12, True)
 _PAD, _LONGEST_TEXT, _LEAST_WRAPPED = 4, 1500, 110
 _NAMING = ("Item", "Name", "Site", "Base")
+_FIGURE = re.compile(r"\W?[\d.,]+( |%|$)")
 
 
 class _Laid:
@@ -24,8 +26,8 @@ class _Laid:
             [column.text(row)[:_LONGEST_TEXT] for row in range(len(column.values))],
         )
         longest = sorted(set(self.texts), key=len)[-30:]
-        words = sum(isinstance(cell, str) and any(map(str.isalpha, cell[:1])) for cell in column.values[:50])
-        is_text = column.label in _NAMING or 2 * words > min(50, len(self.texts))
+        words = sum(isinstance(cell, str) and not _FIGURE.match(cell) for cell in column.values[:50] if cell)
+        is_text = column.label in _NAMING or 2 * words > sum(map(bool, self.texts[:50]))
         self.side = LEFT if is_text else RIGHT
         heading = max(map(Lettering(size, True).width, self.label.split()), default=0)
         body = max(map(Lettering(size).width, longest), default=0)

@@ -1,7 +1,9 @@
 """A tab's results as one table, or the whole tab as a folder of CSV and PNG files."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -9,9 +11,9 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication, QWidget
 
 from core.basics.errors import FileError
-from core.basics.progress import Progress, step
+from core.basics.progress import Cancelled, Progress, step
 from core.basics.report import Cell, Report, table_of_rows
-from core.briefing.contents import Findings, brief_of, findings_of, usual_title
+from core.briefing.contents import Findings, brief_of, findings_of, simulation_for_brief, usual_title
 from core.briefing.workbook import write_workbook
 from core.checks.what_if import outcomes_of
 from core.files.atomic import write_whole
@@ -65,13 +67,17 @@ def save_template(window: QWidget, model: AnyModel) -> None:
 def findings_for(window: QWidget, results: TabResults, project: Project, simulate: bool) -> Findings:
     solved, what_ifs = results.solved, project.tabs[results.solved.model.name].what_ifs
 
+    simulation = results.simulation
+    if simulate and not simulation:
+        with suppress(Cancelled):
+            text = "Checking the plan by simulation. Cancel goes on to the brief without that check."
+            simulation = wait_for(window, text, partial(simulation_for_brief, solved))
+
     def job(progress: Progress) -> Findings:
         outcomes = outcomes_of(solved, what_ifs, project.data_sets, step(progress, 0, 2))
-        return findings_of(solved, outcomes, results.simulation, simulate, step(progress, 1, 2))
+        return findings_of(solved, outcomes, simulation, step(progress, 1, 2))
 
-    return wait_for(
-        window, "Working out the what-ifs and the simulation" if simulate else "Working out the what-ifs", job
-    )
+    return wait_for(window, "Working out the what-ifs", job)
 
 
 def export_results(window: QWidget, results: TabResults, project: Project) -> Path | None:

@@ -1,11 +1,15 @@
 """The self-test command: does this installation give the known figures, draw and export?"""
 
 import csv
+import importlib.util
+import io
+import math
 import os
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import redirect_stderr
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +17,10 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from core.basics.progress import silent
+from core.briefing.workbook import write_workbook
 from core.cases.reader import CaseReader
+from core.commands.arguments import build_parser
+from core.commands.brief import brief_for
 from core.data.data_set import DataSet, usual_time_unit
 from core.data.importing import parts_of, with_parts
 from core.data.typed import typed_data
@@ -27,6 +34,7 @@ from core.records.life_fit import fit_lives
 from core.records.lives import Lives
 from core.results.examples import template_of, wrong_figures
 from core.results.solving import solve_data
+from gui.exports.brief_pages import BriefPages
 from gui.plots.picture import png_of
 from gui.shell.application import has_screen, prepare
 from gui.shell.window import MainWindow
@@ -70,12 +78,37 @@ def _late_library_faults() -> list[str]:
     """Parts of scipy that load only when needed, and that a frozen build could lack."""
     lives = Lives(np.array([1.0, 2, 4]), np.ones(3, dtype=bool), np.zeros(3), np.ones(3))
     shop = MODELS["repair-shop"]
-    limits = {"budget": "20", "workload_limit": "3", "setup_hours": "10"}
-    data = typed_data(shop, "Shop", [{**shop.examples[0].rows[0], **limits}])
-    hours = solve_data(CaseReader(shop, data)).problems[0].solution.running.hours_per_cycle
-    return ["a life pattern could not be fitted"] * (len(fit_lives(lives, silent)) < 4) + [
-        "the limit on hours was broken"
-    ] * (hours > 3)
+    busy = {"customers": "320", "mean_demand": "310", "fixed_stock_level": "100"}
+    faults = []
+    if len(fit_lives(lives, silent)) < 4:
+        faults.append("a life pattern could not be fitted")
+    if solve_data(CaseReader(shop, typed_data(shop, "Shop", [{**shop.examples[0].rows[0], **busy}]))).faults:
+        faults.append("a large shop could not be solved")
+    return faults
+
+
+def _whole_job_faults(folder: Path) -> list[str]:
+    """From a made-up parts list, saved as a web page under Excel's name, to a plan and its brief."""
+    rows = (
+        ("NSN", "Nomenclature", "Unit price", "Removals per year", "Turnaround (days)"),
+        ("0041", "Pump", 900, 10, 73),
+    )
+    cells = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    write_whole(folder / "parts.xls", f"<html><table>{cells}</table></html>".encode())
+    call = ["brief", "fleet-budget", str(folder / "parts.xls"), "--set", "budget=900", "--set", "ship_time=0"]
+    with redirect_stderr(io.StringIO()):
+        contents, results, _ = brief_for(build_parser().parse_args([*call, "--out", str(folder / "brief.pdf")]))
+    BriefPages(contents).lay_out(silent).save_pdf(folder / "brief.pdf", silent)
+    write_workbook(folder / "brief.xlsx", contents, results, silent)
+    # With a mean of 2 in repair and one spare, 1 + e^-2 wait.
+    backorders = next(column.cell(0) for column in results.columns if column.name == "list_backorders")
+    checks = {
+        "the imported list gave a wrong plan": math.isclose(float(backorders or 0), 1 + math.exp(-2), rel_tol=1e-6),
+        "the brief has no pages": (folder / "brief.pdf").read_bytes().count(b"/Type /Page\n") > 1,
+        "the workbook can't be read back": bool(open_sheets(folder / "brief.xlsx")),
+        "old Excel files can't be read": importlib.util.find_spec("xlrd") is not None,
+    }
+    return [fault for fault, holds in checks.items() if not holds]
 
 
 def self_test() -> int:
@@ -94,6 +127,7 @@ def self_test() -> int:
             try:
                 faults = _faults(window, model, Path(folder)) + stray
                 faults += _late_library_faults() if model.name == "repair-shop" else []
+                faults += _whole_job_faults(Path(folder)) if model.name == "fleet-budget" else []
             except Exception as error:
                 faults = [repr(error)]
             stray.clear()

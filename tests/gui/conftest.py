@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from core.basics.errors import FileError
 from core.basics.progress import Cancelled
+from core.basics.units import use_number_marks
 from gui.work.faults import report_fault
 from tests.gui.user import User
 
@@ -28,6 +29,7 @@ def user(qapp, qtbot, tmp_path, monkeypatch):
     person = User(qtbot)
     yield person
     person.leave()
+    use_number_marks(".", ",")
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
     gc.enable()

@@ -3,11 +3,12 @@
 import zipfile
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
 
 from tests.gui.test_projects import needs_pdftotext, pdf_text
 from tests.gui.test_squadron_walk import open_squadron
-from tests.support import run, table
+from tests.support import run, table, write_rows
 
 
 def ask(user, label, change):
@@ -97,3 +98,30 @@ def test_the_question_in_reverse(user):
     user.settle()
     assert user.result.advice.text().startswith("For the same 73.8% of systems available")
     assert all(user.shown("Name"))
+
+
+@needs_pdftotext
+def test_a_long_brief_is_whole_and_can_be_cancelled(user, tmp_path):
+    rows = [
+        {"item": f"5998-01-{n:03}-{n:04}", "name": f"Made-up part {n}", "demand_rate": 5, "unit_cost": 100 + n}
+        for n in range(1200)
+    ]
+    shared = {"base": "North", "ship_time": 0, "depot_repair_time": 0.1, "budget": 1_500_000}
+    user.open_tab("fleet-budget")
+    user.will(write_rows(tmp_path / "parts.csv", [row | shared for row in rows]), "Use this list")
+    user.press("Ctrl+I")
+
+    def cancel_the_simulation():
+        if (dialog := QApplication.activeModalWidget()) and dialog.objectName() == "waiting":
+            timer.stop()
+            user.click("Cancel", dialog)
+
+    timer = QTimer(interval=5)
+    timer.timeout.connect(cancel_the_simulation)
+    timer.start()
+    user.brief(tmp_path / "brief.pdf")
+    assert "not checked by simulation" in pdf_text(tmp_path / "brief.pdf", page=1)
+    listed = pdf_text(tmp_path / "brief.pdf").split("Allowances by site")[0]
+    assert all(row["item"] in listed for row in rows)
+    assert listed.count("Running total") == listed.count("Shopping list by site") > 15
+    assert listed.count(f"{user.solved.solutions[0].plan.spend:,.2f}") == 3  # twice on page 1, and in the last line
