@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from core.basics.errors import InputError
-from core.basics.numbers import quoted, read_number, tidy
+from core.basics.numbers import quoted, read_number, tidy, under_mark
 from core.basics.quantities import read_quantity
 from core.basics.units import counted
 from core.data.meanings import inputs_of
@@ -44,6 +44,14 @@ def read_step(declared: Parameter, text: str, time_unit: str, decimal: str) -> S
     except ValueError as error:
         raise InputError(str(error), declared.name) from None
     return Step("set", declared.read(text.strip().removeprefix("=").strip() or "=", time_unit, decimal))
+
+
+def with_one_reading(text: str, decimal: str) -> str:
+    """A change typed under a decimal mark, made to mean the same under any."""
+    number = (
+        text.strip().lstrip("xX×*/÷= ").rstrip("xX×") if _TIMES.fullmatch(tidy(text)) else text.strip().lstrip("/÷= ")
+    )
+    return text.strip().replace(number, under_mark(number, decimal, None), 1)
 
 
 def _factor(words: str, decimal: str) -> float:

@@ -7,13 +7,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QInputDialog, QLineEdit, QMenu, QPushButton
 
 from core.basics.errors import InputError
-from core.basics.numbers import under_mark
 from core.basics.progress import Progress
 from core.basics.report import Report
 from core.basics.units import counted
 from core.checks.what_if import outcomes_of, what_if_report
 from core.data.editing import with_own_unit
-from core.data.what_ifs import MOST_WHAT_IFS, Change, RowKey, WhatIf, read_step
+from core.data.what_ifs import MOST_WHAT_IFS, Change, RowKey, WhatIf, read_step, with_one_reading
 from core.modelling.abilities import RanksImprovements, Swept
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level, Role
@@ -125,7 +124,7 @@ class WhatIfView(DerivedView):
         if self.input.currentData() is None:
             return None
         declared, time_unit = self.model.inputs[self.input.currentData()], self.shown.reader.joined.data.time_unit
-        text = under_mark(self.change.text().strip(), decimal_mark(), None)
+        text = with_one_reading(self.change.text(), decimal_mark())
         try:
             step = read_step(declared, text, time_unit, ".")
             if declared.quantity and declared.quantity.time_power and step.kind != "times" and text[-1].isdigit():

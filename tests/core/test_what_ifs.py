@@ -10,7 +10,7 @@ from pytest import approx
 from core.basics.errors import InputError
 from core.basics.progress import silent
 from core.checks.what_if import outcome_of, what_changes, what_if_report
-from core.data.what_ifs import Change, WhatIf, read_step
+from core.data.what_ifs import Change, WhatIf, read_step, with_one_reading
 from core.models import MODELS
 from tests.support import run, solved, table, values, write_rows
 
@@ -31,6 +31,14 @@ FLEET = MODELS["fleet-budget"]
 )
 def test_changes_as_people_type_them(name, text, before, after):
     assert read_step(FLEET.inputs[name], text, "year", ".").on(before) == approx(after)
+
+
+@pytest.mark.parametrize("form", ["x{}", "{}x", "/{}", "={}", "{}", "+{}%", "-{} days", "+{} days"])
+def test_a_change_means_what_it_meant_where_it_was_typed(form):
+    for typed, decimal, meant in (("1,500", ",", "1.5"), ("1.500", ",", "1500"), ("1,500", ".", "1500")):
+        kept = with_one_reading(form.format(typed), decimal)
+        steps = [read_step(FLEET.inputs["ship_time"], text, "year", ".") for text in (kept, form.format(meant))]
+        assert steps[0] == steps[1]
 
 
 @pytest.mark.parametrize("text", ["", "x", "x-2", "/0", "+3 apples", "x2 days"])
