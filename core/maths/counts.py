@@ -96,6 +96,7 @@ def short_with_bunch(short_chance: Array, variance_to_mean: float) -> Array:
 
 
 def binomial_chances(trials: int, chance: float) -> Array:
+    """P(X = k) = C(n, k) p^k (1 - p)^(n - k), by k from 0 to n."""
     hits = np.arange(trials + 1)
     factorials = log_factorials(trials + 1)
     logs = _log_powers(chance, hits) + _log_powers(1 - chance, trials - hits)
@@ -131,6 +132,7 @@ class Shelf:
 
     @classmethod
     def facing(cls, chances: Array, length: int = 0) -> "Shelf":
+        """P(X > s), E[max(X - s, 0)] and E[max(s - X, 0)], by stock s, from P(X = s)."""
         padded = np.zeros(max(length, len(chances) + 1))
         padded[: len(chances)] = chances
         short_chance = np.minimum(tail_sums(padded), 1)

@@ -35,6 +35,7 @@ def efficient(weights: Array, values: Array) -> Array:
 
 
 def _hull(weights: Array, values: Array) -> Array:
+    """The options on the lower convex hull: those at which d(value) / d(weight) rises."""
     kept = np.arange(len(weights))
     while len(kept) > 2:
         slopes = np.diff(values[kept]) / np.diff(weights[kept])
@@ -49,6 +50,7 @@ class Frontier:
     """The marginal curve: steps along each item's convex hull, best value for weight first."""
 
     def __init__(self, items: Sequence[Options]) -> None:
+        """`weights[k]` and `values[k]` are totals after k steps; `rates[k]` is -d(value) / d(weight) of the next."""
         self.items = items
         hulls = [_hull(*options) for options in items]
         added = np.concatenate([np.diff(weights[hull]) for (weights, _), hull in zip(items, hulls, strict=True)])

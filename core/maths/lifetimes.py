@@ -39,12 +39,14 @@ class Lifetime:
 
     @cached_property
     def mean(self) -> Array:
+        """With scale a and shape k: a k (gamma), a Γ(1 + 1/k) (Weibull), a exp(k² / 2) (lognormal)."""
         if self.family == "gamma":
             return self.scale * self.shape
         factor = scipy.special.gamma(1 + 1 / self.shape) if self.family == "weibull" else np.exp(self.shape**2 / 2)
         return np.asarray(self.scale * factor)
 
     def _standard(self, age: Array | float) -> Array:
+        """x = t / a (gamma), (t / a)^k (Weibull), ln(t / a) / k (lognormal)."""
         ratio = np.asarray(age / self.scale)
         if self.family == "gamma":
             return ratio
@@ -52,18 +54,21 @@ class Lifetime:
             return np.asarray(ratio**self.shape if self.family == "weibull" else np.log(ratio) / self.shape)
 
     def failed(self, age: Array | float) -> Array:
+        """F(t) = P(k, x), the regularised incomplete gamma function; 1 - exp(-x); Φ(x). See `_standard` for x."""
         x = self._standard(age)
         if self.family == "gamma":
             return np.asarray(scipy.special.gammainc(self.shape, x))
         return np.asarray(-np.expm1(-x) if self.family == "weibull" else scipy.special.ndtr(x))
 
     def surviving(self, age: Array | float) -> Array:
+        """1 - F(t), without the loss of digits in that subtraction."""
         x = self._standard(age)
         if self.family == "gamma":
             return np.asarray(scipy.special.gammaincc(self.shape, x))
         return np.asarray(np.exp(-x) if self.family == "weibull" else scipy.special.ndtr(-x))
 
     def log_surviving(self, age: Array | float) -> Array:
+        """ln(1 - F(t)), also where 1 - F(t) underflows."""
         x = self._standard(age)
         if self.family != "gamma":
             return np.asarray(-x if self.family == "weibull" else scipy.special.log_ndtr(-x))
@@ -79,6 +84,7 @@ class Lifetime:
         return np.asarray(np.where(tail > 1e-280, logs, far))
 
     def log_density(self, age: Array | float) -> Array:
+        """ln F'(t)."""
         x, k = self._standard(age), self.shape
         if self.family == "gamma":
             return np.asarray(scipy.special.xlogy(k - 1, x) - x - scipy.special.gammaln(k) - np.log(self.scale))

@@ -58,6 +58,7 @@ class Path:
 
     @classmethod
     def of(cls, start: float, moves: Sequence[tuple[Array, Array | float]], window: tuple[float, float]) -> "Path":
+        """level(t) = start + the sum of the moves up to t, within the window. A move is its times, and its sizes."""
         times = np.concatenate([when for when, _ in moves])
         order = np.argsort(times, kind="stable")
         changes = np.concatenate([np.broadcast_to(size, len(when)) for when, size in moves])[order]

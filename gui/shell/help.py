@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QTextCursor, QTextTable
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QWidget
 
 from core.manual.help_pages import about_page, licences, model_page, page_text
+from core.manual.resources import RESOURCES
 from core.models import MODELS
 from gui.widgets.controls import Chooser, down, resize_within_screen
 from gui.widgets.theme import colours
@@ -21,12 +22,13 @@ class HelpWindow(QDialog):
         self.chooser.addItem("About Rotable", "about")
         self.chooser.activated.connect(lambda: self.show_page(self.chooser.currentData()))
         self.browser = QTextBrowser(openLinks=False)
+        self.browser.setSearchPaths([str(RESOURCES / "help")])
         self.browser.document().setDocumentMargin(16)
         self.browser.anchorClicked.connect(self._follow_link)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.close)
         self.setLayout(down(self.chooser, self.browser, buttons, margin=8))
-        resize_within_screen(self, 860, 640)
+        resize_within_screen(self, 900, 700)
 
     def _follow_link(self, link: QUrl) -> None:
         name = link.fileName().removesuffix(".md")

@@ -24,13 +24,27 @@ class Colours:
 
 
 LIGHT = Colours(
-    "#ffffff", "#1b1f24", "#56606b", "#b3261e", "#fde7e5", "#7a4a00", "#fff3d6", "#e3eefa",
-    ("#0b62a8", "#c8500a", "#0a7f5c", "#a8448a", "#8a6d00", "#2e8fc7", "#555555", "#6a4fc4"),
-)  # fmt: skip
+    ground="#ffffff",
+    ink="#1b1f24",
+    muted="#56606b",
+    error="#b3261e",
+    error_ground="#fde7e5",
+    warning="#7a4a00",
+    warning_ground="#fff3d6",
+    advice_ground="#e3eefa",
+    curves=("#0b62a8", "#c8500a", "#0a7f5c", "#a8448a", "#8a6d00", "#2e8fc7", "#555555", "#6a4fc4"),
+)
 DARK = Colours(
-    "#1e2227", "#e6e9ed", "#a9b2bd", "#ff9d94", "#52231f", "#ffd27a", "#463713", "#203850",
-    ("#62b5f5", "#ff9a52", "#45d1a3", "#f08fcf", "#e8ce4d", "#a5e3ff", "#bdbdbd", "#b39dff"),
-)  # fmt: skip
+    ground="#1e2227",
+    ink="#e6e9ed",
+    muted="#a9b2bd",
+    error="#ff9d94",
+    error_ground="#52231f",
+    warning="#ffd27a",
+    warning_ground="#463713",
+    advice_ground="#203850",
+    curves=("#62b5f5", "#ff9a52", "#45d1a3", "#f08fcf", "#e8ce4d", "#a5e3ff", "#bdbdbd", "#b39dff"),
+)
 
 
 def colours() -> Colours:

@@ -8,11 +8,33 @@ from core.basics.units import percent, rounded
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("0.004", 0.004), ("1300", 1300), ("1,5", 1.5), ("1,250.50", 1250.5), ("1.250,50", 1250.5), ("1 250,5", 1250.5),
-     ("1'250.5", 1250.5), ("1\u202f250", 1250), ("1,234,567", 1234567), ("12,34,567", 1234567), (".5", 0.5),
-     ("0,125", 0.125), ("1e-3", 0.001), ("1,5E+03", 1500), ("1.250e2", 125), ("−3", -3), ("(40)", -40), ("+2", 2),
-     ("$1,250.50", 1250.5), ("12,50 €", 12.5), ("USD 7", 7), ("-$5", -5), ("１２", 12), ("1234,567", 1234.567)],
-)  # fmt: skip
+    [
+        ("0.004", 0.004),
+        ("1300", 1300),
+        ("1,5", 1.5),
+        ("1,250.50", 1250.5),
+        ("1.250,50", 1250.5),
+        ("1 250,5", 1250.5),
+        ("1'250.5", 1250.5),
+        ("1\u202f250", 1250),
+        ("1,234,567", 1234567),
+        ("12,34,567", 1234567),
+        (".5", 0.5),
+        ("0,125", 0.125),
+        ("1e-3", 0.001),
+        ("1,5E+03", 1500),
+        ("1.250e2", 125),
+        ("−3", -3),
+        ("(40)", -40),
+        ("+2", 2),
+        ("$1,250.50", 1250.5),
+        ("12,50 €", 12.5),
+        ("USD 7", 7),
+        ("-$5", -5),
+        ("１２", 12),
+        ("1234,567", 1234.567),
+    ],
+)
 def test_numbers_with_one_reading(text, value):
     assert read_number(text, None).value == value
 
@@ -33,10 +55,19 @@ def test_what_is_no_number(text):
 
 @pytest.mark.parametrize(
     ("text", "quantity", "value"),
-    [("73 days", DURATION, 0.2), ("6 mo", DURATION, 0.5), ("876h", DURATION, 0.1), ("2 per month", RATE, 24),
-     ("2 units/day", RATE, 730), ("$3 a month", MONEY_RATE, 36), ("95%", SHARE, 0.95), ("95 %", SHARE, 0.95),
-     ("2% per month", SHARE_RATE, 0.24), ("4 each", NUMBER, 4)],
-)  # fmt: skip
+    [
+        ("73 days", DURATION, 0.2),
+        ("6 mo", DURATION, 0.5),
+        ("876h", DURATION, 0.1),
+        ("2 per month", RATE, 24),
+        ("2 units/day", RATE, 730),
+        ("$3 a month", MONEY_RATE, 36),
+        ("95%", SHARE, 0.95),
+        ("95 %", SHARE, 0.95),
+        ("2% per month", SHARE_RATE, 0.24),
+        ("4 each", NUMBER, 4),
+    ],
+)
 def test_units(text, quantity, value):
     assert read_quantity(text, quantity, "year") == pytest.approx(value)
 

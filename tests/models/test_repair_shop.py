@@ -66,12 +66,18 @@ def test_against_a_linear_programme_at_every_level(seed):
     random = np.random.default_rng(seed)
     mean = between(random, 0.3, 4)
     result = solved(
-        NAME, customers=random.integers(1, 10), mean_demand=mean, demand_sd=math.sqrt(mean * between(random, 1.2, 4)),
+        NAME,
+        customers=random.integers(1, 10),
+        mean_demand=mean,
+        demand_sd=math.sqrt(mean * between(random, 1.2, 4)),
         demand_distribution=["poisson", "negative-binomial", "normal", "observed"][seed % 4],
-        demand_counts=" ".join(map(str, random.integers(1, 9, 4))), repair_quantity=["all", "any"][seed // 4 % 2],
-        setup_cost=between(random, 1, 100), repair_cost=between(random, 1, 20), backorder_cost=between(random, 2, 60),
+        demand_counts=" ".join(map(str, random.integers(1, 9, 4))),
+        repair_quantity=["all", "any"][seed // 4 % 2],
+        setup_cost=between(random, 1, 100),
+        repair_cost=between(random, 1, 20),
+        backorder_cost=between(random, 2, 60),
         stock_cost=between(random, 0.7, 4),
-    )  # fmt: skip
+    )
     costs = [cost_by_linear_programme(result.cases[0], stock) for stock in range(28)]
     best = result.solutions[0].running
     assert (best.stock_level, best.cost_per_cycle) == (np.argmin(costs), approx(min(costs), rel=1e-6))

@@ -36,6 +36,10 @@ class _Group:
 
 class FiniteFleet:
     def __init__(self, cases: Sequence[Case], at_least: Sequence[int]) -> None:
+        """`own[base][k]` is the chance that k of its units are in its own shop or travelling, in an endless fleet.
+
+        `_log_ways[n, k]` is ln C(n, k): the ways in which k of n units at the depot belong to one group of bases.
+        """
         self.cases, self.own, self.tops, self.lengths = cases, [], [], []
         for row, case in enumerate(cases):
             parts = parts_out(cases, row)

@@ -25,6 +25,7 @@ class Cycle:
 
     @property
     def cost_rate(self) -> Array:
+        """The expected cost of a cycle over its expected length, with the axes (case, age)."""
         cost = self.down_cost + self.shelf_cost + self.order_cost
         with np.errstate(divide="ignore", invalid="ignore"):  # a swap at age 0 with no lead time
             return np.where(self.length > 0, cost / self.length, np.inf)

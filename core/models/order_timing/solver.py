@@ -76,6 +76,7 @@ def _candidate_ages(costs: Costs) -> Array:
 
 
 def solve_all(cases: Sequence[Case], progress: Progress = silent) -> list[Solution]:
+    """Cases of one policy and life pattern are solved together, in arrays with the axes (case, candidate age)."""
     kinds: dict[tuple[str, str], list[int]] = {}
     solutions = {}
     for index, case in enumerate(cases):

@@ -49,6 +49,7 @@ def _upper_bound(case: Case) -> float:
     early = costs.cycle(np.zeros((1, 1))).down
 
     def h(age: Array) -> Array:
+        """By age t, with r = f(t) / (1 - F(t)) and R the chance of failing within a lead time from t."""
         log_running = life.log_surviving(age)
         r = np.exp(life.log_density(age) - log_running)
         big_r = -np.expm1(life.log_surviving(age + lead) - log_running)

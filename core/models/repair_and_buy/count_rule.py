@@ -110,38 +110,52 @@ class CountCosts:
         mean = self.levels.mean
         return RunningTotal(function, int(mean + 3 * (mean * self.case.lumpiness) ** 0.5))
 
-    def fixed_parts(self, n: Array, q_r: Array, q_p: Array) -> tuple[Array, Array]:
-        """Ordering and carcass holding, which the timing does not change, for n batches of q_r and a purchase of q_p.
+    def fixed_parts(self, batch_count: Array, batch_size: Array, purchase_size: Array) -> tuple[Array, Array]:
+        """Ordering and carcass holding, which the timing does not change.
 
         Over a cycle of c issues, the mean pile is r (c - 1) / 2, less the mean of the batches that have left.
         """
-        case, cycle = self.case, n * q_r + q_p
-        ordering = (case.buy_order_cost * (q_p > 0) + case.repair_order_cost * n) * case.demand_rate / cycle
-        waiting = case.recovery_rate * (cycle - 1) / 2 - (n * q_r / cycle) * q_r * (n - 1) / 2
-        in_repair = n * q_r / cycle * case.demand_rate * case.repair_lead_time
+        case, cycle = self.case, batch_count * batch_size + purchase_size
+        ordering = (
+            (case.buy_order_cost * (purchase_size > 0) + case.repair_order_cost * batch_count)
+            * case.demand_rate
+            / cycle
+        )
+        waiting = (
+            case.recovery_rate * (cycle - 1) / 2
+            - (batch_count * batch_size / cycle) * batch_size * (batch_count - 1) / 2
+        )
+        in_repair = batch_count * batch_size / cycle * case.demand_rate * case.repair_lead_time
         return ordering, case.carcass_holding * (waiting + in_repair)
 
     def cycle_means(self, total: RunningTotal, sizes: Array, short_leads: Array, gaps: Array) -> Array:
         """The mean over a cycle, by [sizes, short lead, gap]; a gap is the long lead left over the short one.
 
-        Each order sweeps a run of levels. When one kind of order overtakes the other, the runs shift.
+        Each order sweeps a run of levels. When one kind of order overtakes the other, the runs shift. With T the
+        running total, an order of q units whose run starts at level b adds T(lead + b + q) - T(lead + b). The mean is
+        the sum of that for the purchase and for every batch, over the issues in a cycle.
         """
-        n, q_r, q_p = sizes.T[:, :, None]
-        cycle = n * q_r + q_p
+        batch_count, batch_size, purchase_size = sizes.T[:, :, None]
+        cycle = batch_count * batch_size + purchase_size
         late = gaps if self.repair_is_longer else -gaps
         cycles_late, place = np.divmod(late, cycle)
-        overtaking = np.minimum(np.maximum(-((q_p - place) // np.maximum(q_r, 1)), 0), n)
+        overtaking = np.minimum(np.maximum(-((purchase_size - place) // np.maximum(batch_size, 1)), 0), batch_count)
         shift = gaps * self.repair_is_longer
-        buy_base, batch_base = shift - late + (cycles_late * n + overtaking) * q_r, shift - cycles_late * q_p
-        reach = int(max(np.abs(buy_base).max(), np.abs(batch_base).max()) + (q_r + q_p).max())
+        buy_base, batch_base = (
+            shift - late + (cycles_late * batch_count + overtaking) * batch_size,
+            shift - cycles_late * purchase_size,
+        )
+        reach = int(max(np.abs(buy_base).max(), np.abs(batch_base).max()) + (batch_size + purchase_size).max())
         table, first = total.covering(int(short_leads.min()) - reach, int(short_leads.max()) + reach)
         leads = short_leads[:, :, None] - first
 
         def run(base: Array, length: Array) -> Array:
             return np.asarray(table[leads + (base + length)[:, None]] - table[leads + base[:, None]])
 
-        batches = overtaking[:, None] * run(batch_base - q_p, q_r) + (n - overtaking)[:, None] * run(batch_base, q_r)
-        return np.asarray((run(buy_base, q_p) + batches) / cycle[:, None])
+        batches = overtaking[:, None] * run(batch_base - purchase_size, batch_size) + (batch_count - overtaking)[
+            :, None
+        ] * run(batch_base, batch_size)
+        return np.asarray((run(buy_base, purchase_size) + batches) / cycle[:, None])
 
     def outcome(self, rule: CountRule) -> Outcome:
         """Cycle means for each demand between the two lead times, weighted by its chance."""

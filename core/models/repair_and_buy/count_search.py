@@ -28,9 +28,9 @@ def least_purchase(recovery: float, repaired: Array) -> Array:
     return np.asarray(np.ceil(repaired * (1 - recovery) / recovery - 1e-9), dtype=np.int64)
 
 
-def most_batches(recovery: float, q_r: Array, q_p: Array) -> Array:
-    """The batches that can be filled for each purchase: q_p r / ((1 - r) q_r), rounded down."""
-    return np.asarray(np.floor(q_p * recovery / ((1 - recovery) * q_r) + 1e-9), dtype=np.int64)
+def most_batches(recovery: float, batch_size: Array, purchase_size: Array) -> Array:
+    """The batches that can be filled for each purchase: purchase x r / ((1 - r) x batch), rounded down."""
+    return np.asarray(np.floor(purchase_size * recovery / ((1 - recovery) * batch_size) + 1e-9), dtype=np.int64)
 
 
 def _tried(low: int, high: int, most: int) -> Array:
@@ -55,32 +55,42 @@ class CountSearch:
     def _single_source(self, only: int | None = None) -> CountRule:
         """With nothing repaired, or nothing bought, this is the classic reorder point and quantity."""
         quantity = np.arange(1, self.longest + 1)
-        n = int(self.costs.case.recovery_rate)
-        cost = sum(self.costs.fixed_parts(np.array(n), n * quantity, (1 - n) * quantity)) + self.short_runs / quantity
+        batch_count = int(self.costs.case.recovery_rate)
+        cost = (
+            sum(self.costs.fixed_parts(np.array(batch_count), batch_count * quantity, (1 - batch_count) * quantity))
+            + self.short_runs / quantity
+        )
         best = only or int(cost.argmin()) + 1
         lead = int(self.short_bottoms[best - 1])
-        return CountRule(n, n * best, (1 - n) * best, lead, lead)
+        return CountRule(batch_count, batch_count * best, (1 - batch_count) * best, lead, lead)
 
     def _sizes(self, batch_sizes: Array, purchases: Array) -> Array:
         """Rows of (batches, batch, purchase) in which neither flow could be trimmed."""
         r = self.costs.case.recovery_rate
-        q_r = np.repeat(batch_sizes, len(purchases))
-        n = np.maximum(1, most_batches(r, q_r, np.tile(purchases, len(batch_sizes))))
-        q_p = least_purchase(r, n * q_r)
-        n = most_batches(r, q_r, q_p)
-        waste = r - n * q_r / (n * q_r + q_p)
-        fits = np.flatnonzero((waste <= MOST_WASTE * min(r, 1 - r) + 1e-12) & (q_p <= self.longest))
-        fits = fits[np.unique(q_r[fits] * (self.longest + 1) + q_p[fits], return_index=True)[1]]
-        return np.column_stack((n[fits], q_r[fits], q_p[fits]))
+        batch_size = np.repeat(batch_sizes, len(purchases))
+        batch_count = np.maximum(1, most_batches(r, batch_size, np.tile(purchases, len(batch_sizes))))
+        purchase_size = least_purchase(r, batch_count * batch_size)
+        batch_count = most_batches(r, batch_size, purchase_size)
+        waste = r - batch_count * batch_size / (batch_count * batch_size + purchase_size)
+        fits = np.flatnonzero((waste <= MOST_WASTE * min(r, 1 - r) + 1e-12) & (purchase_size <= self.longest))
+        fits = fits[np.unique(batch_size[fits] * (self.longest + 1) + purchase_size[fits], return_index=True)[1]]
+        return np.column_stack((batch_count[fits], batch_size[fits], purchase_size[fits]))
 
     def _bounds(self, sizes: Array) -> tuple[Array, Array, Array]:
         """Fixed cost; a true lower bound, from the shorter lead time alone; the cost if no order overtook."""
-        n, q_r, q_p = sizes.T
-        fixed, cycle = np.add(*self.costs.fixed_parts(n, q_r, q_p)), n * q_r + q_p
+        batch_count, batch_size, purchase_size = sizes.T
+        fixed, cycle = (
+            np.add(*self.costs.fixed_parts(batch_count, batch_size, purchase_size)),
+            batch_count * batch_size + purchase_size,
+        )
         runs = (self.long_runs, self.short_runs)
         repair, buy = runs if self.costs.repair_is_longer else runs[::-1]
-        least = (n * self.least_runs[q_r - 1] + self.least_runs[q_p - 1]) / cycle
-        return fixed, fixed + least, fixed + np.maximum(least, (n * repair[q_r - 1] + buy[q_p - 1]) / cycle)
+        least = (batch_count * self.least_runs[batch_size - 1] + self.least_runs[purchase_size - 1]) / cycle
+        return (
+            fixed,
+            fixed + least,
+            fixed + np.maximum(least, (batch_count * repair[batch_size - 1] + buy[purchase_size - 1]) / cycle),
+        )
 
     def _first_leads(self, sizes: Array) -> Array:
         """The leads that would be best if each kind of order saw only its own lead time."""
@@ -122,20 +132,22 @@ class CountSearch:
         return strides
 
     def _rule(self, sizes: Array, leads: Array, strides: list[int]) -> CountRule:
+        """The rule with these sizes (batches, repair batch, purchase), its leads refined from these."""
         for stride in strides:
             leads = self._timed(sizes[None], leads[None], stride)[1][0]
-        n, q_r, q_p = sizes.tolist()
+        batches, batch, purchase = sizes.tolist()
         # The cost ripples as one order overtakes another, so a last, wide look guards against a shallow dip.
-        leads = self._timed(sizes[None], leads[None], 1, min(n * q_r + q_p, 48) * 2 + 1)[1][0]
+        leads = self._timed(sizes[None], leads[None], 1, min(batches * batch + purchase, 48) * 2 + 1)[1][0]
         buy, repair = leads.tolist() if self.costs.repair_is_longer else leads.tolist()[::-1]
         # Pairing the purchase with another cycle's gap is the same rule; take the nearest gap.
         case = self.costs.case
         turns = round(
-            (buy - repair - case.demand_rate * (case.buy_lead_time - case.repair_lead_time)) / (n * q_r + q_p)
+            (buy - repair - case.demand_rate * (case.buy_lead_time - case.repair_lead_time))
+            / (batches * batch + purchase)
         )
-        if min(repair + turns * q_p, buy - turns * n * q_r) >= LATEST_LEAD:
-            repair, buy = repair + turns * q_p, buy - turns * n * q_r
-        return CountRule(n, q_r, q_p, repair, buy)
+        if min(repair + turns * purchase, buy - turns * batches * batch) >= LATEST_LEAD:
+            repair, buy = repair + turns * purchase, buy - turns * batches * batch
+        return CountRule(batches, batch, purchase, repair, buy)
 
     def timed_rule(self, batches: int, repair_batch: int, buy_quantity: int) -> CountRule:
         """The best timing for given sizes."""

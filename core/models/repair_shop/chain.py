@@ -22,6 +22,11 @@ class Valued:
 
 
 class Chain:
+    """One stock level S. Arrays are by state i, the failed units at a review, from 0 to customers + S.
+
+    In state i, max(i - S, 0) customers wait, and only the others can have a failure in the next cycle.
+    """
+
     def __init__(self, case: Case, demand: Demand, stock: int) -> None:
         self.case, self.demand, self.stock = case, demand, stock
         self.states = np.arange(case.customers + stock + 1)

@@ -14,6 +14,7 @@ _NEGLIGIBLE = 55
 
 
 def _log_weights(case: Case) -> Array:
+    """ln P(k failures), but for a constant, by k from 0 to the customers."""
     length = case.customers + 1
     if case.demand_distribution == "observed":
         with np.errstate(divide="ignore"):
@@ -60,6 +61,7 @@ class Demand:
     """cut[c, d] = p[d] / (p[0] + ... + p[c]) is the chance of d failures among c running units, for d <= c."""
 
     def __init__(self, case: Case) -> None:
+        """`cut[n, k]` is the chance of k failures when at most n can occur, and `means[n]` their mean."""
         logs = _log_weights(case)
         if not np.any(logs[1:] > logs.max() - 20):
             field = {"observed": "demand_counts", "normal": "demand_sd"}.get(case.demand_distribution, "mean_demand")

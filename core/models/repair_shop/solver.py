@@ -56,6 +56,7 @@ def first_repair(left: Array) -> float:
 
 
 def running_of(chain: Chain, policy: Valued) -> Running:
+    """Each figure is the sum over states i of (the long-run share of i) x (that figure in state i)."""
     shares, repaired = chain.long_run(policy.left), chain.states - policy.left
     met, threshold = shares > _RARE, first_repair(policy.left)
     if not np.any(repaired[met]) and shares @ (repaired > 0) < 1e-12:

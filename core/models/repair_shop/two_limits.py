@@ -40,6 +40,13 @@ def _distinct(totals: Array, limits: Array) -> Array:
 
 
 class _Search:
+    """Each item's table has the axes (option, (spend, hours, risk)). With prices p on spend and hours,
+
+        bound = the sum over items of min(risk + p . use) - p . limits,
+
+    and an option's regret is how far its risk + p . use lies above its item's least.
+    """
+
     def __init__(self, items: Sequence[Array], limits: Array, prices: Array) -> None:
         self.items, self.limits, self.prices = items, limits, prices
         priced = [item @ prices for item in items]
@@ -80,6 +87,7 @@ class _Search:
             self.picks = options.picks(self.grid[ending[1]])
 
     def improve(self, allowance: int, progress: Progress) -> None:
+        """Adds one item at a time to part plans, keeping at most `allowance` in all whose floor is below the best."""
         rows = self._open_rows()
         # Items with big steps go first, so that those with small ones can fill what is left of the limits.
         swings = [np.ptp(item[each, :RISK], axis=0) @ self.usual for item, each in zip(self.items, rows, strict=True)]
