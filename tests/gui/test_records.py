@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -28,6 +30,23 @@ def history(tmp_path):
         tmp_path / "history.csv",
         [{"part": name, **dict(zip(months, cells, strict=True))} for name, cells in lines.items()],
     )
+
+
+def test_flight_hours_become_months_only_by_the_use(user, tmp_path):
+    def give_the_use(dialog):
+        user.fill(dialog.values, operating_hours="40 per month")
+        user.click("Done", dialog)
+
+    open_list(
+        user,
+        "order-timing",
+        tmp_path / "parts.csv",
+        [ORDER_COSTS | {"life_distribution": "exponential", "mean_life": 9}],
+    )
+    user.will(Path(__file__).parents[1] / "data" / "advice" / "flight-hours.csv", "Use for this item", give_the_use)
+    user.click("Estimate from records...")
+    user.settle()
+    assert (user.solved.cases[0].mean_life, user.solved.units.time) == (pytest.approx(31.9, abs=0.05), "month")
 
 
 def test_lives_in_operating_hours_wait_for_the_use(user, tmp_path):
