@@ -12,15 +12,15 @@ from core.basics.units import counted, percent
 from core.cases.assumptions import assumptions_table
 from core.checks.comparison import today_report
 from core.checks.simulation import SEED, simulation_report
-from core.checks.what_if import Outcome, sentence, side_by_side, what_changes, what_if_report
+from core.checks.what_if import Outcome, doubts_about, sentence, side_by_side, what_changes, what_if_report
 from core.manual.help_pages import method_of
-from core.modelling.abilities import ComparedWithToday, SharesBudget, Simulated
+from core.modelling.abilities import ComparedWithToday, RanksImprovements, SharesBudget, Simulated
 from core.modelling.facts import DEPOT
 from core.modelling.parameters import Level
 from core.modelling.performance import overall
 from core.projects.cover import Cover
 from core.results.inputs import input_tables
-from core.results.solved import Solved
+from core.results.solved import Solved, with_names
 
 # Past these, a simulation takes minutes, and is left for the user to start.
 MOST_ROWS_SIMULATED, MOST_ITEMS_SIMULATED = 3000, 300
@@ -49,6 +49,7 @@ class Brief:
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     verdict: str
+    is_of_list: bool
     lists: tuple[Table, ...]  # what to do, in full
     sections: tuple[Section, ...]  # the what-ifs, then the appendices
 
@@ -61,6 +62,7 @@ class Findings:
     outcomes: Sequence[Outcome]
     simulation: Report | None
     today: Report | None
+    improvements: Report | None = None
 
 
 def usual_title(solved: Solved) -> str:
@@ -72,6 +74,14 @@ def simulation_for_brief(solved: Solved, progress: Progress) -> Report | None:
     if not (is_short and isinstance(solved.model, Simulated)):
         return None
     return simulation_report(solved, SEED.default, progress)
+
+
+def with_improvements(findings: Findings, progress: Progress) -> Findings:
+    solved = findings.solved
+    if findings.improvements or not isinstance(solved.model, RanksImprovements):
+        return findings
+    report = solved.model.improvements(solved.solutions[0], solved.units, progress)
+    return replace(findings, improvements=with_names(report, solved.results))
 
 
 def findings_of(solved: Solved, outcomes: Sequence[Outcome], simulation: Report | None, progress: Progress) -> Findings:
@@ -158,24 +168,22 @@ def _for_list(solved: Solved) -> str:
     model, units, dearest = solved.model, solved.units, next(iter(_costs(solved)))
     total = overall([row for solution in solved.solutions for row in model.performances(solution)])
     solution = next(each.solution for each in solved.problems if each.items[0] == dearest)
-    title = solved.results.reader.joined.title(dearest)
+    title, answers = solved.results.reader.joined.title(dearest), model.answers(solution, units)
     shared = (
         model.headline(solved.solutions, units) if isinstance(model, SharesBudget) and solved.results.is_joint else ""
     )
     return (
-        f"Follow the advice listed from page 2 for {counted(len(solved.problems), 'item')}. {shared}".strip()
+        f"Follow the listed advice for {counted(len(solved.problems), 'item')}. {shared}".strip()
         + f" In all, expect {model.words.amount(total.cost, units)}; {model.words.service.lower()} "
         f"{percent(total.service)}. The item that costs most{f' is {title}' * bool(title)}: "
-        f"{model.answers(solution, units)[0].advice}"
+        f"{' '.join(each.advice for each in answers) if len(answers) <= 3 else 'see the list.'}"
     )
 
 
 def _recommendation(findings: Findings) -> str:
     solved = findings.solved
     advice = solved.report.advice
-    if solved.model.level == Level.LIST:
-        advice += " The lists begin on page 2."
-    elif solved.item is None:
+    if solved.item is None and solved.model.level < Level.LIST:
         advice = _for_list(solved)
     return f"{advice} {findings.today.advice}" if findings.today else advice
 
@@ -212,6 +220,8 @@ def _sections(findings: Findings, outcomes: Sequence[Outcome], cover: Cover) -> 
                 "What if", (*(sentence(solved, each) for each in outcomes), *report.warnings), report.plots[:2], tables
             )
         )
+    if cover.with_improvements and (found := findings.improvements):
+        sections.append(Section("What is worth improving", (found.advice, *found.notes), found.plots, found.tables))
     assumptions = solved.tally.assumptions(solved.units.currency)
     tables = (*[assumptions_table(assumptions)] * bool(assumptions), *_remarks_by_item(solved))
     if solved.report.warnings or solved.report.notes or tables:
@@ -240,11 +250,12 @@ def brief_of(findings: Findings, title: str, cover: Cover, what_ifs: Sequence[st
         _recommendation(findings),
         report.figures,
         report.plots[0] if report.plots else _dearest_items(solved),
-        tuple(sentence(solved, each) for each in outcomes),
+        tuple(" ".join((sentence(solved, each), *doubts_about(solved, each))) for each in outcomes),
         _given(solved),
         report.assumptions,
         report.warnings,
         _verdict(findings, cover),
+        solved.item is None,
         _lists(solved),
         tuple(_sections(findings, outcomes, cover)),
     )

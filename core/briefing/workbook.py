@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,17 @@ def _number_format(column: Column) -> str:
     return "#,##0" if all(each % 1 == 0 for each in numbers) else "#,##0.000"
 
 
+def _width(column: Column) -> int:
+    count = len(column.values)
+    longest = max((len(column.text(row)) for row in range(0, count, 1 + count // 300)), default=0)
+    return min(_WIDEST, max(longest + 3, max(map(len, column.label.split()), default=0) + 5, 10))
+
+
+def _height(text: str, width: int) -> int:
+    """In points. Not every spreadsheet program fits a row to its wrapped text."""
+    return min(400, 15 * max(1, len(textwrap.wrap(text[:4000], width))))
+
+
 class _Sheets:
     def __init__(self, book: Any, brief: Brief) -> None:
         self.book, self._brief = book, brief
@@ -39,8 +51,11 @@ class _Sheets:
         while name.lower() in self._taken:
             name = f"{stem} {len(self._taken)}"
         self._taken.add(name.lower())
-        sheet, marking = self.book.add_worksheet(name), self._brief.cover.marking.replace("&", "&&")
-        sheet.set_header(f"&C{marking}")
+        return self.marked(self.book.add_worksheet(name), title)
+
+    def marked(self, sheet: Any, title: str) -> Any:
+        marking, title = (text.replace("&", "&&") for text in (self._brief.cover.marking, title[:60]))
+        sheet.set_header(f"&L{title}&C{marking}")
         sheet.set_footer(f"&C{marking}&RPage &P of &N")
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
@@ -57,6 +72,7 @@ class _Sheets:
         sheet.set_column(0, 0, 30)
         sheet.set_column(1, 1, 110)
         for row, (label, text) in enumerate(line for line in lines if line[1]):
+            sheet.set_row(row, _height(text, 110))
             write_text(sheet, row, 0, label, self.heading)
             write_text(sheet, row, 1, text, self.wrapped)
 
@@ -65,14 +81,19 @@ class _Sheets:
         formats = [
             self.book.add_format({"num_format": _number_format(column), "valign": "top"}) for column in table.columns
         ]
+        widths = [_width(column) for column in table.columns]
+        sheet.set_row(
+            0, max(_height(column.label, width - 3) for column, width in zip(table.columns, widths, strict=True))
+        )
         for place, column in enumerate(table.columns):
-            longest = max((len(column.text(row)) for row in range(0, count, 1 + count // 300)), default=0)
-            sheet.set_column(
-                place, place, min(_WIDEST, max(longest + 3, max(map(len, column.label.split()), default=0) + 5, 10))
-            )
+            sheet.set_column(place, place, widths[place])
             write_text(sheet, 0, place, column.label, self.heading)
         for row in range(count):
             progress(row / count)
+            if long := [
+                column.text(row) for column, width in zip(table.columns, widths, strict=True) if width == _WIDEST
+            ]:
+                sheet.set_row(row + 1, max(_height(text, _WIDEST) for text in long))
             for place, column in enumerate(table.columns):
                 cell = column.cell(row)
                 if isinstance(cell, int | float) and math.isfinite(cell):
@@ -95,4 +116,5 @@ def write_workbook(path: Path, brief: Brief, read_back: Table, progress: Progres
         for index, table in enumerate(tables):
             sheets.table(table, step(progress, index, 2 * len(tables)))
         fill_sheet(book, READ_BACK_SHEET, read_back, None, step(progress, 1, 2))
+        sheets.marked(book.get_worksheet_by_name(READ_BACK_SHEET), READ_BACK_SHEET)
     write_whole(path, output.getvalue())

@@ -124,6 +124,8 @@ class Tally:
             if _is_worth_saying(declared, origin):
                 typed = context.values.get(name, "").strip()
                 has_unit = origin is Origin.FOR_ALL and declared.quantity and typed[-1].isalpha()
+                if has_unit and declared.quantity and declared.quantity.is_money and typed[0].isdigit():
+                    typed = f"{currency}{' ' * currency[-1:].isalpha()}{typed}"
                 value = typed if has_unit else value_words(declared, seen.low, seen.high, units)
                 found.append(Assumption(declared, origin, value, seen.rows, seen.rows == self._rows))
         return tuple(sorted(found, key=lambda each: (not each.is_weighty, each.origin is Origin.DEFAULT)))

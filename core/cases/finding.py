@@ -49,6 +49,8 @@ class Context:
             self.steps.setdefault(change.name, []).append(
                 (rows, read_step(self.inputs[change.name], change.text, data.time_unit, "."))
             )
+        # The items for which a change stopped at a limit, by input and limit.
+        self.held_back: dict[tuple[str, float], set[int]] = {}
         self.implies = self.model.implied if isinstance(self.model, ImpliesCells) else None
         self._read: dict[str, Any] = {}
 
@@ -106,14 +108,22 @@ class Finder:
         try:
             for step in steps[last_set + 1 :]:
                 assert declared.quantity
-                value = (
-                    step.on(value)
-                    if value == math.inf
-                    else declared.checked(round(step.on(value), 0 if declared.quantity.is_whole else 15))
-                )
-        except InputError as error:
-            raise Faulty([self.fault(f"The change takes it out of range: {error.reason}", name)]) from None
+                value = step.on(value)
+                if value != math.inf:
+                    rounded_value = round(value, 0 if declared.quantity.is_whole else 15)
+                    value = declared.checked(self._within_reach(declared, rounded_value))
+        except InputError:
+            reason = f"The change takes it out of range. It must stay {declared.allowed()}."
+            raise Faulty([self.fault(reason, name)]) from None
         return self._plausible(declared, value)
+
+    def _within_reach(self, declared: Parameter, value: float) -> float:
+        """A time can't be cut below nothing, nor a share raised above all."""
+        is_share = declared.quantity and declared.quantity.is_share and declared.high == 1
+        held = min(max(value, 0), 1 if is_share else math.inf)
+        if held != value:
+            self.context.held_back.setdefault((declared.name, held), set()).add(self.row.item)
+        return held
 
     def fault(self, reason: str, name: str | None, is_missing: bool = False) -> Fault:
         """At the cell that gave the input, or that would have."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from core.basics.errors import FileError, InputError
 from core.basics.progress import Progress, step
 from core.basics.report import Cell, Column, Plot, Report, Series, Style, Table, table_of_rows
-from core.basics.units import percent
+from core.basics.units import counted, percent
 from core.cases.faults import UnusableData
 from core.cases.reader import CaseReader
 from core.checks.knob import objective_of
@@ -44,7 +44,10 @@ def _solved(base: Solved, what_if: WhatIf, data: DataSet, progress: Progress) ->
     results = solve_data(reader, base.units.currency, progress, base.results)
     # An item that drops out would flatter the totals.
     if not what_if.other_data and item is None and (new := results.faults.keys() - base.results.faults.keys()):
-        raise FileError(reader.plain_message(results.faults[min(new)][0]))
+        title, others = reader.joined.title(min(new)), f" and {counted(len(new) - 1, 'other item')}" * (len(new) > 1)
+        fault = results.faults[min(new)][0]
+        label = f"{reader.inputs[fault.name].label}: " if fault.name else ""
+        raise FileError(f"It fails for {title or 'an item'}{others}. {label}{fault.reason}")
     return solved_of(results, item, progress)
 
 
@@ -66,7 +69,25 @@ def outcome_of(base: Solved, what_if: WhatIf, data_sets: Mapping[str, DataSet], 
         problems = [problem.cases for problem in solved.problems]
         kept = overall(model.all_advice_under(base.solutions, problems)) if is_same_rows else None
     is_idle = not what_if.other_data and solved.cases == base.cases
-    return Outcome(what_if, solved, kept, "It changes nothing that this answer rests on." * is_idle)
+    trouble = "It changes nothing that this answer rests on." if is_idle else _held_back(solved)
+    return Outcome(what_if, solved, kept, trouble)
+
+
+def _held_back(solved: Solved) -> str:
+    context = solved.results.reader.context
+    return " ".join(
+        f"{context.inputs[name].label} stops at {'100%' if limit else '0'} for {counted(len(items), 'item')}."
+        for (name, limit), items in context.held_back.items()
+        if solved.item is None or solved.item in items
+    )
+
+
+def doubts_about(base: Solved, outcome: Outcome) -> list[str]:
+    """What must be said beside a what-if's answer, and is not said of the base already."""
+    if not outcome.solved:
+        return []
+    new = [text for text in outcome.solved.report.warnings if text not in base.report.warnings]
+    return [*filter(None, [outcome.trouble]), *new[:2]]
 
 
 def _best(solved: Solved) -> Performance:
@@ -82,7 +103,7 @@ def _words(solved: Solved) -> Words:
 def sentence(base: Solved, outcome: Outcome) -> str:
     name, solved = outcome.what_if.name, outcome.solved
     if solved is None:
-        return f"{name}: no answer."
+        return f"{name}: no answer. {outcome.trouble}"
 
     def said(performance: Performance, of: Solved) -> str:
         words = _words(of)
@@ -180,8 +201,8 @@ def _bars(base: Solved, outcomes: Sequence[Outcome]) -> Plot:
     words, bars = _words(base), [(BASE, _best(base))]
     for each in (each for each in outcomes if each.solved and each.solved.units.time == base.units.time):
         assert each.solved
-        bars += [(f"{each.what_if.name}, kept", each.kept)] if each.kept else []
-        bars.append((f"{each.what_if.name}, new plan", _best(each.solved)))
+        bars += [(f"Plan kept: {each.what_if.name}", each.kept)] if each.kept else []
+        bars.append((f"New plan: {each.what_if.name}", _best(each.solved)))
     label = base.units.fill(words.cost) if words.is_money else f"{words.service} (%)"
     lengths = [each.cost if words.is_money else 100 * each.service for _, each in bars]
     series = Series(label, lengths, range(len(bars)), "bars")
@@ -204,11 +225,12 @@ def what_if_report(base: Solved, outcomes: Sequence[Outcome]) -> Report:
     answered = [each for each in outcomes if each.solved]
     cases = [(BASE, base), *((each.what_if.name, each.solved) for each in answered if each.solved)]
     curves = [_overlaid(plot, cases) for plot in base.report.plots if not plot.categories]
-    warnings = [f"{each.what_if.name}: {each.trouble}" for each in outcomes if each.trouble]
-    for name, solved in cases[1:]:
-        warnings += [f"{name}: {text}" for text in solved.report.warnings if text not in base.report.warnings][:2]
+    warnings = [f"{each.what_if.name}: {text}" for each in outcomes for text in doubts_about(base, each)]
+    # On screen, the newest three leave room for the plots. One with no answer is in no table, so it always shows.
+    said = [each for each in outcomes if not each.solved or any(each is last for last in outcomes[-3:])]
+    others = ["The table has the other what-ifs."] * (len(said) < len(outcomes))
     return Report(
-        "\n".join(sentence(base, each) for each in outcomes[-3:]),
+        "\n".join((*(sentence(base, each) for each in said), *others)),
         (),
         (*curves[:1], _bars(base, answered), *curves[1:]),
         (side_by_side(base, answered), *(what_changes(base, each) for each in answered)),

@@ -32,6 +32,7 @@ def _add_file(
 
 
 def _add_brief(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--improvements", action="store_true", help="add the items most worth improving")
     for flag in ("--title", "--unit", "--date", "--marking", "--prepared-by", "--approved-by"):
         parser.add_argument(flag, metavar="TEXT", help="for the first page, in place of a project's")
     parser.add_argument("--item", metavar="ITEM", help="brief this item, not the whole list")

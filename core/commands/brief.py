@@ -7,7 +7,7 @@ from typing import Any
 from core.basics.errors import FileError, InputError
 from core.basics.progress import silent
 from core.basics.report import Table
-from core.briefing.contents import Brief, brief_of, findings_of, simulation_for_brief
+from core.briefing.contents import Brief, brief_of, findings_of, simulation_for_brief, with_improvements
 from core.cases.reader import CaseReader
 from core.cases.remarks import reading_remarks
 from core.checks.what_if import outcomes_of
@@ -75,6 +75,8 @@ def brief_for(options: argparse.Namespace) -> tuple[Brief, Table, int]:
     if cover.with_simulation and not simulation:
         remark("A list this long is not simulated for its brief. The brief says so.")
     findings = findings_of(solved, outcomes, simulation, silent)
+    if cover.with_improvements or options.improvements:
+        cover, findings = replace(cover, with_improvements=True), with_improvements(findings, silent)
     title = (options.title or (tab.brief_title if tab else ""))[:LONGEST_FIELD]
     brief = brief_of(findings, title, cover, [each.name for each in what_ifs])
     return brief, results_table(solved), int(solved.item is None and bool(solved.results.faults))

@@ -68,10 +68,10 @@ class Change:
     text: str  # as typed, but with its unit and with one reading, so that it outlasts a change of either
     rows: tuple[RowKey, ...] = ()  # none: all
 
-    def words(self, model: AnyModel) -> str:
+    def words(self, model: AnyModel, most_named: int = 3) -> str:
         declared = inputs_of(model)[self.name]
         named = [" at ".join(filter(None, key)) for key in self.rows]
-        where = f" for {', '.join(named) if len(named) <= 3 else counted(len(named), 'row')}" * bool(named)
+        where = f" for {', '.join(named) if len(named) <= most_named else counted(len(named), 'row')}" * bool(named)
         text = declared.choices.get(self.text, self.text)
         is_value = not declared.quantity or (text[:1].isdigit() and not text.endswith(("x", "×")))
         return f"{declared.label} {'= ' * is_value}{text}{where}"

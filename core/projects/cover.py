@@ -13,5 +13,6 @@ class Cover:
     prepared_by: str = ""
     approved_by: str = ""
     with_simulation: bool = True
+    with_improvements: bool = False
     with_inputs: bool = True
     with_method: bool = True

@@ -1,15 +1,17 @@
 """The preview of a brief, with the fields of its cover."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QScrollArea, QSpinBox, QWidget
 
-from core.basics.progress import Progress
+from core.basics.progress import Cancelled, Progress
 from core.basics.units import whole
-from core.briefing.contents import Findings, brief_of, usual_title
+from core.briefing.contents import Findings, brief_of, usual_title, with_improvements
+from core.modelling.abilities import RanksImprovements
 from core.projects.cover import LONGEST_FIELD, Cover
 from gui.exports.brief_pages import BriefPages, page_layout
 from gui.widgets.controls import across, button, down, holding, resize_within_screen
@@ -27,6 +29,7 @@ _FIELDS = {
 }
 _PARTS = {
     "with_simulation": "The simulation's verdict",
+    "with_improvements": "What is worth improving",
     "with_inputs": "Appendix: inputs",
     "with_method": "Appendix: method",
 }
@@ -66,6 +69,9 @@ class BriefDialog(QDialog):
         if not findings.simulation:
             self.parts["with_simulation"].hide()
             self.said.say("This plan is not simulated. For a verdict, run Check by simulation first.")
+        if not isinstance(findings.solved.model, RanksImprovements):
+            self.parts["with_improvements"].hide()
+        self.parts["with_improvements"].toggled.connect(self._find_improvements)
         self.what_ifs = {
             each.what_if.name: self._tick(f"What if: {each.what_if.name}", each.what_if.in_brief)
             for each in findings.outcomes
@@ -120,6 +126,16 @@ class BriefDialog(QDialog):
         self._is_current = False
         self._runner.cancel()
         self._timer.start()
+
+    def _find_improvements(self, is_wanted: bool) -> None:
+        try:
+            if is_wanted:
+                self._findings = wait_for(
+                    self, "Planning again, item by item", partial(with_improvements, self._findings)
+                )
+                self._outdate()
+        except Cancelled:
+            self.parts["with_improvements"].setChecked(False)
 
     def _begun(self) -> BriefPages:
         return BriefPages(brief_of(self._findings, self.title, self.cover, self.chosen))

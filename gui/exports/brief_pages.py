@@ -120,10 +120,11 @@ class BriefPages:
         pages.write("  |  ".join(filter(None, (brief.cover.unit, brief.date))), Lettering(12, True), after=2)
         pages.write(brief.source, _LABEL, after=8)
         pages.write("Recommendation", Lettering(12, True), after=2)
-        pages.write(brief.recommendation, Lettering(13 if len(brief.recommendation) < 450 else 11, True), 8, "#e3eefa")
+        advice = brief.recommendation + " The lists begin on page 2." * brief.is_of_list
+        pages.write(advice, Lettering(13 if len(advice) < 450 else 11, True), 8, "#e3eefa")
         self._figures()
         # Fewer lines are shown until the page holds them all, with the plot and the signatures.
-        for most, text_size in ((5, 12), (5, 10), (3, 10), (2, 10), (1, 10), (0, 10)):
+        for most, text_size in ((8, 12), (8, 10), (5, 10), (3, 10), (2, 10), (1, 10), (0, 10)):
             small = Lettering(text_size)
             blocks = _closing_blocks(brief, most)
             needed = sum(5 + sum(small.height(text, WIDTH - indent) + 2 for text in texts) for _, texts in blocks)

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from core.basics.errors import FileError
 from core.basics.progress import Cancelled, Progress, step
 from core.basics.report import Cell, Report, table_of_rows
-from core.briefing.contents import Findings, brief_of, findings_of, simulation_for_brief, usual_title
+from core.briefing.contents import Findings, brief_of, findings_of, simulation_for_brief, usual_title, with_improvements
 from core.briefing.workbook import write_workbook
 from core.checks.what_if import outcomes_of
 from core.files.atomic import write_whole
@@ -75,7 +75,8 @@ def findings_for(window: QWidget, results: TabResults, project: Project, simulat
 
     def job(progress: Progress) -> Findings:
         outcomes = outcomes_of(solved, what_ifs, project.data_sets, step(progress, 0, 2))
-        return findings_of(solved, outcomes, simulation, step(progress, 1, 2))
+        findings = findings_of(solved, outcomes, simulation, step(progress, 2, 4))
+        return with_improvements(findings, step(progress, 3, 4)) if project.cover.with_improvements else findings
 
     return wait_for(window, "Working out the what-ifs", job)
 
@@ -85,7 +86,7 @@ def export_results(window: QWidget, results: TabResults, project: Project) -> Pa
     table, tab = results_table(results.solved), project.tabs[results.solved.model.name]
     path = choose_to_save(window, "Export the results", file_stem(f"{results.title} results"), _LIST_FILTERS)
     if path and path.suffix.lower() == ".xlsx":
-        cover = replace(project.cover, with_simulation=bool(results.simulation), with_inputs=False, with_method=False)
+        cover = replace(project.cover, with_inputs=False, with_method=False)
         chosen = [each.name for each in tab.what_ifs if each.in_brief]
         brief = brief_of(findings_for(window, results, project, False), tab.brief_title, cover, chosen)
         wait_for(window, f"Writing {path.name}", lambda progress: write_workbook(path, brief, table, progress))

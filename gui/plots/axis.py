@@ -7,6 +7,8 @@ import pyqtgraph as pg
 
 from core.basics.units import rounded
 
+_DIGIT = 8  # pixels, about
+
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
     def __init__(self, side: str) -> None:
@@ -17,6 +19,12 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickSpacing(self, low: float, high: float, size: float) -> Any:
         levels = super().tickSpacing(low, high, size)
+        if self.orientation == "bottom" and not self.logMode and high > low:
+            # Long numbers need more room than pyqtgraph allows for.
+            needed = _DIGIT * (len(rounded(max(abs(low), abs(high)), 3)) + 2) * (high - low) / max(size, 1)
+            power = 10.0 ** math.floor(math.log10(needed))
+            wide = next(each * power for each in (1, 2, 5, 10) if each * power >= needed)
+            levels = [level for level in levels if level[0] >= needed] or [(wide, 0)]
         if not self.whole_numbers or self.logMode:
             return levels
         return [level for level in levels if level[0] >= 1 and level[0] % 1 == 0] or [(1, 0)]

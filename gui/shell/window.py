@@ -205,7 +205,7 @@ class MainWindow(QMainWindow):
         from gui.exports.brief_dialog import BriefDialog  # not needed at start
 
         model, state, project = self.tab.model, self.tab.state, self.document.project
-        findings = findings_for(self, self.tab.results(), project, simulate=True)
+        self.tab.briefed = findings = findings_for(self, self.tab.results(), project, simulate=True)
         dialog = BriefDialog(self, findings, state.brief_title, project.cover, will_print)
         dialog.exec()
         dialog.deleteLater()

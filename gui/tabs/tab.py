@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QRadioButton, QTabWidget, QWidget
 
 from core.basics.errors import FileError
 from core.basics.numbers import exact_text
+from core.briefing.contents import Findings
 from core.cases.needs import missing_inputs
 from core.cases.reader import CaseReader
 from core.cases.typing_in import with_item_cell, with_setting
@@ -54,6 +55,7 @@ class DecisionTab(QWidget):
         self.model, self.project, self.item = model, project, 0
         self.reader = CaseReader(model, self.data)
         self._scope_solved: int | None = None
+        self.briefed: Findings | None = None  # so that a later export says the same of the simulation
         self.solving = Solving(model, self)
         self.solving.changed.connect(self._follow)
         self.header, self.form, self.pages = Header(model), Form(model), QTabWidget()
@@ -274,6 +276,6 @@ class DecisionTab(QWidget):
         if shown.solved is None:
             raise FileError(shown.trouble or "It is still being solved. Try again when that is done.")
         checks = [(view.title, report) for _, view in sorted(self.views.items()) if (report := view.report_for(shown))]
-        return TabResults(
-            shown.solved, [(AnswerView.title, shown.solved.report), *checks], dict(checks).get(SimulationView.title)
-        )
+        briefed = self.briefed.simulation if self.briefed and self.briefed.solved is shown.solved else None
+        simulation = dict(checks).get(SimulationView.title) or briefed
+        return TabResults(shown.solved, [(AnswerView.title, shown.solved.report), *checks], simulation)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from textwrap import shorten
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QInputDialog, QLineEdit, QMenu, QPushButton
@@ -24,7 +25,7 @@ from gui.widgets.dialogs import plain_label, plain_tip
 from gui.widgets.preferences import decimal_mark
 from gui.widgets.theme import TonedLabel
 
-_LONGEST_NAME = 40
+_LONGEST_NAME = 50
 
 
 class WhatIfView(DerivedView):
@@ -141,7 +142,10 @@ class WhatIfView(DerivedView):
 
     def _free_name(self, wanted: str) -> str:
         taken = [each.name for each in self.shown.what_ifs]
-        names = (wanted[:_LONGEST_NAME] + f" ({number})" * (number > 1) for number in range(1, len(taken) + 2))
+        names = (
+            shorten(wanted, _LONGEST_NAME, placeholder="...") + f" ({number})" * (number > 1)
+            for number in range(1, len(taken) + 2)
+        )
         return next(name for name in names if name not in taken)
 
     def _add(self, what_if: WhatIf) -> None:
@@ -160,13 +164,16 @@ class WhatIfView(DerivedView):
 
     def ask(self) -> None:
         if change := self._typed_change():
-            self._add(WhatIf(change.words(self.model), (change,)))
+            name = change.words(self.model)
+            self._add(WhatIf(name if len(name) <= _LONGEST_NAME else change.words(self.model, 0), (change,)))
 
     def extend(self) -> None:
         if change := self._typed_change():
             chosen = self.shown.what_ifs[self.saved.currentIndex()]
-            is_named_by_us = chosen.words(self.model).startswith(chosen.name)
-            name = self._free_name(f"{chosen.name[:20]}, and more") if is_named_by_us else chosen.name
+            is_named_by_us = any(
+                chosen.name == each.words(self.model, most) for each in chosen.changes for most in (0, 3)
+            )
+            name = self._free_name(f"{chosen.name}, and more") if is_named_by_us else chosen.name
             self.change.clear()
             self._replace_chosen(replace(chosen, name=name, changes=(*chosen.changes, change)))
 

@@ -72,12 +72,17 @@ def test_only_the_named_rows_change_and_the_purchases_that_differ_are_listed():
     assert listed["Buy, new plan"] == [after for before, after in zip(old, new, strict=True) if before != after]
 
 
-def test_a_change_past_what_is_possible_has_no_answer_and_says_why():
-    outcome = outcome_of(
-        solved("fleet-budget"), WhatIf("Magic", (Change("depot_repair_time", "-400 days"),)), {}, silent
-    )
+def test_a_time_cut_by_more_than_it_has_stops_at_nothing_and_says_so():
+    faster = WhatIf("Faster", (Change("depot_repair_time", "-42 days"),))
+    outcome = outcome_of(solved("fleet-budget"), faster, {}, silent)
+    assert sorted({round(365 * case.depot_repair_time) for case in outcome.solved.cases}) == [0, 3, 18]
+    assert outcome.trouble == "Depot repair stops at 0 for 2 items."
+
+
+def test_a_change_past_what_is_possible_has_no_answer_and_names_the_item():
+    outcome = outcome_of(solved("fleet-budget"), WhatIf("Magic", (Change("depot_repair_time", "x1e9"),)), {}, silent)
     assert outcome.solved is None
-    assert "not allowed" in outcome.trouble
+    assert outcome.trouble.startswith("It fails for Gearbox and 3 other items. Demand: Over")
 
 
 def test_what_is_worth_improving_saves_what_planning_again_saves():

@@ -53,6 +53,7 @@ def test_both_questions_reach_a_brief_that_the_command_makes_again(user, tmp_pat
     assert run("brief", "fleet-budget", tmp_path / "bid.rotable", "--out", tmp_path / "again.pdf")[0] == 0
     assert pdf_text(tmp_path / "again.pdf") == pdf_text(tmp_path / "brief.pdf")
     with zipfile.ZipFile(tmp_path / "bid.xlsx") as book:
+        assert "simulation agrees" in book.read("xl/worksheets/sheet1.xml").decode()
         sheets = book.read("xl/workbook.xml").decode()
     assert all(f'name="{name}' in sheets for name in ("Summary", "Shopping list", "Allowances by site", "For Rotable"))
     again = run("solve", "fleet-budget", tmp_path / "bid.xlsx")[1]
@@ -91,13 +92,23 @@ def test_a_change_that_is_not_clear_is_not_taken(user, change, reason):
     assert (user.tab.view.change.text(), user.tab.shown.what_ifs) == (change, ())
 
 
-def test_the_question_in_reverse(user):
+@needs_pdftotext
+def test_the_question_in_reverse(user, tmp_path):
     open_squadron(user)
     user.open_view("What if")
     user.click("What is worth improving?")
     user.settle()
     assert user.result.advice.text().startswith("For the same 73.8% of systems available")
     assert all(user.shown("Name"))
+
+    def with_it(dialog):
+        user.click("What is worth improving", dialog)
+        user.click("Save as PDF...", dialog)
+        user.click("Close", dialog)
+
+    user.will(with_it, tmp_path / "brief.pdf")
+    user.press("Ctrl+B")
+    assert "For the same 73.8% of systems available" in pdf_text(tmp_path / "brief.pdf")
 
 
 @needs_pdftotext
