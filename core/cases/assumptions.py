@@ -11,6 +11,8 @@ from core.basics.units import DAYS_IN, Units, counted, plain_time_unit, rounded
 from core.cases.finding import Context, Finder, Origin
 from core.modelling.parameters import Level, Parameter, Role, Rule
 
+_WORKED_OUT = (Origin.SUM, Origin.MEAN, Origin.ASSEMBLY)
+
 
 def value_words(declared: Parameter, low: Any, high: Any, units: Units) -> str:
     """One value, or a range. `units.time` is the unit that the values are in."""
@@ -71,7 +73,7 @@ def _is_worth_saying(declared: Parameter, origin: Origin | Rule) -> bool:
     if origin is Origin.NOT_NEEDED or declared.level == Level.LIST or declared.name in ("item", "base"):
         return False
     if origin is Origin.DEFAULT:
-        is_plain_input = declared.role == Role.INPUT and declared.default is not None
+        is_plain_input = declared.role == Role.INPUT and declared.default is not None and not declared.topic
         return is_plain_input and bool(declared.fact or not declared.rare) and not declared.choices
     return True
 
@@ -81,21 +83,27 @@ class Tally:
 
     def __init__(self, context: Context, finders: Iterable[Finder] = ()) -> None:
         self._context, self._rows = context, 0
+        self._gated = [each for each in context.inputs.values() if each.only_with]
         self._seen: dict[tuple[str, Origin | Rule], _Seen] = {}
         self.read: set[str] = set()
+        self.needed: set[str] = set()  # of the inputs that are read only with another, those that any row read
         self.add(finders)
 
     def add(self, finders: Iterable[Finder], is_sound: bool = True) -> None:
         """No answer rests on a faulty row, so of that only what it reads is noted."""
         for finder in finders:
             self.read.update(finder.found, *(site.found for site in finder.sites))
+            self.needed.update(each.name for each in self._gated if finder.found.get(each.only_with))
             if not is_sound or (finder.bases and finder not in finder.bases):  # a depot's row only holds stock
                 continue
             self._rows += 1
             origins = {
                 name: (site, origin) for site in (*finder.sites, finder) for name, origin in site.origins.items()
             }
-            for name, (site, origin) in origins.items():
+            found = [(name, site, origin) for name, (site, origin) in origins.items()]
+            if finder.repairs_as_the_bases:
+                found.append(("base_repair_fraction", finder, Origin.AS_AT_BASES))
+            for name, site, origin in found:
                 value = site.found.get(name)
                 if (seen := self._seen.get((name, origin))) is None:
                     self._seen[name, origin] = _Seen(1, value, value)
@@ -109,7 +117,7 @@ class Tally:
 
     @property
     def worked_out(self) -> set[str]:
-        return {name for name, origin in self._seen if isinstance(origin, Rule) or origin in (Origin.SUM, Origin.MEAN)}
+        return {name for name, origin in self._seen if isinstance(origin, Rule) or origin in _WORKED_OUT}
 
     @property
     def feeding(self) -> set[str]:

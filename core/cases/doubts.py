@@ -3,9 +3,11 @@
 import re
 from typing import Any
 
-from core.basics.units import DAYS_IN, Units
+from core.basics.units import DAYS_IN, Units, counted
 from core.cases.assumptions import Tally, value_words
 from core.cases.finding import Context, Finder, Origin
+from core.cases.reader import STOCKS
+from core.cases.trees import SHARE
 from core.files.headers import time_units_in
 from core.modelling import facts
 from core.modelling.parameters import Parameter, Role
@@ -35,6 +37,7 @@ class Doubts:
         given = {*context.joined.given, *context.values}
         self._optional = [each for name, each in context.model.parameters.items() if each.when and name in given]
         self._passed_over: dict[str, Parameter] = {}
+        self._parts_with_demand: set[int] = set()
 
     def _too_long(self, name: str, value: Any) -> str:
         declared = self._context.inputs[name]
@@ -48,6 +51,33 @@ class Doubts:
         typed = cell.text if cell else self._context.values.get("mean_life", "")
         return "hour" in (time_units_in(re.sub(r"[\d.,]+", " ", typed)) or {cell.column.unit if cell else ""})
 
+    def _of_stock(self, finder: Finder) -> list[str]:
+        """For an item that is listed in more than one place, each of which is planned by itself."""
+        joined = self._context.joined
+        cells = [cell for name in STOCKS[:-1] if finder.found.get(name) and (cell := finder.cells.get(name))]
+        if not (cells and joined.trees.repeated and (item := joined.item(finder.row.item)).is_repeated):
+            return []
+        if any(joined.is_for_all_listings((cell.column.role, cell.row)) for cell in cells):
+            return [
+                f"{item.item} is listed more than once. Its stock in By site is all counted for {item.label}. "
+                'To share it out, add "Part of" there.'
+            ]
+        others = (joined.item(index) for index in joined.items_named(item.item) if index != finder.row.item)
+        typed = (joined.cells(row).get(name) for other in others for row in other.sites for name in STOCKS[:-1])
+        if any(cell and cell.text.strip("0.,") for cell in typed):
+            return [
+                f"{item.item} is listed more than once, and the stock of each row is added up. "
+                "If they are the same spares, share them out between the rows."
+            ]
+        return []
+
+    def _of_part(self, finder: Finder) -> list[str]:
+        if finder.parent and finder.has_own_demand:
+            self._parts_with_demand.add(finder.row.item)
+        share = finder.cells.get(SHARE)
+        is_stray = share and share.text.strip("0.,% ") and not finder.parent
+        return ['Its share of repairs is not used, as "Part of" names no assembly.'] * bool(is_stray)
+
     def of_row(self, finder: Finder) -> list[str]:
         found, inputs = finder.found, self._context.inputs
         doubts = [
@@ -55,6 +85,8 @@ class Doubts:
         ]
         if self._is_life_in_hours(finder):
             doubts.append(_LIFE_IN_HOURS)
+        if self._context.plans_trees:
+            doubts += self._of_part(finder) + self._of_stock(finder)
         for declared in self._optional:
             if declared.name in found or not (declared.name in finder.cells or declared.name in self._context.values):
                 continue
@@ -72,7 +104,14 @@ class Doubts:
 
     def unused(self, tally: Tally) -> list[str]:
         """Of the rows seen so far: what was given, but made no difference to any."""
-        context, notes = self._context, []
+        context, notes = self._context, list[str]()
+        if context.plans_trees:
+            notes += context.joined.trees.passed_over.values()
+        if parts := len(self._parts_with_demand):
+            notes.append(
+                f"The demand or MTBF given for {counted(parts, 'part')} is not used here: "
+                "a part's demand is its share of its assembly's repairs."
+            )
         for name, declared in self._passed_over.items():
             if name not in tally.read:
                 notes.append(

@@ -1,16 +1,19 @@
 """Finding a row's inputs: in its cell, by a rule, in a value for all items, or as a neutral default."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from functools import cached_property
 from typing import Any
 
 from core.basics.errors import InputError
-from core.basics.numbers import tidy
+from core.basics.numbers import quoted, tidy
 from core.basics.units import DAYS_IN, rounded
 from core.cases.faults import Fault, Faulty
-from core.cases.joining import Cells, Joined, Row
+from core.cases.joining import Cells, Joined, Row, TypedCell
+from core.cases.trees import PARENT, SUPPLIER
+from core.data.data_set import SITES
 from core.data.meanings import CAUTION, input_for, inputs_of
 from core.data.what_ifs import Change, RowKey, Step, read_step
 from core.modelling import facts
@@ -27,6 +30,10 @@ class Origin(Enum):
     SUM = "the sum over the bases"
     MEAN = "the mean over the bases"
     NOT_NEEDED = "not needed"
+    IDLE_HUB = "none at a hub that has no systems"
+    AS_AT_BASES = "the same at a hub as at the bases, as Sites gives the hub none of its own"
+    CONSUMABLE = "none for a consumable"
+    ASSEMBLY = "for a part, its share of its assembly's repairs"
 
 
 class Context:
@@ -36,6 +43,7 @@ class Context:
         """Values named in `outranking` are not worked out by any rule."""
         self.joined, self.model, self.outranking = joined, joined.model, outranking
         self.inputs, data = inputs_of(self.model), joined.data
+        self.plans_trees = PARENT in self.model.parameters
         self.values = {name: text for name, each in self.inputs.items() if (text := data.value(self.model, each))}
         self.needs = {
             rule: [key if key in (*self.inputs, SITE_SHARE) else self._named(key) for key in rule.needs]
@@ -74,6 +82,8 @@ class Finder:
         self.context, self.row, self.cells = context, row, cells
         self.sites: Sequence[Finder] = ()  # for a whole item: its bases
         self.bases: Sequence[Finder] = ()  # for an item at a site: all its bases
+        self.parent = ""  # the assembly that the item is a part of
+        self.from_assembly: Callable[[Parameter], float] | None = None  # a part's demand; it raises Faulty
         self.found: dict[str, Any] = {}
         self.origins: dict[str, Origin | Rule] = {}
 
@@ -83,21 +93,99 @@ class Finder:
             declared = self.context.inputs.get(name)
             if declared is None:
                 self.found[name] = self._site_share()
+            elif settled := self._by_place(declared):
+                self.found[name], self.origins[name] = settled
             else:
                 self.found[name] = self._changed(declared) if name in self.context.steps else self._look_for(declared)
         return self.found[name]
 
+    def _by_place(self, declared: Parameter) -> tuple[Any, Origin] | None:
+        """What follows from the row's place among sites and assemblies, whatever its cells or a what-if say."""
+        fact = declared.fact
+        if not (fact and self.context.plans_trees):
+            return None
+        if declared.only_with and not self.find(declared.only_with):
+            return declared.default, Origin.NOT_NEEDED
+        if fact is facts.PARENT and not self.parent:
+            return "", Origin.NOT_NEEDED
+        if fact is facts.SUPPLIER and SUPPLIER not in self.cells and SUPPLIER not in self.context.values:
+            return "", Origin.NOT_NEEDED
+        if fact is facts.DEMAND and self.parent:
+            return 0.0, Origin.NOT_NEEDED
+        if fact is facts.DEMAND and self.is_idle_hub:
+            return 0.0, Origin.IDLE_HUB
+        if fact is facts.SYSTEMS and self._is_hub and not self._has_own(facts.SYSTEMS):
+            return None, Origin.NOT_NEEDED
+        if fact is facts.REPAIRED_AT_BASE and self._is_unrepaired_consumable():
+            return 0.0, Origin.CONSUMABLE
+        return None
+
+    def _is_unrepaired_consumable(self) -> bool:
+        """What Sites or the form says that a site repairs is not said of consumables."""
+        cell = self.repair_share_cell
+        return (not cell or cell.column.role == SITES) and self.find("condemned_share") == 1
+
+    @property
+    def repair_share_cell(self) -> TypedCell | None:
+        return self.cells.get("base_repair_fraction") or self.cells.get("nrts")
+
+    @cached_property
+    def _is_hub(self) -> bool:
+        return self.context.joined.is_hub(self.row.site)
+
+    def _has_own(self, fact: facts.Fact) -> bool:
+        """Whether this very site is given more than 0 of it, by a cell or by a what-if."""
+        context, site = self.context, tidy(self.row.site)
+        declared = input_for(context.model, fact.key)
+        if declared is None:
+            return False
+        for rows, step in context.steps.get(declared.name, ()):
+            if step.kind == "set" and {(item, site) for item in ("", *context.joined.item_keys(self.row.item))} & rows:
+                return True
+        cell = self.cells.get(declared.name)
+        if cell is None or (cell.column.role == context.joined.item_table and not cell.column.site):
+            return False
+        return not re.fullmatch(r"[0.,]+(\s\D*)?", cell.text)
+
+    @cached_property
+    def is_idle_hub(self) -> bool:
+        """Whether the site only supplies others with this item."""
+        joined = self.context.joined
+        if not self._is_hub or self._has_own(facts.DEMAND):
+            return False
+        is_unlisted = joined.lists_pairs and all(role != joined.site_table for role, _ in self.row.records)
+        return is_unlisted or not self._has_own(facts.SYSTEMS)
+
+    @property
+    def repairs_as_the_bases(self) -> bool:
+        """Whether it is a hub that repairs a share which was given for all of the item's sites."""
+        if not (self._is_hub and self.context.plans_trees):
+            return False
+        cell = self.repair_share_cell
+        is_for_all = not cell or (cell.column.role == self.context.joined.item_table and not cell.column.site)
+        return is_for_all and bool(self.found.get("base_repair_fraction"))
+
     def _steps(self, declared: Parameter) -> list[Step]:
         """A change for all sites passes over the depot's row, which has no demand or travel."""
-        item, site = tidy(self.context.joined.item_key(self.row.item)), tidy(self.row.site)
-        keys = {(item, site), ("", site)} if site else set()
+        items, site = self.context.joined.item_keys(self.row.item), tidy(self.row.site)
+        # A change for all items reaches such a part through its assembly.
+        items |= set() if self.origins.get(declared.name) is Origin.ASSEMBLY else {""}
+        keys = {(item, site) for item in items if site}
         if site != facts.DEPOT or declared.level > Level.ROW:
-            keys |= {(item, ""), ("", "")}
+            keys |= {(item, "") for item in items}
         return [step for rows, step in self.context.steps[declared.name] if (rows or {("", "")}) & keys]
 
     def _changed(self, declared: Parameter) -> Any:
-        name, steps = declared.name, self._steps(declared)
-        if self.sites and name not in self.cells and self._comes_by_site(declared):
+        name = declared.name
+        if self._follows_assembly(declared):
+            self.origins[name] = Origin.ASSEMBLY
+        steps = self._steps(declared)
+        if (
+            self.sites
+            and not self._follows_assembly(declared)
+            and name not in self.cells
+            and self._comes_by_site(declared)
+        ):
             return self._over_sites(declared)  # each site makes the change
         last_set = max((place for place, step in enumerate(steps) if step.kind == "set"), default=-1)
         value = self._look_for(declared) if last_set < 0 else steps[last_set].amount
@@ -134,6 +222,11 @@ class Finder:
     def _missing(self, declared: Parameter) -> Faulty:
         cell = self.context.joined.empty_cell(self.row, declared.name)
         said = f'"{cell.text}" is not a number.' if cell and cell.text else "It is empty."
+        if declared.only_with == PARENT and not self.context.joined.trees.assembly(self.parent):
+            reason = f"No item is called {quoted(self.parent)}. Leave this empty for an item fitted to the system."
+            return Faulty([self.fault(reason, PARENT)])
+        if self.parent and declared.fact in facts.GIVING_DEMAND:
+            said = f"It is a part of {self.parent}, and this tab can't work this out from its assembly's repairs."
         return Faulty([self.fault(f"{said} Enter {declared.allowed()}.", declared.name, is_missing=True)])
 
     @cached_property
@@ -145,6 +238,11 @@ class Finder:
 
     def _look_for(self, declared: Parameter) -> Any:
         name, context = declared.name, self.context
+        if declared.fact is facts.PARENT:
+            return self.parent
+        if self.from_assembly and self._follows_assembly(declared):
+            self.origins[name] = Origin.ASSEMBLY
+            return self.from_assembly(declared)
         if cell := self.cells.get(name):
             try:
                 return self._plausible(declared, cell.column.read(cell.text))
@@ -165,11 +263,20 @@ class Finder:
             return value
         if implied:
             return declared.read(implied, "")
-        if declared.required and not self._is_needless(declared):
+        if declared.then_required or (declared.required and not self._is_needless(declared)):
             raise Faulty(lacking) if lacking else self._missing(self._expected(declared))
         has_total = declared.fact and declared.fact.in_all in self.cells
         self.origins[name] = Origin.NOT_NEEDED if declared.required or has_total else Origin.DEFAULT
         return declared.default
+
+    def _follows_assembly(self, declared: Parameter) -> bool:
+        """On a tab that plans each item by itself, a part's own demand or MTBF comes first."""
+        return bool(self.from_assembly) and declared.fact is facts.DEMAND and not self.has_own_demand
+
+    @property
+    def has_own_demand(self) -> bool:
+        cells = (cell for finder in (self, *self.sites) for cell in finder.cells.values())
+        return any(cell.column.declared.fact in facts.GIVING_DEMAND and cell.text.strip("0.,") for cell in cells)
 
     def _expected(self, declared: Parameter) -> Parameter:
         """Where other rows have an input worked out from a column, it is that column's cell which this row lacks."""
@@ -187,16 +294,21 @@ class Finder:
 
     def _is_needless(self, declared: Parameter) -> bool:
         """While the input that decides it is itself missing, it is asked for too, so that all is asked at once."""
-        if not declared.unless:
-            return False
-        values, faults = self._needed(declared.unless[:1])
-        if not all(fault.is_missing for fault in faults):
-            raise Faulty(faults)
-        return values == [declared.unless[1]]
+        # The depot uses parts in its own repairs, whatever the bases repair.
+        is_due = self.parent and declared.fact is facts.DEPOT_REPAIR_TIME
+        for name, value in filter(None, (None if is_due else declared.unless, declared.or_unless)):
+            values, faults = self._needed([name])
+            if not all(fault.is_missing for fault in faults):
+                raise Faulty(faults)
+            if values == [value]:
+                return True
+        return False
 
     def _is_given(self, name: str, from_cells: bool) -> bool:
         context = self.context
         if any(name in finder.cells for finder in (self, *self.sites)) or (not from_cells and name in context.values):
+            return True
+        if self._follows_assembly(context.inputs[name]):
             return True
         return any(self._is_given(context.needs[rule][0], from_cells) for rule in context.inputs[name].rules)
 
@@ -237,7 +349,9 @@ class Finder:
             raise Faulty([self.fault(reason, self.context.needs[rule][0])]) from None
 
     def _has_anywhere(self, name: str) -> bool:
-        return name in self.context.values or any(name in base.cells for base in self.bases or self.sites)
+        return name in self.context.values or any(
+            name in base.cells for base in self.bases or self.sites if not base.is_idle_hub
+        )
 
     def _use(self, names: Sequence[str]) -> float:
         values, faults = self._needed(names)
@@ -246,11 +360,12 @@ class Finder:
         return float(math.prod(values))
 
     def _site_share(self) -> float:
-        if len(self.bases) == 1:
+        bases = [base for base in self.bases if not base.is_idle_hub]
+        if len(bases) == 1:
             return 1
         names = ["systems", *["operating_hours"] * self._has_anywhere("operating_hours")]
-        total = sum(base._use(names) for base in self.bases)
-        return self._use(names) / total if total else 1 / len(self.bases)
+        total = sum(base._use(names) for base in bases)
+        return self._use(names) / total if total else 1 / len(bases)
 
     @cached_property
     def _given_by_site(self) -> set[str]:

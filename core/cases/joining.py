@@ -8,6 +8,7 @@ from typing import NamedTuple
 from core.basics.numbers import quoted, stands_for_empty, tidy
 from core.cases.columns import ReadColumn, read_columns
 from core.cases.faults import Fault
+from core.cases.trees import PARENT, SUPPLIER, Trees, label_of, named
 from core.data.data_set import BY_SITE, ITEMS, SITES, DataSet, DataTable
 from core.data.meanings import inputs_of, settled
 from core.modelling import facts
@@ -42,10 +43,16 @@ class JoinedItem:
     whole: Row
     sites: tuple[Row, ...]
     faults: tuple[Fault, ...]
+    parent: str = ""  # the assembly that it is a part of
+    is_repeated: bool = False  # it is listed in another place too
+
+    @property
+    def label(self) -> str:
+        return label_of(self.item, self.parent) if self.is_repeated else self.item
 
     @property
     def title(self) -> str:
-        return f"{self.item} {self.name}".strip()
+        return f"{self.label} {self.name}".strip()
 
 
 class Joined:
@@ -58,8 +65,9 @@ class Joined:
             role = ITEMS if ITEMS in data.tables or BY_SITE not in data.tables else BY_SITE
             table = self.data.tables.get(role, _NO_ITEMS)
             self.tables[role] = DataTable(table.columns, ((),), table.lines[:1] or (1,), table.decimal)
-        self.columns = {role: read_columns(model, role, table, data.time_unit) for role, table in self.tables.items()}
-        self._places = {role: table.places(model) for role, table in self.tables.items()}
+        self.trees = Trees(model, self.data, self.tables)
+        self.columns = {role: self._read_columns(role) for role in self.tables}
+        self._places = self.trees.places
         self._record_cells, self._site_keys = lru_cache(1024)(self._read_record), lru_cache(1024)(self._site_key)
         self.sites = self._listed_sites()
         # Which table has a row for each item, and which has one for each item at a site.
@@ -70,6 +78,10 @@ class Joined:
         self.has_sites = bool(self.sites or self.site_table)
         if model.is_by_site and self.item_table:
             self._read_amounts_as_totals()
+
+    def _read_columns(self, role: str) -> list[ReadColumn]:
+        columns = read_columns(self.model, role, self.tables[role], self.data.time_unit)
+        return [column for column in columns if (role, column.place) not in self.trees.passed_over]
 
     def _listed_sites(self) -> dict[str, tuple[str, tuple[Record, ...]]]:
         """Each site's name as typed and its row of Sites, from that table and from columns for one site."""
@@ -97,14 +109,30 @@ class Joined:
         place = self._places[record[0]].get(name)
         return "" if place is None else self.tables[record[0]].cell(record[1], place)
 
+    def _parent(self, record: Record) -> str:
+        text = named(self.text(record, PARENT))
+        return text and (self.trees.assembly(text) or text)
+
+    def label(self, record: Record) -> str:
+        """The item of a row, with its assembly where that tells it from another row's.
+
+        A row of By site that names no assembly is for the item wherever Items lists it.
+        """
+        item = self.text(record, "item")
+        if not self.trees.has_parts or tidy(item) not in self.trees.repeated:
+            return item
+        parent = self._parent(record)
+        return item if record[0] == BY_SITE and self.item_table and not parent else label_of(item, parent)
+
     def _rows_by_item(self, role: str) -> dict[str, list[int]]:
         rows: dict[str, list[int]] = {}
         if role:
             place = self._places[role].get("item")
             texts = [""] * len(self.tables[role].rows) if place is None else self.tables[role].cells(place)
-            keys = {text: tidy(text) for text in set(texts)}
+            keys, repeated = {text: tidy(text) for text in set(texts)}, self.trees.repeated
             for row in self._filled(role):
-                rows.setdefault(keys[texts[row]], []).append(row)
+                key = keys[texts[row]]
+                rows.setdefault(tidy(self.label((role, row))) if key in repeated else key, []).append(row)
         return rows
 
     @cached_property
@@ -118,8 +146,21 @@ class Joined:
     @cached_property
     def _heads(self) -> Sequence[int | str]:
         """For each item: its row of Items or, if it has none, its key in the table by site."""
-        listed = self._item_rows if self.site_table else {}
+        listed = {*self._item_rows, *self.trees.repeated} if self.site_table and self.item_table else ()
         return [*self._filled(self.item_table), *(key for key in self._site_rows if key not in listed)]
+
+    @cached_property
+    def _listings(self) -> dict[str, list[int]]:
+        """For each item that is listed in more than one place, its index in each."""
+        listings: dict[str, list[int]] = {}
+        for index in range(self.count):
+            if (key := tidy(self.text(self._first_record(index), "item"))) in self.trees.repeated:
+                listings.setdefault(key, []).append(index)
+        return listings
+
+    def _first_record(self, index: int) -> Record:
+        head = self._heads[index]
+        return (ITEMS, head) if isinstance(head, int) else (self.site_table, self._site_rows[head][0])
 
     @cached_property
     def _indices(self) -> dict[int | str, int]:
@@ -158,40 +199,55 @@ class Joined:
         role, row = record
         if role not in (self.item_table, self.site_table) or row >= len(self.tables[role].rows):
             return None
-        key = tidy(self.text(record, "item"))
+        key = tidy(self.label(record))
+        if key in self.trees.repeated:
+            return self._listings[key][0]
         head = row if role == self.item_table else self._item_rows.get(key, [key])[0]
         return self._indices.get(head)
 
     def item_named(self, item: str) -> int | None:
-        for role, rows in ((self.item_table, self._item_rows), (self.site_table, self._site_rows)):
-            if tidy(item) in rows:
-                return self.item_at((role, rows[tidy(item)][0]))
-        return None
+        return next(iter(self.items_named(item)), None)
+
+    def items_named(self, item: str) -> list[int]:
+        key = tidy(item)
+        if key in self.trees.repeated:
+            return self._listings[key]
+        by_site = [(self.site_table, row) for row in self._site_rows.get(key, ())[:1]]
+        records = [(self.item_table, row) for row in self._item_rows.get(key, ())] or by_site
+        return [index for record in records if (index := self.item_at(record)) is not None]
 
     def item_key(self, index: int) -> str:
         """What a what-if knows an item by."""
         head = self._heads[index]
-        return (
-            head if isinstance(head, str) else self.text((ITEMS, head), "item") or self.text((ITEMS, head), "item_name")
-        )
+        return head if isinstance(head, str) else self.label((ITEMS, head)) or self.text((ITEMS, head), "item_name")
+
+    def item_keys(self, index: int) -> set[str]:
+        """A what-if that names an item without its assembly is for the item in every place."""
+        return {tidy(key) for key in (self.item_key(index), self.text(self._first_record(index), "item")) if key}
 
     def title(self, index: int) -> str:
-        head = self._heads[index]
-        record = (ITEMS, head) if isinstance(head, int) else (self.site_table, self._site_rows[head][0])
-        return f"{self.text(record, 'item')} {self.text(record, 'item_name')}".strip()
+        record = self._first_record(index)
+        return f"{self.label(record)} {self.text(record, 'item_name')}".strip()
 
     def item(self, index: int) -> JoinedItem:
         head = self._heads[index]
         own: tuple[Record, ...] = ((ITEMS, head),) if isinstance(head, int) else ()
-        key = head if isinstance(head, str) else tidy(self.text(own[0], "item")) if self.has_sites else ""
-        by_site = [(self.site_table, row) for row in self._site_rows.get(key, ())]
-        item = self.text((*own, *by_site)[0], "item")
+        key = head if isinstance(head, str) else tidy(self.label(own[0])) if self.has_sites else ""
+        item = self.text(self._first_record(index), "item")
+        is_repeated = self.trees.has_parts and tidy(item) in self.trees.repeated
+        rows = (*self._site_rows.get(key, ()), *(self._site_rows.get(tidy(item), ()) if is_repeated else ()))
+        by_site = [(self.site_table, row) for row in rows]
+        parent = next(filter(None, map(self._parent, (*own, *by_site))), "") if self.trees.has_parts else ""
         name = next(filter(None, (self.text(record, "item_name") for record in (*own, *by_site))), "")
         faults = self._item_faults(key, own, by_site) if self.has_sites else []
         if not item and own and self.model.is_by_site and self.count > 1:  # the solvers tell items apart by this
             item, name = name or f"Row {self.tables[ITEMS].lines[own[0][1]]}", ""
-        sites = self._at_sites(index, own, by_site) if self.has_sites else ()
-        return JoinedItem(item, name, Row(index, "", own), sites, tuple(faults))
+        sites = self._at_sites(index, own, by_site, bool(parent)) if self.has_sites else ()
+        return JoinedItem(item, name, Row(index, "", own), sites, tuple(faults), parent, is_repeated)
+
+    def is_for_all_listings(self, record: Record) -> bool:
+        """Whether it is a row of By site for an item that Items lists in more than one place."""
+        return record[0] == BY_SITE and self.trees.has_parts and tidy(self.label(record)) in self.trees.repeated
 
     def _item_faults(self, key: str, own: tuple[Record, ...], by_site: Sequence[Record]) -> list[Fault]:
         faults = []
@@ -210,20 +266,37 @@ class Joined:
                 faults.append(self.fault(reason, "base", record))
         return faults
 
-    def _at_sites(self, index: int, own: tuple[Record, ...], by_site: Sequence[Record]) -> tuple[Row, ...]:
-        rows, named = [], set()
+    def _at_sites(
+        self, index: int, own: tuple[Record, ...], by_site: Sequence[Record], is_part: bool
+    ) -> tuple[Row, ...]:
+        rows, taken = [], set()
         for record in by_site:
             site = self.text(record, "base")
-            named.add(key := tidy(site) if self.sites else "")
+            taken.add(key := tidy(site) if self.sites else "")
             name, listed = self.sites.get(key, (site, ()))
             rows.append(Row(index, name, (*own, *listed, record)))
-        if own and not (by_site and self.lists_pairs):
-            rows += [
-                Row(index, name, (*own, *listed)) for key, (name, listed) in self.sites.items() if key not in named
-            ]
+        # A part is needed wherever its assembly is repaired, and any item passes through the hubs above its bases.
+        is_everywhere = (own or is_part) and (is_part or not (by_site and self.lists_pairs))
+        added = (self.sites.keys() if is_everywhere else self._hubs_above(taken)) - taken
+        if added or is_everywhere:
+            rows += [Row(index, name, (*own, *listed)) for key, (name, listed) in self.sites.items() if key in added]
             order = {name: place for place, (name, _) in enumerate(self.sites.values())}
             rows.sort(key=lambda row: order.get(row.site, len(order)))
         return tuple(rows)
+
+    def _hubs_above(self, sites: set[str]) -> set[str]:
+        """As far as Sites says."""
+        hubs: set[str] = set()
+        for site in sites if self.trees.hubs else ():
+            while listed := self.sites.get(site, ("", ()))[1]:
+                site = tidy(self.text(listed[0], SUPPLIER))
+                if site in hubs or site not in self.trees.hubs:
+                    break
+                hubs.add(site)
+        return hubs
+
+    def is_hub(self, site: str) -> bool:
+        return bool(self.trees.hubs) and tidy(site) in self.trees.hubs
 
     def site_faults(self) -> list[Fault]:
         faults = []
@@ -249,7 +322,7 @@ class Joined:
         lowest = Level.ITEM if site == facts.DEPOT else Level.ROW
         for column in self.columns[role]:
             text, declared = typed[column.place] if column.place < len(typed) else "", column.declared
-            is_empty = not text or (declared.quantity and stands_for_empty(text))
+            is_empty = not text or ((declared.quantity or declared.topic) and stands_for_empty(text))
             applies = column.site == site if column.site else declared.level >= lowest and declared.name not in cells
             if applies and not is_empty:
                 cells[declared.name] = TypedCell(column, index, text)
@@ -259,7 +332,10 @@ class Joined:
         cells: Cells = {}
         for record in row.records:
             site = self._site_keys(row.site) if record[0] == self.item_table else ""
-            cells |= self._record_cells(record, site)
+            own = self._record_cells(record, site)
+            if "nrts" in own and self.is_hub(row.site):  # a hub's own NRTS outranks the share that Items gives
+                cells.pop("base_repair_fraction", None)
+            cells |= own
         return cells
 
     def _site_key(self, site: str) -> str:

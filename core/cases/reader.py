@@ -1,8 +1,8 @@
 """From a data set to checked cases, item by item."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 from core.basics.errors import InputError
@@ -10,14 +10,17 @@ from core.basics.numbers import check_cell, quoted, tidy
 from core.cases.faults import Fault, Faulty, UnusableData
 from core.cases.finding import Context, Finder
 from core.cases.joining import Cells, Joined, JoinedItem, Row, TypedCell
+from core.cases.part_demand import NoPartDemand, PartDemand, assembly_of
+from core.cases.trees import PLANNER
 from core.data.data_set import SITES, TABLE_TITLES, DataSet
 from core.data.what_ifs import Change
 from core.modelling import facts
 from core.modelling.model import AnyModel
-from core.modelling.parameters import Level
+from core.modelling.parameters import Level, Parameter
 
 # An import leaves such a row out, but one can still be pasted.
 _TOTALS = ("total", "totals", "grand total", "sum")
+STOCKS = ("on_hand", "owned_in_all", "current_stock_level", "min_stock")
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,10 @@ class ReadItem:
     finders: Sequence[Finder]  # one for each row that is solved
     cases: Sequence[Any]  # empty if there are faults
     faults: Sequence[Sequence[Fault]]  # for each row
+
+    @property
+    def index(self) -> int:
+        return self.joined.whole.item
 
     @property
     def all_faults(self) -> list[Fault]:
@@ -38,8 +45,12 @@ class CaseReader:
     ) -> None:
         self.model, self.joined = model, Joined(model, data)
         self.context = Context(self.joined, outranking, changes)
-        self.inputs = self.context.inputs
+        self.inputs = {name: self._folded(each) for name, each in self.context.inputs.items()}
         self._shared_names = [name for name, each in self.inputs.items() if each.level == Level.ITEM]
+
+    def _folded(self, declared: Parameter) -> Parameter:
+        is_rare = declared.unfolded_by and self.joined.given.isdisjoint(declared.unfolded_by)
+        return replace(declared, rare=True) if is_rare else declared
 
     @cached_property
     def list_cells(self) -> dict[str, list[TypedCell]]:
@@ -62,10 +73,10 @@ class CaseReader:
         return changed | self.context.values | {name: cells[0].text for name, cells in self.list_cells.items()}
 
     def check_columns(self) -> None:
-        """Refuse a reading under which numbers could be misread. A source is at fault only once a rule reads it."""
+        """Refuse a reading under which numbers could be misread. A column read at need is at fault only then."""
         for columns in self.joined.columns.values():
             for column in columns:
-                if column.trouble and not column.declared.is_source:
+                if column.trouble and not (column.declared.is_source or column.declared.only_with):
                     raise UnusableData(column.trouble)
 
     def check(self) -> None:
@@ -114,15 +125,48 @@ class CaseReader:
         bases = [each for each in at_sites if not self._is_depot(each)]
         if len(at_sites) > 1 and self.joined.site_table:
             self._share(at_sites)
+        if item.is_repeated:
+            self._count_stock_once(item, at_sites)
+        if not context.plans_trees:
+            bases = [each for each in bases if not each.is_idle_hub]
         if self.model.is_by_site:
             for finder in at_sites:
+                finder.parent = item.parent
                 finder.bases = bases
             return (
                 (at_sites if self.model.level == Level.LIST else bases) or at_sites or [Finder(context, item.whole, {})]
             )
         whole = Finder(context, item.whole, joined.cells(item.whole) | settings)
-        whole.sites = bases or at_sites
+        whole.sites, whole.parent = bases or at_sites, item.parent
+        if item.parent:
+            whole.from_assembly = partial(self._part_demand, whole)
         return [whole]
+
+    def _count_stock_once(self, item: JoinedItem, finders: Sequence[Finder]) -> None:
+        """One cell of stock for an item that is listed twice goes to the first listing."""
+        if self.joined.item_named(item.item) == item.whole.item:
+            return
+        for finder in finders:
+            for name in STOCKS:
+                if (cell := finder.cells.get(name)) and self.joined.is_for_all_listings((cell.column.role, cell.row)):
+                    del finder.cells[name]
+
+    def _rows_of(self, index: int) -> list[Finder]:
+        return self._finders(self.joined.item(index))
+
+    @cached_property
+    def _planned(self) -> PartDemand:
+        planner = CaseReader(PLANNER, self.joined.data)
+        return PartDemand(planner.joined, planner._rows_of)
+
+    def _part_demand(self, part: Finder, declared: Parameter) -> float:
+        try:
+            assembly = self._rows_of(assembly_of(self.joined, part.row.item))[0]
+            removals: float = assembly.find(declared.name)
+            return removals * self._planned.for_each_removal(self.joined.item_key(part.row.item))
+        except NoPartDemand as error:
+            reason = f"It is a part of {part.parent}, but its demand can't be worked out from that: {error}."
+            raise Faulty([part.fault(reason, declared.name)]) from None
 
     def _is_depot(self, finder: Finder) -> bool:
         """A tab with no stock at the depot passes its row over, but in a list of its own a base may have that name."""
@@ -198,6 +242,16 @@ class CaseReader:
             for row, fault in self._disagreements(finders, cases):
                 faults[row].append(fault)
         return ReadItem(item, finders, () if any(faults) else cases, faults)
+
+    def rows_of(self, faults: Iterable[Fault]) -> str:
+        """Such as "Items, rows 3, 5 and 8". Empty where there are not several."""
+        records = sorted({(fault.role, fault.row) for fault in faults if fault.role})
+        said = []
+        for role, table in self.joined.tables.items() if len(records) > 1 else ():
+            if lines := [str(table.lines[row]) for each, row in records if each == role]:
+                rows = f"rows {', '.join(lines[:-1])} and {lines[-1]}" if len(lines) > 1 else f"row {lines[0]}"
+                said.append(f"{TABLE_TITLES[role]}, {rows}" if len(self.joined.tables) > 1 else rows)
+        return "; ".join(said)
 
     def plain_message(self, fault: Fault) -> str:
         """For the window: with the item, and without the names of columns in files."""

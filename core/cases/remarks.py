@@ -66,8 +66,9 @@ def unread_headings(model: AnyModel, table: DataTable) -> list[str]:
 
 def reading_remarks(joined: Joined) -> list[str]:
     model, remarks = joined.model, [f"Assumed: {words}." for words in joined.assumptions]
-    for table in joined.tables.values():
-        unread = unread_headings(model, table)
+    for role, table in joined.tables.items():
+        read = {table.header[place] for place in joined.trees.places[role].values()}
+        unread = [heading for heading in unread_headings(model, table) if heading not in read]
         remarks += [f"Carried through unread: {first_quoted(unread)}."] * bool(unread)
         remarks += _unit_remarks(model, table, joined.data.time_unit) + _name_remarks(joined, table)
     return remarks

@@ -114,9 +114,35 @@ DEPOT_REPAIR_TIME = Fact(
 PURCHASE_LEAD_TIME = Fact(
     "buy_lead_time", "purchase lead time, procurement lead time, supplier lead time, plt", "lead time, lead"
 )
-CONDEMNED = Fact("condemned_share", "condemnation rate, condemned, scrap rate, washout rate, attrition rate")
-SUPPLIER = Fact("supplied_by", "resupplied by, supported by, supplying site, parent site", "hub", of_site=True)
-PARENT = Fact("parent", "nha, next higher assembly, parent item, parent part, parent assembly, used in")
+# Many lists have such columns for other ends. A heading that could change an answer by itself is therefore only loose.
+CONDEMNED = Fact(
+    "condemned_share",
+    "",
+    "condemned, condemnation, condemnation rate, condemn rate, depot condemnation rate, scrap, scrap rate, washout, "
+    "washout rate, attrition rate, discard rate, ber rate",
+)
+ORDER_QUANTITY = Fact(
+    "order_quantity", "", "eoq, economic order quantity, lot size, order qty, batch size, moq, minimum order quantity"
+)
+SUPPLIER = Fact(
+    "supplied_by",
+    "",
+    "hub, resupplied by, supported by, supplied from, resupplied from, supplying site, supporting site, parent site, "
+    "parent base, supply point",
+    of_site=True,
+)
+PARENT = Fact(
+    "parent",
+    "nha, next higher assembly, next higher assy, nha nsn, nha part number, parent item, parent part, parent assembly, "
+    "parent nsn, parent part number",
+    "used in, used on, assembly, parent lru, belongs to",
+)
+PARENT_SHARE = Fact(
+    "share_of_parent_repairs",
+    "",
+    "replacement factor, replacement rate, replacement percentage, replacement, repair factor, share of repairs, "
+    "share of nha repairs, fault share",
+)
 CARRYING_CHARGE = Fact("carrying_charge", "carrying rate, holding rate")
 REPAIR_COST = Fact("repair_cost", "repair cost, repair price, cost of repair, cost to repair")
 _FAILURES = r"(removals?|failures?|demands?|(removal|failure|demand) rate|mrr|mrf)"

@@ -84,6 +84,11 @@ class Parameter:
     rules: tuple[Rule, ...] = ()
     is_source: bool = False  # no solver takes it; it feeds a rule, or names a row
     unless: tuple[str, float] | None = None  # it is not asked for while that other input has that value
+    or_unless: tuple[str, float] | None = None
+    only_with: str = ""  # its cells are not read while that other input is empty or 0
+    then_required: bool = False  # but once that other is given, it must be too
+    topic: str = ""  # for inputs that most lists do without: the heading under which they are offered
+    unfolded_by: tuple[str, ...] = ()  # it is rare, unless the data has a column for one of these
     for_new: str = ""  # its text in templates and new data sets, where the default must stay as it was released
     assumed: str = ""  # its default in words, where that must never go unsaid
 

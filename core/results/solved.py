@@ -61,7 +61,7 @@ class Solved:
                 if answer.source is not None and problem.items[answer.source] != index:
                     index = problem.items[answer.source]
                     item = joined.item(index)
-                yield item.item, item.name, str(answer.values.get("base", ""))
+                yield item.label, item.name, str(answer.values.get("base", ""))
 
 
 def label_columns(labels: Sequence[tuple[str, str, str]]) -> list[Column]:
@@ -115,7 +115,9 @@ def _left_out(results: Results) -> tuple[str, ...]:
     if not results.faults:
         return ()
     count = counted(len(results.faults), "item has no answer, and is", "items have no answer, and are")
-    return (f"{count} left out. {results.reader.plain_message(results.all_faults[0])}",)
+    family = f" {whole(results.with_family)} of them only because an assembly and its parts are planned together."
+    reason = results.reader.plain_message(results.all_faults[0])
+    return (f"{count} left out.{family * bool(results.with_family)} {reason}",)
 
 
 def _cautions(results: Results, indices: Sequence[int]) -> list[str]:

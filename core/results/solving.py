@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,7 @@ from core.basics.report import Column, Table
 from core.basics.units import Units, counted
 from core.cases.assumptions import Tally
 from core.cases.doubts import Doubts
+from core.cases.families import families_of
 from core.cases.faults import Fault
 from core.cases.needs import check_needs
 from core.cases.reader import CaseReader, ReadItem
@@ -56,6 +57,7 @@ class Results:
     table: Table  # for files
     short_table: Table  # for reading
     line_items: tuple[int, ...]
+    with_family: int = 0  # how many sound items are left out with an assembly or a part
 
     @property
     def model(self) -> AnyModel:
@@ -96,6 +98,7 @@ class _Solver:
         self.known: dict[tuple[Any, ...], Any] = {}  # solutions, by their cases
         self.left_out, self.doubts = 0, Doubts(reader.context)
         self.list_warnings: dict[str, None] = {}
+        self.with_family = 0
 
     def _fail(self, items: Sequence[ReadItem], faults: Sequence[Sequence[Fault]]) -> None:
         """`faults` has those of each row of the items."""
@@ -111,20 +114,35 @@ class _Solver:
 
     def _refuse(self, items: Sequence[ReadItem], error: InputError) -> None:
         finders = [finder for item in items for finder in item.finders]
-        self._fail(
-            items,
-            [
-                [each.fault(error.reason, error.field)] if error.row in (row, None) else []
-                for row, each in enumerate(finders)
-            ],
-        )
+        rows = range(len(finders)) if error.row is None else (error.row, *error.other_rows)
+        faults = {row: finders[row].fault(error.reason, error.field) for row in rows}
+        if error.other_rows and (where := self.reader.rows_of(faults.values())):
+            faults = {row: replace(fault, reason=f"{fault.reason} See {where}.") for row, fault in faults.items()}
+        self._fail(items, [[faults[row]] if row in faults else [] for row in range(len(finders))])
+
+    def _in_whole_families(self, items: Sequence[ReadItem]) -> list[ReadItem]:
+        """Without its part an assembly would look better than it is, and a part has no demand without its assembly."""
+        families = families_of([item.joined for item in items])
+        faulty = {family: item for family, item in zip(families, items, strict=True) if item.index in self.faults}
+        for family, item in zip(families, items, strict=True):
+            if family in faulty and item.index not in self.faults:
+                faults = self.faults[item.index] = self.faults[faulty[family].index]
+                reason = (
+                    f"Left out with {faulty[family].joined.title}, as an assembly and its parts are planned together. "
+                    f"{self.reader.message(faults[0])}"
+                )
+                self.left_out += len(item.finders)
+                self.with_family += 1
+                for finder in item.finders:
+                    self.lines.add(item.joined, finder, "error", reason, Answer("", {}))
+        return [item for item in items if item.index not in self.faults]
 
     def read(self, indices: Sequence[int], progress: Progress, is_joint: bool = False) -> list[ReadItem]:
         """The sound items among these."""
-        sound = []
+        items = []
         for done, index in enumerate(indices):
             progress(done / len(indices))
-            item = self.reader.item(index)
+            items.append(item := self.reader.item(index))
             self.tally.add(item.finders, bool(item.cases))
             if not item.cases:
                 self._fail([item], item.faults)
@@ -132,10 +150,11 @@ class _Solver:
             try:
                 if is_joint and isinstance(self.model, SharesBudget):
                     self.model.check_item(item.cases)
-                sound.append(item)
             except InputError as error:
                 self._refuse([item], error)
-        return sound
+        if self.faults and self.reader.context.plans_trees:
+            return self._in_whole_families(items)
+        return [item for item in items if item.index not in self.faults]
 
     def solve(self, groups: Sequence[Sequence[ReadItem]], progress: Progress, caution: str = "") -> None:
         problems = [tuple(case for item in items for case in item.cases) for items in groups]
@@ -223,4 +242,5 @@ def solve_data(
         tuple(solver.list_warnings),
         notes,
         *tables,
+        solver.with_family,
     )

@@ -13,6 +13,7 @@ from core.cases.faults import Faulty
 from core.cases.finding import Finder, Origin
 from core.cases.joining import JoinedItem
 from core.cases.reader import CaseReader
+from core.cases.trees import PARENT
 from core.data.data_set import SITES
 from core.data.editing import with_own_unit
 from core.data.meanings import header_reader, is_result_heading, outputs_of
@@ -38,7 +39,7 @@ def _ranks(blank: Column, results: Sequence[Column]) -> Column:
 def _echo(finder: Finder, declared: Parameter, is_solved: bool) -> Cell:
     """An input as it was understood, or as typed where it was not."""
     name = declared.name
-    if name in finder.found:
+    if name in finder.found and not (declared.only_with and name in finder.cells):
         is_given = name in finder.cells or finder.origins.get(name) not in (None, Origin.DEFAULT)
         is_used = (is_solved or is_given) and finder.origins.get(name) is not Origin.NOT_NEEDED
         return file_cell(finder.found[name]) if is_used else None
@@ -80,7 +81,7 @@ class Lines:
                         is_export and is_result_heading(self.model, heading)
                     ):
                         carried.append((role, place, heading or f"column {place + 1}", None))
-                elif declared.is_source:
+                elif declared.is_source or declared.only_with:
                     carried.append((role, place, heading, declared))
                 elif header_reader(self.model).is_usual_name(heading) and heading not in self.reader.inputs:
                     carried.append((role, place, heading, None))
@@ -96,7 +97,7 @@ class Lines:
             for role, place, _, _ in self._carried
         ]
         if is_added:
-            echoed = [answer.values.get(each.name) for each in self._echoed]
+            echoed = [item.parent if each.name == PARENT else answer.values.get(each.name) for each in self._echoed]
             carried = [
                 item.name if source and source.name == "item_name" else text * (role == joined.item_table)
                 for text, (role, _, _, source) in zip(carried, self._carried, strict=True)
@@ -106,16 +107,16 @@ class Lines:
         results = [values.get(output.name) for output in self.outputs]
         name = item.item or self.reader.context.values.get("item", "")
         place = finder.row.records[-1][1] if finder.row.records and not joined.item_table else finder.row.item
-        cells = (name, item.name, status, message, answer.advice, *results, *echoed, *carried)
+        cells = (name, item.name, item.parent, status, message, answer.advice, *results, *echoed, *carried)
         self._lines.append(((place, is_added), finder.row.item, cells))
 
     def tables(self, tally: Tally) -> tuple[Table, Table, tuple[int, ...]]:
         """The table for files, the shorter one for reading, and the item of each line."""
         self._lines.sort(key=lambda line: line[0])
         values = iter(zip(*(cells for _, _, cells in self._lines), strict=True))
-        item, name, status, message, advice = (
+        item, name, parent, status, message, advice = (
             Column(name.capitalize(), next(values), name=name)
-            for name in ("item", "name", "status", "message", "advice")
+            for name in ("item", "name", PARENT, "status", "message", "advice")
         )
         results = self._results([next(values) for _ in self.outputs])
         columns = [item, status, *results, advice, message]
@@ -123,13 +124,16 @@ class Lines:
             columns.append(Column("Time unit", (self.units.time,) * len(self._lines), name="time_unit"))
         shown = self._given | tally.worked_out | {each.name for each in self._echoed if each.assumed}
         data_units = Units(self.reader.joined.data.time_unit, self.units.currency)
+        # What no row had a use for is carried through as it was typed.
+        unused = {name for name, each in self.reader.inputs.items() if each.only_with} - tally.needed
+        shown -= unused
         for declared, cells in zip(self._echoed, values, strict=False):
             is_read = declared.name in tally.read and any(cell is not None for cell in cells)
             if declared.name in shown and (is_read or not declared.is_source):
                 columns.append(Column(declared.heading(data_units), cells, name=declared.name))
         taken = {column.name for column in columns}
         for (role, _, heading, source), cells in zip(self._carried, values, strict=True):
-            if not (source and source.name in tally.read):
+            if not (source and source.name in tally.read - unused):
                 while heading in taken:
                     heading += " in file"
                 taken.add(heading)
@@ -139,7 +143,15 @@ class Lines:
         # A saving is what a list is sorted by, so it stands early.
         results.sort(key=lambda column: column.name not in ("base", "saving", "saving_rank"))
         results = [column for column in results if not column.name.startswith("list_")]
-        short = (item, *[name] * any(name.values), status, *results, message, advice)
+        short = (
+            item,
+            *[name] * any(name.values),
+            *[replace(parent, label="Part of")] * any(parent.values),
+            status,
+            *results,
+            message,
+            advice,
+        )
         return Table("Results", tuple(columns)), Table("Results by item", short), tuple(line[1] for line in self._lines)
 
     def _results(self, values: Sequence[Sequence[Cell]]) -> list[Column]:

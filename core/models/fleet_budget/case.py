@@ -72,6 +72,7 @@ class Case:
         level=Level.ITEM,
         fact=facts.DEPOT_REPAIR_TIME,
         unless=("base_repair_fraction", 1),
+        or_unless=("condemned_share", 1),
     )
     systems: int | None = parameter(
         "Systems",
@@ -166,22 +167,28 @@ class Case:
         rare=True,
     )
     condemned_share: float = parameter(
-        "Condemned",
+        "Share condemned",
         SHARE,
         "The share of the units that reach the depot which can't be repaired, and are bought anew. 100%: a consumable.",
         0.0,
         level=Level.ITEM,
         rare=True,
         fact=facts.CONDEMNED,
+        topic="Condemned units and consumables",
     )
     buy_lead_time: float = parameter(
         "Purchase lead time",
         DURATION,
         "From ordering a condemned unit's replacement until the depot has it.",
+        0.0,
+        if_empty="asked for where units are condemned",
         level=Level.ITEM,
         rare=True,
         fact=facts.PURCHASE_LEAD_TIME,
         unless=("condemned_share", 0),
+        only_with="condemned_share",
+        then_required=True,
+        topic="Condemned units and consumables",
     )
     order_quantity: int = parameter(
         "Order quantity",
@@ -192,25 +199,30 @@ class Case:
         high=10_000,
         level=Level.ITEM,
         rare=True,
+        fact=facts.ORDER_QUANTITY,
+        only_with="condemned_share",
+        topic="Condemned units and consumables",
     )
     supplied_by: str = parameter(
         "Supplied by",
         None,
-        "The site that resupplies this one.",
+        "The hub that resupplies this site. A hub is listed as a site too, and needs no systems or demand of its own.",
         "",
         if_empty="the depot",
         rare=True,
         fact=facts.SUPPLIER,
+        topic="Hubs",
     )
     parent: str = parameter(
         "Part of",
         None,
-        "The assembly that this item is used to repair. Such a part needs no demand of its own.",
+        "The assembly that this item is used to repair. Such a part needs the share of its repairs, and no demand.",
         "",
         if_empty="fitted to the system",
         level=Level.ITEM,
         rare=True,
         fact=facts.PARENT,
+        topic="Sub-assemblies",
     )
     share_of_parent_repairs: float | None = parameter(
         "Share of its repairs",
@@ -220,6 +232,10 @@ class Case:
         if_empty="it is no part of an assembly",
         level=Level.ITEM,
         rare=True,
+        fact=facts.PARENT_SHARE,
+        only_with="parent",
+        then_required=True,
+        topic="Sub-assemblies",
     )
     current_stock_level: int | None = todays(
         "Stock today", COUNT, "The stock level that this site is set at now.", high=MOST_STOCK
@@ -230,16 +246,6 @@ class Case:
         "Yes: each site has its stock of today, and the budget adds to it. No: it is only a level to compare with.",
         "unsaid",
         choices={"unsaid": "Not said", "yes": "Yes", "no": "No"},
-        level=Level.LIST,
-        rare=True,
-        role=Role.SETTING,
-    )
-    move_stock: str = parameter(
-        "Move owned spares",
-        None,
-        "Yes: owned spares may go to any site, and only the rest is bought.",
-        "no",
-        choices={"no": "No", "yes": "Yes"},
         level=Level.LIST,
         rare=True,
         role=Role.SETTING,
@@ -262,6 +268,17 @@ class Case:
         if_empty="none",
         level=Level.LIST,
         group="The aim",
+    )
+    move_stock: str = parameter(
+        "Move owned spares",
+        None,
+        "Yes: owned spares may go to any site, and only the rest is bought.",
+        "no",
+        choices={"no": "No", "yes": "Yes"},
+        level=Level.LIST,
+        group="The aim",
+        unfolded_by=("on_hand", "current_stock_level"),
+        role=Role.SETTING,
     )
     method: str = parameter(
         "Method",
