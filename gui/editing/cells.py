@@ -9,11 +9,12 @@ from PySide6.QtGui import QColor
 from core.basics.numbers import tidy
 from core.basics.units import Units
 from core.cases.faults import Fault
+from core.cases.outline import Outline
 from core.data.data_set import DataTable
 from core.data.meanings import inputs_of
 from core.files.headers import time_units_in
 from core.modelling.model import AnyModel
-from gui.reports.tables import ROOT, Index
+from gui.reports.tables import ROOT, Index, set_in
 from gui.widgets.dialogs import plain_tip
 from gui.widgets.theme import colours
 
@@ -30,12 +31,14 @@ class Cells(QAbstractTableModel):
         super().__init__(parent)
         self._model, self.table, self.time_unit = model, DataTable(), "year"
         self.faults: Mapping[tuple[int, int], Fault] = {}
+        self._outline = Outline(self.table, {})
         self._rows, self._columns = 1, 0
         self._numbers: set[int] = set()
 
-    def show_table(self, table: DataTable, time_unit: str) -> None:
+    def show_table(self, table: DataTable, time_unit: str, outline: Outline) -> None:
         """Rows and columns come and go at the end, so that the selection and an open cell stay as they are."""
         self.table, self.time_unit, inputs = table, time_unit, inputs_of(self._model)
+        self._outline = outline
         meanings = enumerate(column.meaning(self._model).name for column in table.columns)
         self._numbers = {place for place, name in meanings if name and inputs[name].quantity}
         rows, columns = len(table.rows) + 1, max(len(table.columns), max(map(len, table.rows), default=0))
@@ -72,8 +75,13 @@ class Cells(QAbstractTableModel):
     def text(self, row: int, place: int) -> str:
         return self.table.cell(row, place) if row < len(self.table.rows) else ""
 
+    def shown_text(self, row: int, place: int) -> str:
+        return set_in(self.text(row, place), self._outline.depth(row) if place == self._outline.marked_place else 0)
+
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if role in (_DISPLAY, _EDIT):
+        if role == _DISPLAY:
+            return self.shown_text(index.row(), index.column())
+        if role == _EDIT:
             return self.text(index.row(), index.column())
         if role == _ALIGNMENT:
             return _RIGHT if index.column() in self._numbers else None

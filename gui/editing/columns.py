@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QDialog, QFormLayout, QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
 from core.basics.units import DAYS_IN
@@ -15,15 +15,27 @@ from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
 from gui.widgets.controls import Chooser, across, dialog_buttons, down, resize_within_screen
 from gui.widgets.dialogs import plain_label, plain_tip
-from gui.widgets.theme import colours
+from gui.widgets.theme import TonedLabel, colours, scaled_font
 
 MOST_COLUMNS_SHOWN = 120
 MARKS = {None: "As the file shows", ".": "1,234.5", ",": "1.234,5"}
 
 
+def _add_heading(chooser: Chooser, text: str) -> None:
+    heading, entries = QStandardItem(text), chooser.model()
+    assert isinstance(entries, QStandardItemModel)
+    heading.setFlags(Qt.ItemFlag.NoItemFlags)
+    heading.setFont(scaled_font(1, bold=True))
+    entries.appendRow(heading)
+
+
 def _offer_inputs(chooser: Chooser, model: AnyModel, match: Match, unread: str) -> None:
     chooser.addItem(unread, "")
-    for name, declared in inputs_of(model).items():
+    topic = ""
+    for declared in sorted(inputs_of(model).values(), key=lambda each: (bool(each.topic), each.topic)):
+        name = declared.name
+        if declared.topic != topic:
+            _add_heading(chooser, topic := declared.topic)
         chooser.addItem(declared.label + f" at {match.site}" * (name == match.name and bool(match.site)), name)
         chooser.setItemData(chooser.count() - 1, plain_tip(declared.help), Qt.ItemDataRole.ToolTipRole)
     chooser.choose(match.name)
@@ -146,7 +158,9 @@ class NewColumnDialog(QDialog):
         self.meaning.activated.connect(self._follow_meaning)
         self.unit.activated.connect(self._suggest_heading)
         self.site.textEdited.connect(self._suggest_heading)
-        self.setLayout(down(form, self.about, None, dialog_buttons(self, "Add"), margin=10))
+        topics = sorted({each.topic.lower() for each in model.parameters.values()} - {""})
+        further = TonedLabel("muted", text=f"At the end of the list: {'; '.join(topics)}." * bool(topics))
+        self.setLayout(down(form, self.about, None, further, dialog_buttons(self, "Add"), margin=10))
         self.setMinimumSize(440, 250)
         self._follow_meaning()
 

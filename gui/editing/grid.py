@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from core.basics.report import table_of_rows
 from core.basics.units import whole
 from core.cases.faults import Fault
+from core.cases.outline import Outline
 from core.data import editing
 from core.data.data_set import DataTable
 from core.data.pasting import pasted
@@ -26,6 +27,7 @@ from core.files.export import as_text
 from core.files.sheet import LONGEST_CELL
 from core.modelling.model import AnyModel
 from gui.editing.cells import Cells
+from gui.editing.row_order import RowOrder
 from gui.reports.tables import Index
 from gui.widgets.controls import local_action
 from gui.widgets.preferences import decimal_mark
@@ -64,7 +66,11 @@ class _Typing(QStyledItemDelegate):
 
 
 class Grid(QTableView):
-    """It never changes its own table: it asks through `edited`, and is given the new one in `show_table`."""
+    """It never changes its own table: it asks through `edited`, and is given the new one in `show_table`.
+
+    Parts are shown under their assemblies, but no row moves while the user types. `table`, `mark`, `selected_rows`
+    and `go_to_kept` count rows as the table keeps them; all else counts them as shown.
+    """
 
     edited = Signal(object)
 
@@ -73,6 +79,11 @@ class Grid(QTableView):
         self._model, self.cells, self._typing = model, Cells(model, self), _Typing(self)
         self._run_from: int | None = None  # the column in which a run of Tabs began, where Enter goes back to
         self._has_wrapped = False
+        self.table, self.order = DataTable(), RowOrder()
+        self._places: dict[str, int] = {}
+        self._faults: Sequence[Fault] = ()
+        self._asked: tuple[DataTable, RowOrder] | None = None  # the last edit, and the order to show it in
+        self._unsorted: DataTable | None = None  # the table as it was before the user sorted it
         self.setAccessibleName("Data")
         self.setModel(self.cells)
         self.setItemDelegate(self._typing)
@@ -94,16 +105,41 @@ class Grid(QTableView):
             ("Sort by this column, falling", partial(self.sort_rows, True), "Alt+Down"),
         ):
             local_action(self, text, action, keys)
+        self._as_tree = local_action(self, "Put parts under their assemblies", self.arrange_as_tree)
+        self._as_tree.setVisible(False)
 
-    @property
-    def table(self) -> DataTable:
-        return self.cells.table
-
-    def show_table(self, table: DataTable, time_unit: str) -> None:
-        if (table, time_unit) == (self.table, self.cells.time_unit):
+    def show_table(self, table: DataTable, time_unit: str, places: Mapping[str, int] | None = None) -> None:
+        """With `places`, the columns of the inputs, sub-assemblies are shown as a tree."""
+        if (table, time_unit, places or {}) == (self.table, self.cells.time_unit, self._places):
             return
         is_other = table.columns != self.table.columns or len(table.rows) < 50
-        self.cells.show_table(table, time_unit)
+        self.table, self._places = table, dict(places or {})
+        self._show_in(self._order_for(table), time_unit, is_other)
+
+    def _order_for(self, table: DataTable) -> RowOrder:
+        asked, self._asked = self._asked, None
+        if asked and asked[0].rows is table.rows:
+            return asked[1]
+        if self._unsorted and self._unsorted.rows is table.rows:  # the sort is undone
+            self._unsorted = None
+        is_sorted = self._unsorted and self._unsorted.header == table.header
+        outline = Outline(table, self._places)
+        return RowOrder(() if is_sorted or outline.marked_place is None else outline.order())
+
+    def arrange_as_tree(self) -> None:
+        self.finish_typing()
+        self._unsorted = None
+        self._show_in(self._order_for(self.table), self.cells.time_unit, True)
+
+    def _show_in(self, order: RowOrder, time_unit: str, is_other: bool) -> None:
+        current, before, self.order = self.currentIndex(), self.order, order
+        shown = order.shown(self.table)
+        outline = Outline(shown, self._places)
+        self.cells.show_table(shown, time_unit, outline)
+        self._as_tree.setVisible(outline.marked_place is not None and "base" not in self._places)
+        self.mark(self._faults)
+        if (row := order.shown_row(before.kept_row(current.row()))) != current.row():
+            self.go_to(row, current.column())
         if is_other:
             self._fit_columns()
         self.viewport().update()
@@ -111,14 +147,15 @@ class Grid(QTableView):
 
     def mark(self, faults: Sequence[Fault]) -> None:
         """A fault with no cell of its own is marked at the start of its row."""
-        self.cells.faults = {(fault.row, fault.place or 0): fault for fault in reversed(faults)}
+        self._faults = faults
+        self.cells.faults = {(self.order.shown_row(fault.row), fault.place or 0): fault for fault in reversed(faults)}
         self.viewport().update()
 
     def _fit_columns(self) -> None:
         """From a sample of rows: measuring all of a long list would stall the window."""
         width, rows = self.fontMetrics().horizontalAdvance, len(self.table.rows)
         for place in range(min(self.cells.columnCount(), 200)):
-            texts = [self.cells.text(row, place)[:40] for row in range(0, rows, 1 + rows // 60)]
+            texts = [self.cells.shown_text(row, place)[:40] for row in range(0, rows, 1 + rows // 60)]
             heading = self.cells.headerData(place, Qt.Orientation.Horizontal).split("\n")
             self.setColumnWidth(
                 place, max(70, max(map(width, texts), default=0) + 14, round(1.1 * max(map(width, heading))) + 14)
@@ -128,6 +165,9 @@ class Grid(QTableView):
         index = self.cells.index(min(max(row, 0), self.cells.rowCount() - 1), max(place, 0))
         self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self.scrollTo(index)
+
+    def go_to_kept(self, row: int, place: int) -> None:
+        self.go_to(self.order.shown_row(row), place)
 
     def finish_typing(self) -> None:
         self._typing.finish()
@@ -182,7 +222,7 @@ class Grid(QTableView):
         return [row for row in rows if row < len(self.table.rows) or len(rows) == 1], places
 
     def selected_rows(self) -> list[int]:
-        return [row for row in self._spans()[0] if row < len(self.table.rows)]
+        return [self.order.kept_row(row) for row in self._spans()[0] if row < len(self.table.rows)]
 
     def _selected(self) -> list[tuple[int, int]]:
         rows, spans = set(self._spans()[0]), self.selectionModel().selection()
@@ -195,7 +235,19 @@ class Grid(QTableView):
         )
 
     def _set(self, texts: Mapping[tuple[int, int], str], as_typed: bool = True) -> None:
-        self.edited.emit(editing.with_cells(self.table, texts, decimal_mark() if as_typed else None))
+        self._ask_for_cells(editing.with_cells(self.cells.table, texts, decimal_mark() if as_typed else None))
+
+    def _ask_for_cells(self, shown: DataTable) -> None:
+        """For an edit that moves no row."""
+        self._asked = (self.order.kept(shown), self.order)
+        self.edited.emit(self._asked[0])
+
+    def _ask_for_rows(self, shown: DataTable) -> None:
+        """For an edit that renumbers the rows, which are from then on kept as shown."""
+        self._asked = (shown, RowOrder())
+        self.edited.emit(shown)
+        if self._asked and shown == self.table:  # a sort into the order that it was kept in changes only the view
+            self._show_in(self._order_for(shown), self.cells.time_unit, False)
 
     def copy(self) -> None:
         rows, places = self._spans()
@@ -209,8 +261,8 @@ class Grid(QTableView):
         self.clear_cells()
 
     def paste(self) -> None:
-        self.edited.emit(
-            pasted(self._model, self.table, QApplication.clipboard().text(), self._selected(), decimal_mark())
+        self._ask_for_cells(
+            pasted(self._model, self.cells.table, QApplication.clipboard().text(), self._selected(), decimal_mark())
         )
 
     def clear_cells(self) -> None:
@@ -242,35 +294,36 @@ class Grid(QTableView):
 
     def add_row(self) -> None:
         last = len(self.table.rows)
-        if not last or self.table.rows[-1]:
-            self.edited.emit(editing.with_empty_rows(self.table, last))
+        if not last or self.cells.table.rows[-1]:
+            self._ask_for_rows(editing.with_empty_rows(self.cells.table, last))
         self.go_to(len(self.table.rows) - 1, 0)
         self.setFocus()
 
     def insert_rows(self) -> None:
         rows = self._spans()[0] or [0]
-        self.edited.emit(editing.with_empty_rows(self.table, rows[0], len(rows)))
+        self._ask_for_rows(editing.with_empty_rows(self.cells.table, rows[0], len(rows)))
         self.go_to(rows[0], 0)
 
     def remove_rows(self) -> None:
         if rows := self._spans()[0]:
             place = self.currentIndex().column()
-            self.edited.emit(editing.without_rows(self.table, set(rows)))
+            self._ask_for_rows(editing.without_rows(self.cells.table, set(rows)))
             self.go_to(rows[0], place)
 
     def remove_columns(self) -> None:
         if places := self._spans()[1]:
-            self.edited.emit(editing.without_columns(self.table, set(places)))
+            self._ask_for_cells(editing.without_columns(self.cells.table, set(places)))
             self.go_to(self.currentIndex().row(), min(places[0], self.cells.columnCount() - 1))
 
     def sort_rows(self, descending: bool) -> None:
         if 0 <= (place := self.currentIndex().column()) < len(self.table.columns):
-            self.edited.emit(editing.sorted_by(self.table, place, descending))
+            self._unsorted = self._unsorted or self.table
+            self._ask_for_rows(editing.sorted_by(self.cells.table, place, descending))
             self.go_to(0, place)
 
     def find_text(self, text: str, skip: bool) -> bool:
         """Go to the next cell that holds the text, from the current one or, with `skip`, from the one after."""
-        wanted, rows = text.strip().casefold(), self.table.rows
+        wanted, rows = text.strip().casefold(), self.cells.table.rows
         first, start = max(self.currentIndex().row(), 0), max(self.currentIndex().column(), 0) + skip
         for turn in range(len(rows) + 1 if wanted and rows else 0):
             row = (first + turn) % len(rows)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QWidget
 
 from core.basics.report import Plot
 from core.files.atomic import write_whole
+from gui.plots.diagram import DiagramView
 from gui.plots.picture import picture_of, png_of
 from gui.widgets.controls import Chooser, across, button, down, local_action
 from gui.widgets.dialogs import choose_to_save, file_stem
@@ -25,13 +26,18 @@ class PlotPane(QWidget):
         self.log_scale = QCheckBox("Log scale")
         self.save_button = button("PNG...", self.save, "Save this plot as a picture")
         self.canvas = Canvas(self.font())
-        self.canvas.setMinimumSize(200, 165)
-        local_action(self.canvas, "Copy picture", self.copy)
-        local_action(self.canvas, "Save picture...", self.save)
+        self.diagram = DiagramView()
+        self.diagram.hide()
+        for drawn in (self.canvas, self.diagram):
+            drawn.setMinimumSize(200, 165)
+            local_action(drawn, "Copy picture", self.copy)
+            local_action(drawn, "Save picture...", self.save)
         self.chooser.activated.connect(self._draw)
         self.log_scale.clicked.connect(self._draw)
         top = across(self.chooser, self.log_scale, self.save_button, grow=self.chooser)
-        self.setLayout(down(top, self.canvas, grow=self.canvas))
+        layout = down(top, self.canvas, grow=self.canvas)
+        layout.addWidget(self.diagram, 1)
+        self.setLayout(layout)
 
     @property
     def plot(self) -> Plot:
@@ -48,8 +54,13 @@ class PlotPane(QWidget):
         if self.plot.title != self._shown_title:
             self._shown_title = self.plot.title
             self.log_scale.setChecked(self.plot.log_y)
-        self.log_scale.setEnabled(not self.plot.categories)
-        self.canvas.draw(self.plot, colours(), self.log_scale.isChecked())
+        self.log_scale.setEnabled(not (self.plot.categories or self.plot.is_diagram))
+        self.canvas.setHidden(self.plot.is_diagram)
+        self.diagram.setVisible(self.plot.is_diagram)
+        if self.plot.is_diagram:
+            self.diagram.draw(self.plot)
+        else:
+            self.canvas.draw(self.plot, colours(), self.log_scale.isChecked())
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self._plots:

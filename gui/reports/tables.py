@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication, QLineEdit, QTableView, QWidget
 
-from core.basics.report import Table, totals_of
+from core.basics.report import Column, Table, totals_of
 from core.basics.units import Units, whole
 from core.files.export import as_text
 from core.maths.arrays import Array
@@ -28,6 +28,11 @@ _DISPLAY, _TIP, _ALIGNMENT, _GROUND = 0, 3, 7, 8
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 
 
+def set_in(text: str, depth: int) -> str:
+    """As a branch of a tree. For the screen only: what is copied or saved stays plain."""
+    return f"{'    ' * (min(depth, 12) - 1)} └ {text}" if depth else text
+
+
 class TableModel(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -36,6 +41,7 @@ class TableModel(QAbstractTableModel):
         self._kept: Array | None = None
         self._sorted_by = (-1, Qt.SortOrder.AscendingOrder)
         self._statuses: Sequence[Any] | Array | None = None
+        self._tree_column: Column | None = None
 
     def show_table(self, table: Table, kept: Array | None = None) -> None:
         """`kept` marks the rows that pass a filter."""
@@ -52,6 +58,12 @@ class TableModel(QAbstractTableModel):
             self.order = self.table.columns[place].sort_order(direction == Qt.SortOrder.DescendingOrder)
         if self._kept is not None:
             self.order = self.order[self._kept[self.order]]
+        # Sorted or filtered, a row no longer stands under the one that it belongs to.
+        is_tree = len(self.table.depths) and self._kept is None and not 0 <= place < len(self.table.columns)
+        self._tree_column = next((each for each in self.table.columns if is_tree and each.label == "Item"), None)
+
+    def text(self, row: int, column: Column) -> str:
+        return set_in(column.text(row), self.table.depths[row] if column is self._tree_column else 0)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sorted_by = (column, order)
@@ -68,7 +80,7 @@ class TableModel(QAbstractTableModel):
             return None
         row, column = int(self.order[index.row()]), self.table.columns[index.column()]
         if role == _DISPLAY:
-            return column.text(row)
+            return self.text(row, column)
         if role == _ALIGNMENT:
             return None if isinstance(column.values[row], str) else _RIGHT
         if role == _TIP:
@@ -133,9 +145,10 @@ class TableView(QTableView):
         """From a sample of rows: measuring all of a long list would stall the window."""
         width = self.fontMetrics().horizontalAdvance
         sample = range(0, table.row_count, 1 + table.row_count // 12)
+        deepest = [int(np.argmax(table.depths))] if len(table.depths) else []
         widest = width("0" * (90 if len(table.columns) < 5 else 44))
         for place, column in enumerate(table.columns):
-            longest = max((column.text(row) for row in sample), key=len, default="")
+            longest = max((self.rows.text(row, column) for row in (*sample, *deepest)), key=len, default="")
             self.setColumnWidth(place, min(widest, max(width(column.label) + 28, width(longest[:200]) + 18)))
 
     def copy_rows(self, rows: Sequence[int]) -> None:

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QTabBar
 from core.basics.units import counted, whole
 from core.cases.faults import Fault
 from core.cases.needs import with_table_started
-from core.data.data_set import BY_SITE, ITEMS, SITES, TABLE_TITLES, DataSet, DataTable
-from core.data.editing import with_column
+from core.data.data_set import BY_SITE, ITEMS, SITES, TABLE_TITLES, DataColumn, DataSet, DataTable
+from core.data.editing import with_column, with_input
 from core.data.what_ifs import RowKey
 from core.modelling.model import AnyModel
+from core.modelling.parameters import Level
 from core.results.solved import Solved
 from gui.editing.columns import ColumnsDialog, NewColumnDialog
 from gui.editing.grid import Grid
@@ -114,7 +115,7 @@ class DataView(View):
         self._absent.setVisible(table is None)
         for widget in (self._tools, self.grid):
             widget.setVisible(table is not None)
-        self.grid.show_table(table or DataTable(), data.time_unit)
+        self.grid.show_table(table or DataTable(), data.time_unit, shown.reader.joined.trees.places.get(self._role))
         self.grid.mark([fault for fault in self._faults() if fault.role == self._role])
         self._say_fault()
         if shown.solved or shown.trouble:
@@ -128,7 +129,7 @@ class DataView(View):
         records = [(role, row) for row in rows if row < len(joined.tables[role].rows)]
         keys = (
             (
-                joined.text(each, "item") or joined.text(each, "item_name") * (role == ITEMS),
+                joined.label(each) or joined.text(each, "item_name") * (role == ITEMS),
                 joined.text(each, "base") * joined.has_sites,
             )
             for each in records
@@ -155,7 +156,8 @@ class DataView(View):
     def _follow_cell(self, index: QModelIndex) -> None:
         self._say_fault()
         self.explained.emit(self.grid.cells.explanation(index.column()))
-        if index.isValid() and (item := self._shown.reader.joined.item_at((self._role, index.row()))) is not None:
+        record = (self._role, self.grid.order.kept_row(index.row()))
+        if index.isValid() and (item := self._shown.reader.joined.item_at(record)) is not None:
             self.item_chosen.emit(item)
 
     def _begin_search(self) -> None:
@@ -169,11 +171,15 @@ class DataView(View):
 
     def next_fault(self) -> None:
         here = (self.tables.currentIndex(), self.grid.currentIndex().row(), self.grid.currentIndex().column())
-        places = sorted((_ROLES.index(fault.role), fault.row, fault.place or 0) for fault in self._faults())
-        if places:
-            table, row, place = next((each for each in places if each > here), places[0])
-            self.tables.setCurrentIndex(table)
-            self.grid.go_to(row, place)
+
+        def position(fault: Fault) -> tuple[int, int, int]:
+            row = self.grid.order.shown_row(fault.row) if fault.role == self._role else fault.row
+            return _ROLES.index(fault.role), row, fault.place or 0
+
+        if faults := sorted(self._faults(), key=position):
+            fault = next((each for each in faults if position(each) > here), faults[0])
+            self.tables.setCurrentIndex(_ROLES.index(fault.role))
+            self.grid.go_to_kept(fault.row, fault.place or 0)
             self.grid.setFocus()
 
     def _add_table(self) -> None:
@@ -182,10 +188,25 @@ class DataView(View):
     def add_column(self) -> None:
         dialog = NewColumnDialog(self, self.model, self._data.time_unit, self._role == ITEMS)
         if dialog.exec():
-            self.grid.edited.emit(with_column(self.grid.table, dialog.column))
-            self.grid.go_to(self.grid.currentIndex().row(), len(self.grid.table.columns) - 1)
-            self.grid.setFocus()
+            self._add(dialog.column)
         dialog.deleteLater()
+
+    def _add(self, column: DataColumn) -> None:
+        """A hub or an assembly is named where it belongs, and comes with the column that it can't do without."""
+        name, joined = column.meaning(self.model).name, self._shown.reader.joined
+        if (declared := self.model.parameters.get(name)) and declared.topic:
+            home = SITES if declared.level == Level.ROW else joined.item_table or joined.site_table
+            if home in self._data.tables and self._role != BY_SITE:
+                self.tables.setCurrentIndex(_ROLES.index(home))
+        place = len(self.grid.table.columns)
+        table = with_column(self.grid.table, column)
+        for needed in self.model.parameters.values():
+            if name and needed.then_required and needed.only_with == name and needed.name not in joined.given:
+                is_time = bool(needed.quantity and needed.quantity.time_power)
+                table = with_input(table, self.model, needed.name, "day" * is_time)[0]
+        self.grid.edited.emit(table)
+        self.grid.go_to(self.grid.currentIndex().row(), place)
+        self.grid.setFocus()
 
     def review_columns(self) -> None:
         dialog = ColumnsDialog(self, self.model, self.grid.table, self._data.time_unit)
