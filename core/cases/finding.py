@@ -83,6 +83,7 @@ class Finder:
         self.sites: Sequence[Finder] = ()  # for a whole item: its bases
         self.bases: Sequence[Finder] = ()  # for an item at a site: all its bases
         self.parent = ""  # the assembly that the item is a part of
+        self.hubs: Sequence[Finder] = ()  # for a tab that plans none: those between the site and the depot
         self.from_assembly: Callable[[Parameter], float] | None = None  # a part's demand; it raises Faulty
         self.found: dict[str, Any] = {}
         self.origins: dict[str, Origin | Rule] = {}
@@ -237,6 +238,11 @@ class Finder:
         return self.context.implies({**self.context.values, **texts, "base": self.row.site})
 
     def _look_for(self, declared: Parameter) -> Any:
+        if self.hubs and declared.fact is facts.SHIP_TIME:
+            return sum(finder._look_here(declared) for finder in (self, *self.hubs))
+        return self._look_here(declared)
+
+    def _look_here(self, declared: Parameter) -> Any:
         name, context = declared.name, self.context
         if declared.fact is facts.PARENT:
             return self.parent

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from core.basics.numbers import quoted, stands_for_empty, tidy
 from core.cases.columns import ReadColumn, read_columns
 from core.cases.faults import Fault
-from core.cases.trees import PARENT, SUPPLIER, Trees, label_of, named
+from core.cases.trees import PARENT, PLANNER, SUPPLIER, Trees, label_of, named
 from core.data.data_set import BY_SITE, ITEMS, SITES, DataSet, DataTable
 from core.data.meanings import inputs_of, settled
 from core.modelling import facts
@@ -189,7 +189,10 @@ class Joined:
     @property
     def assumptions(self) -> tuple[str, ...]:
         is_sparse = self.item_table and self.lists_pairs
-        return ("an item is not used at a base for which By site has no row",) * bool(is_sparse)
+        said = ["an item is not used at a base for which By site has no row"] * bool(is_sparse)
+        if self.model is not PLANNER and self.model.is_by_site and self.trees.hubs:
+            said.append("here a hub stocks and repairs nothing for others, and only adds to their time from the depot")
+        return tuple(said)
 
     def fault(self, reason: str, name: str, record: Record) -> Fault:
         return Fault(reason, name, *record, self._places[record[0]].get(name))
@@ -294,6 +297,9 @@ class Joined:
                     break
                 hubs.add(site)
         return hubs
+
+    def supplier(self, row: Row) -> str:
+        return tidy(next(filter(None, (named(self.text(each, SUPPLIER)) for each in reversed(row.records))), ""))
 
     def is_hub(self, site: str) -> bool:
         return bool(self.trees.hubs) and tidy(site) in self.trees.hubs

@@ -127,7 +127,8 @@ class CaseReader:
             self._share(at_sites)
         if item.is_repeated:
             self._count_stock_once(item, at_sites)
-        if not context.plans_trees:
+        if joined.trees.hubs and not context.plans_trees:
+            self._link_hubs(bases)
             bases = [each for each in bases if not each.is_idle_hub]
         if self.model.is_by_site:
             for finder in at_sites:
@@ -141,6 +142,14 @@ class CaseReader:
         if item.parent:
             whole.from_assembly = partial(self._part_demand, whole)
         return [whole]
+
+    def _link_hubs(self, bases: Sequence[Finder]) -> None:
+        named = {tidy(base.row.site): base for base in bases}
+        for base in bases:
+            way = [base]
+            while (site := self.joined.supplier(way[-1].row)) and site in named and named[site] not in way:
+                way.append(named[site])
+            base.hubs = way[1:]
 
     def _count_stock_once(self, item: JoinedItem, finders: Sequence[Finder]) -> None:
         """One cell of stock for an item that is listed twice goes to the first listing."""

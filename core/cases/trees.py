@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import chain
 
 from core.basics.numbers import quoted, stands_for_empty, tidy
 from core.data.data_set import BY_SITE, ITEMS, SITES, DataSet, DataTable, value_key
@@ -11,6 +12,7 @@ from core.modelling import facts
 from core.modelling.model import AnyModel
 from core.models import MODELS
 
+Texts = tuple[str, ...]
 PARENT, SHARE, SUPPLIER = facts.PARENT.key, facts.PARENT_SHARE.key, facts.SUPPLIER.key
 PLANNER = next(model for model in MODELS.values() if PARENT in model.parameters)
 
@@ -23,6 +25,29 @@ def named(text: str) -> str:
 def label_of(item: str, parent: str) -> str:
     """For an item that is listed in more than one place."""
     return f"{item} (in {parent})" if parent else f"{item} (on the system)"
+
+
+# These two are remembered, as the window reads the data afresh at each keystroke, which seldom changes these columns.
+@lru_cache(2)
+def _repeated(items: Texts, parents: Texts, sites: Texts) -> frozenset[str]:
+    keys = {text: tidy(text) for text in {*items, *parents, *sites}}
+    rows = zip(items, parents, sites, strict=True)
+    listings = {(keys[item], keys[parent] if named(parent) else "", keys[site]) for item, parent, site in rows}
+    # In a list by site, an item's assembly need only be typed in one of its rows.
+    assemblies = Counter(item for item, parent in {listing[:2] for listing in listings} if parent)
+    at_site = Counter((item, site) for item, _, site in listings)
+    twice = {item for item, count in assemblies.items() if count > 1}
+    return frozenset(twice | {item for (item, _), count in at_site.items() if count > 1}) - {""}
+
+
+@lru_cache(2)
+def _codes_of(items: Texts, names: Texts) -> Mapping[str, str]:
+    """What a "Part of" cell may say, and the item that it then means."""
+    by_name: dict[str, set[str]] = {}
+    for item, name in set(zip(items, names, strict=True)):
+        by_name.setdefault(tidy(name), set()).add(item or name)
+    unique = {name: found.pop() for name, found in by_name.items() if name and len(found) == 1}
+    return unique | {tidy(item): item for item in dict.fromkeys(items) if item}
 
 
 class Trees:
@@ -82,24 +107,14 @@ class Trees:
         role = ITEMS if ITEMS in self._tables else BY_SITE
         if PARENT not in self.places[role]:
             return frozenset()
-        rows = set(self._rows(role, "item", PARENT, "base"))
-        keys = {text: tidy(text) for text in {text for row in rows for text in row}}
-        listings = {(keys[item], keys[parent] if named(parent) else "", keys[site]) for item, parent, site in rows}
-        # In a list by site, an item's assembly need only be typed in one of its rows.
-        parents = Counter(item for item, parent in {listing[:2] for listing in listings} if parent)
-        at_site = Counter((item, site) for item, _, site in listings)
-        twice = {item for item, count in parents.items() if count > 1}
-        return frozenset(twice | {item for (item, _), count in at_site.items() if count > 1}) - {""}
+        return _repeated(*(tuple(self._cells(role, name)) for name in ("item", PARENT, "base")))
 
     @cached_property
-    def _codes(self) -> dict[str, str]:
-        """What a "Part of" cell may say, and the item that it then means."""
-        listed = {pair for role in self._tables if role != SITES for pair in self._rows(role, "item", "item_name")}
-        by_name: dict[str, set[str]] = {}
-        for item, name in listed:
-            by_name.setdefault(tidy(name), set()).add(item or name)
-        unique = {name: items.pop() for name, items in by_name.items() if name and len(items) == 1}
-        return unique | {tidy(item): item for item, _ in listed if item}
+    def _codes(self) -> Mapping[str, str]:
+        roles = [role for role in self._tables if role != SITES]
+        return _codes_of(
+            *(tuple(chain(*(self._cells(role, name) for role in roles))) for name in ("item", "item_name"))
+        )
 
     def assembly(self, text: str) -> str:
         """The stock number of the item that a cell names by that or by its name. Empty if there is none."""

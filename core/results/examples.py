@@ -18,6 +18,7 @@ def template_of(model: AnyModel) -> Table:
         for each in model.parameters.values()
         if each.name != "item" and ((not each.rare and each.role == Role.INPUT) or each.name in rows[0])
     ]
+    columns += [each for each in model.parameters.values() if each.topic and each not in columns]
     cells: list[list[Cell]] = [
         [
             row.get("item", "example"),

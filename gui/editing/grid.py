@@ -154,8 +154,9 @@ class Grid(QTableView):
     def _fit_columns(self) -> None:
         """From a sample of rows: measuring all of a long list would stall the window."""
         width, rows = self.fontMetrics().horizontalAdvance, len(self.table.rows)
+        sample = {*range(min(rows, 20)), *range(0, rows, 1 + rows // 60)}
         for place in range(min(self.cells.columnCount(), 200)):
-            texts = [self.cells.shown_text(row, place)[:40] for row in range(0, rows, 1 + rows // 60)]
+            texts = [self.cells.shown_text(row, place)[:40] for row in sample]
             heading = self.cells.headerData(place, Qt.Orientation.Horizontal).split("\n")
             self.setColumnWidth(
                 place, max(70, max(map(width, texts), default=0) + 14, round(1.1 * max(map(width, heading))) + 14)

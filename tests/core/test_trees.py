@@ -257,6 +257,12 @@ def test_another_tab_passes_hubs_over_and_works_a_parts_demand_out():
     assert demands_on_another_tab(data_of(PARTS.replace("2000,,", "2000,9000,")))[2] == pytest.approx(2)
 
 
+def test_a_tab_without_hubs_takes_the_whole_way_from_the_depot():
+    reader = CaseReader(MODELS["base-spares"], data_of())
+    times = {each.row.site: each.find("transit_time") for each in reader.item(0).finders}
+    assert times == pytest.approx({"North": 0.04, "Coast": 0.04})
+
+
 def test_a_tab_that_cannot_says_why():
     for name in ("base-spares", "order-timing"):
         assert any("It is a part of R1" in text for text in faults_of(data_of(), MODELS[name]))

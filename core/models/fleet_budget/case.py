@@ -44,7 +44,7 @@ class Case:
     base_repair_fraction: float = parameter(
         "Repaired at base",
         SHARE,
-        "The share of removals that the base repairs itself.",
+        "The share of removals that the base repairs itself. At a hub: of the units that reach it.",
         0.0,
         fact=facts.REPAIRED_AT_BASE,
         rules=(rules.REPAIRED_FROM_NRTS,),
@@ -60,7 +60,7 @@ class Case:
     ship_time: float = parameter(
         "Time from depot",
         DURATION,
-        "From asking the depot to delivery, when it has stock.",
+        "From asking the depot, or the hub that supplies this site, to delivery, when it has stock.",
         synonyms=("ost", "transit time", "shipping time"),
         fact=facts.SHIP_TIME,
         unless=("base_repair_fraction", 1),
