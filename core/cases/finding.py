@@ -95,12 +95,13 @@ class Finder:
             if declared is None:
                 self.found[name] = self._site_share()
             elif settled := self._by_place(declared):
-                self.found[name], self.origins[name] = settled
+                self.found[name], origin = settled
+                self.origins |= {name: origin} if origin else {}
             else:
                 self.found[name] = self._changed(declared) if name in self.context.steps else self._look_for(declared)
         return self.found[name]
 
-    def _by_place(self, declared: Parameter) -> tuple[Any, Origin] | None:
+    def _by_place(self, declared: Parameter) -> tuple[Any, Origin | None] | None:
         """What follows from the row's place among sites and assemblies, whatever its cells or a what-if say."""
         fact = declared.fact
         if not (fact and self.context.plans_trees):
@@ -114,7 +115,7 @@ class Finder:
         if fact is facts.DEMAND and self.parent:
             return 0.0, Origin.NOT_NEEDED
         if fact is facts.DEMAND and self.is_idle_hub:
-            return 0.0, Origin.IDLE_HUB
+            return 0.0, None if declared.name in self.cells else Origin.IDLE_HUB
         if fact is facts.SYSTEMS and self._is_hub and not self._has_own(facts.SYSTEMS):
             return None, Origin.NOT_NEEDED
         if fact is facts.REPAIRED_AT_BASE and self._is_unrepaired_consumable():

@@ -19,7 +19,7 @@ from core.data.editing import with_own_unit
 from core.data.meanings import header_reader, is_result_heading, outputs_of
 from core.files.export import keeping_type
 from core.modelling.model import Answer, Output
-from core.modelling.parameters import Parameter
+from core.modelling.parameters import Parameter, simplified
 
 
 def file_cell(value: Any) -> Cell:
@@ -81,6 +81,12 @@ class Lines:
                         is_export and is_result_heading(self.model, heading)
                     ):
                         carried.append((role, place, heading or f"column {place + 1}", None))
+                elif (
+                    declared.only_with
+                    and simplified(heading) == simplified(declared.name)
+                    and not any(table.cells(place))
+                ):
+                    carried.append((role, place, declared.name, declared))  # a template's, left empty
                 elif declared.is_source or declared.only_with:
                     carried.append((role, place, heading, declared))
                 elif header_reader(self.model).is_usual_name(heading) and heading not in self.reader.inputs:
