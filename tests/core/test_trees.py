@@ -49,7 +49,7 @@ def table_of(text):
 def data_of(items=PARTS, sites=BASES, by_site=None, **values):
     tables = {role: table_of(text) for role, text in ((ITEMS, items), (SITES, sites), (BY_SITE, by_site)) if text}
     data = DataSet("Test", tables, "year")
-    for name, text in {"budget": "100000", "base_repair_time": "0.02", **values}.items():
+    for name, text in {"budget": "0", "base_repair_time": "0.02", **values}.items():
         data = data.with_value(FLEET, inputs_of(FLEET)[name], text)
     return data
 
