@@ -15,7 +15,7 @@ from core.basics.units import DAYS_IN, plain_time_unit
 from core.cases.finding import Origin
 from core.data.what_ifs import read_step
 from core.modelling.abilities import Swept
-from core.modelling.facts import is_depot
+from core.modelling.facts import CONDEMNED, is_depot
 from core.modelling.parameters import Level, Parameter, Role
 from core.modelling.performance import Performance, overall
 from core.results.solved import Solved
@@ -143,6 +143,10 @@ def _has(case: Any, declared: Parameter) -> bool:
         and not getattr(case, declared.name)
     ):
         return False  # a depot's row has no demand or travel to turn
+    if declared.only_with and not getattr(case, declared.only_with):
+        return False
+    if declared.fact is CONDEMNED and case.condemned_share in (0, 1):
+        return False  # such an item may lack a purchase or a repair time
     return is_used and getattr(case, declared.name) not in (None, math.inf)
 
 
@@ -153,9 +157,8 @@ def _values(solved: Solved, declared: Parameter) -> set[float]:
 def knobs_of(solved: Solved) -> list[Knob]:
     """An input is left out if turning it alone would mislead: it calls on one that was not given, or feeds a rule."""
     parameters, stand_ins = solved.model.parameters, solved.tally.names_from(Origin.NOT_NEEDED)
-    gates = {
-        unless[0] for name in stand_ins & parameters.keys() if (unless := parameters[name].unless)
-    } | solved.tally.feeding
+    excuses = (each.unless for name, each in parameters.items() if name in stand_ins and each.unless)
+    gates = {name for name, value in excuses if value in _values(solved, parameters[name])} | solved.tally.feeding
     knobs = []
     for name, declared in parameters.items():
         given = _values(solved, declared) if declared.quantity and declared.role == Role.INPUT else set()

@@ -224,7 +224,7 @@ def what_if_report(base: Solved, outcomes: Sequence[Outcome]) -> Report:
         return Report('Choose an input and type a change, such as "x2" or "-10 days". Your data stays as it is.')
     answered = [each for each in outcomes if each.solved]
     cases = [(BASE, base), *((each.what_if.name, each.solved) for each in answered if each.solved)]
-    curves = [_overlaid(plot, cases) for plot in base.report.plots if not plot.categories]
+    curves = [_overlaid(plot, cases) for plot in base.report.plots if not (plot.categories or plot.is_diagram)]
     warnings = [f"{each.what_if.name}: {text}" for each in outcomes for text in doubts_about(base, each)]
     # On screen, the newest three leave room for the plots. One with no answer is in no table, so it always shows.
     said = [each for each in outcomes if not each.solved or any(each is last for last in outcomes[-3:])]

@@ -18,7 +18,9 @@ def _condition(declared: Parameter) -> str:
     empty = "" if declared.required else f"Empty: {declared.assumed or declared.if_empty or default or 'none'}."
     limit = f"Up to {rounded(declared.high)}." if declared.quantity and 1 < declared.high < 1e12 else ""
     rules = f"Worked out as {', or '.join(rule.words for rule in declared.rules)}." if declared.rules else ""
-    needless = f"Not needed when `{declared.unless[0]}` is {declared.unless[1]}." if declared.unless else ""
+    excuses = [f"`{name}` is {value}" for name, value in filter(None, (declared.unless, declared.or_unless))]
+    needless = f"Not needed when {' or '.join(excuses)}." if excuses else ""
+    needless = f"Read only where `{declared.only_with}` is given." if declared.only_with else needless
     source = "Read only to work out another input." * declared.is_source
     return " ".join(part for part in (declared.help, source, choices, limit, used, rules, needless, empty) if part)
 

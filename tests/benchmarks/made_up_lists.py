@@ -38,3 +38,40 @@ def write_varied(path, name, count):
             named = {"item": label} | ({"base": finder.row.site} if model.is_by_site else {})
             rows.append(row | shared | named | ({"time_unit": data.time_unit} if model.has_time_unit else {}))
     return write_rows(path, rows[:count])
+
+
+def write_sites(path, hubs=0):
+    """Ten bases, shared out among the hubs."""
+    hub_rows = [{"base": f"Hub {hub}", "ship_time": 0.03} for hub in range(hubs)]
+    bases = [
+        {"base": f"Base {base}", "systems": 5 + base, "operating_hours": 360, "ship_time": 0.01 + 0.002 * base}
+        | ({"supplied_by": f"Hub {base % hubs}"} if hubs else {})
+        for base in range(10)
+    ]
+    return write_rows(path, [*bases, *hub_rows])
+
+
+def write_items(path, count, parts_each=0):
+    """For the bases of `write_sites`."""
+    random, rows = np.random.default_rng(1), []
+    for item in range(count):
+        price = between(random, 500 if parts_each else 50, 50_000)
+        times = {"base_repair_fraction": 0.3, "base_repair_time": 0.02}
+        times["depot_repair_time"] = round(between(random, 0.05, 0.3), 4)
+        rows.append({"item": f"A{item}", "unit_cost": round(price, 2), "mtbf": round(between(random, 300, 70_000))} | times)
+        for part in range(parts_each):
+            own = {"item": f"A{item}-{part}", "unit_cost": round(price * between(random, 0.03, 0.3), 2)}
+            rows.append(own | times | {"parent": f"A{item}", "share_of_parent_repairs": round(0.8 / parts_each, 3)})
+    return write_rows(path, rows)
+
+
+def write_lumpy(path, count, is_lumpy):
+    """At one site. Lumpiness has a median of 6, 2% lie above 200, and the most is 1,750; lead times reach 33 months."""
+    random, rows = np.random.default_rng(1), []
+    for item in range(count):
+        lumpiness = min(1750, max(1, 6 * np.exp(1.707 * random.normal())))
+        monthly = min(65, lumpiness * between(random, 0.02, 0.2))
+        row = {"item": item, "unit_cost": round(between(random, 1, 3000), 2), "demand_rate": round(12 * monthly, 3)}
+        row |= {"ship_time": 0, "depot_repair_time": round(between(random, 1, 33) / 12, 3)}
+        rows.append(row | {"variance_to_mean": round(lumpiness, 2) if is_lumpy else 1})
+    return write_rows(path, rows)
