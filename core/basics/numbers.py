@@ -46,7 +46,7 @@ def first_quoted(texts: Sequence[str]) -> str:
 
 
 def _match(text: str) -> re.Match[str] | None:
-    if len(text) > LONGEST:
+    if len(text) > LONGEST or (not text.isascii() and re.search("[0-9][⁰¹²³⁴-⁹]", text)):  # a footnote, or a power
         return None
     text = tidy(text)
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus

@@ -11,12 +11,19 @@ from core.modelling.model import AnyModel
 from core.modelling.parameters import simplified
 
 
+def _cells_name_units(table: DataTable, place: int) -> bool:
+    cells = (row[place] for row in table.rows if place < len(row) and row[place])
+    first = next(cells, "")
+    return first[-1:].isalpha() and all(cell[-1].isalpha() for cell in cells)
+
+
 def _unit_remarks(model: AnyModel, table: DataTable, time_unit: str) -> list[str]:
     inputs = inputs_of(model)
     numbers = [
         (column.heading, bool(match.unit.strip("%? ")), quantity.time_power)
-        for column in table.columns
+        for place, column in enumerate(table.columns)
         if (match := column.meaning(model)).name and (quantity := inputs[match.name].quantity)
+        if match.unit or not _cells_name_units(table, place)
     ]
     is_mixed = any(has_unit for _, has_unit, _ in numbers)
     bare = [

@@ -50,7 +50,8 @@ def _add_brief(parser: argparse.ArgumentParser) -> None:
 def choices_of(options: argparse.Namespace) -> Choices:
     if bad := next((pair for pair in options.column if "=" not in pair), None):
         raise FileError(f"--column {bad}: give HEADING=NAME, or HEADING= to leave it unread.")
-    return Choices(options.decimal, options.skip_hidden, dict(pair.rsplit("=", 1) for pair in options.column))
+    columns = dict(pair.rsplit("=", 1) for pair in options.column)
+    return Choices(options.decimal, options.skip_hidden, columns, getattr(options, "one_currency", False))
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -76,6 +77,7 @@ def build_parser() -> argparse.ArgumentParser:
     for command in (solve, simulate, brief):
         _add_file(command, "CSV, TSV, xlsx, xls or ods, or a project", is_brief=command is brief)
         command.add_argument("--sites", metavar="FILE", type=Path, help="the table of sites: a row for each base")
+        command.add_argument("--one-currency", action="store_true", help="pass over currency signs that differ")
         command.add_argument(
             "--set",
             metavar="NAME=VALUE",
@@ -103,6 +105,9 @@ def build_parser() -> argparse.ArgumentParser:
     demand.add_argument("--to", dest="last_day", metavar="DATE", default="", help="the last day that they cover")
     for command in (life, demand):
         _add_file(command)
+        command.add_argument(
+            "--means", metavar="WORD=MEANING", action="append", default=[], help="say what a word in the records means"
+        )
         command.add_argument("--date-order", choices=("dmy", "mdy"), help="if the dates leave it in doubt")
     commands.add_parser("self-test", help="check each model's known figures, open each tab, and export from it")
     return parser

@@ -13,7 +13,7 @@ from core.commands.output import remark
 from core.data.data_set import BY_SITE, ITEMS, SITES, TABLE_TITLES, DataSet
 from core.data.editing import with_time_unit
 from core.data.guessing import guesses
-from core.data.importing import Part, parts_of, sites_part, time_unit_of, with_lives_settled, with_parts
+from core.data.importing import Part, check_parts, parts_of, sites_part, time_unit_of, with_lives_settled, with_parts
 from core.data.meanings import header_reader, inputs_of, settled, site_names, with_meaning
 from core.data.naming import possible_item
 from core.files.choices import Choices, column_flag
@@ -93,7 +93,8 @@ def _from_tables(
     if len(used) == 1 and used[0].role == SITES:  # FILE is never only sites: its rows are those of one nameless item
         parts = [replace(used[0], role=BY_SITE if model.is_by_site else ITEMS)]
     parts = [part for part in parts if not (sites and part.role == SITES)] + sites
-    choices.check_found([part.table.header for part in parts])
+    choices.check_found([part.header for part in parts])
+    check_parts(model, parts, choices.one_currency, settings)
     _check_item_named(model, parts, choices, settings)
     time_unit = time_unit or time_unit_of(model, parts)
     parts = with_lives_settled(model, parts, time_unit, "operating_hours" in settings)

@@ -1,6 +1,6 @@
 """From a file's sheets to the tables of a data set."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 
 from core.basics.errors import FileError
@@ -15,12 +15,14 @@ from core.data.meanings import (
     with_calendar_mtbf,
     with_meaning,
 )
+from core.data.mixed_money import check_one_currency
 from core.data.naming import with_item_judged
+from core.data.qualifiers import with_qualifiers
 from core.files.choices import NO_CHOICES, Choices
 from core.files.export import READ_BACK_SHEET
 from core.files.headers import Match
 from core.files.layout import layout_of, with_groups_filled
-from core.files.sheet import Sheet, with_one_reading
+from core.files.sheet import Row, Sheet, with_one_reading
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
 
@@ -33,6 +35,8 @@ class Part:
     table: DataTable
     notes: tuple[str, ...]
     role: str = ""  # empty: it is left out
+    header: Row = ()  # as the file has it, before any scale was worked into the cells
+    trouble: str = ""  # why it can't be used
 
 
 def with_decimal(table: DataTable, model: AnyModel, sheet: Sheet, chosen: str | None = None) -> DataTable:
@@ -69,8 +73,20 @@ def part_of(model: AnyModel, sheet: Sheet, sites: Sequence[str] = (), choices: C
     if "item" in places and "base" in places:
         layout = with_groups_filled(layout, places["item"], [places["item_name"]] if "item_name" in places else [])
         layout = with_groups_filled(layout, places["base"])
-    table = with_decimal(replace(table, rows=layout.rows, lines=layout.lines), model, sheet, choices.decimal)
-    return Part(sheet, table, (*sheet.notes, *layout.notes))
+    table = replace(table, rows=layout.rows, lines=layout.lines)
+    table = replace(table, decimal=with_decimal(table, model, sheet, choices.decimal).decimal)
+    table, notes, trouble = with_qualifiers(model, table, choices.matches(header_reader(model), table.header))
+    table = with_decimal(table, model, sheet, choices.decimal or table.decimal)
+    return Part(sheet, table, (*sheet.notes, *layout.notes, *notes), "", layout.header, layout.trouble or trouble)
+
+
+def check_parts(model: AnyModel, parts: Sequence[Part], one_currency: bool, replaced: Container[str] = ()) -> None:
+    """Raises FileError where the sheets that are used would give wrong numbers."""
+    used = [part for part in parts if part.role]
+    if trouble := next((part.trouble for part in used if part.trouble), ""):
+        raise FileError(trouble)
+    if not one_currency:
+        check_one_currency(model, (part.table for part in used), replaced)
 
 
 def _numbers_read(model: AnyModel, table: DataTable) -> set[str]:

@@ -13,6 +13,7 @@ class Choices:
     decimal: str | None = None
     skip_hidden: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)  # by heading or number: the input, perhaps with a unit
+    one_currency: bool = False  # whatever signs and codes the file has
 
     def matches(self, reader: HeaderReader, header: Sequence[str]) -> dict[int, Match]:
         """For the columns of this header that the user has spoken of."""

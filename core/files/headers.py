@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from core.basics.numbers import CURRENCY_SIGN, tidy
 from core.basics.units import Units, time_unit_named
+from core.files.scales import money_scale, time_span
 from core.modelling.parameters import Parameter, simplified
 
 UNKNOWN_UNIT = "?"
@@ -57,6 +58,14 @@ def time_units_in(heading: str) -> set[str]:
     return set(_unit_words(_spelt_out(heading))[0]) - {"%"}
 
 
+def column_qualified(heading: str) -> str | None:
+    """Of a heading such as "TAT unit": the words that name the other column. Empty for a bare "Unit" or "Per"."""
+    found = re.fullmatch(
+        r"(?:(.*?\w)(?<!\bper)(?<!\ba)(?<!\bin)[ _])?\(?(?:units?|uom|per|period|basis)\)?", tidy(heading)
+    )
+    return found[1] or "" if found else None
+
+
 def _listed(headings: str) -> list[str]:
     return headings.split(", ") if headings else []
 
@@ -78,6 +87,8 @@ class HeaderReader:
                     self._own.setdefault(simplified(text), (rank, declared.name))
         self._bare = {"".join(_unit_words(tidy(each.name))[1]): (_Rank.SYNONYM, each.name) for each in own}
         self._bare.pop("", None)  # an input named only for a time unit would match every blank heading
+        if "time_unit" in self.parameters:
+            self._bare.pop("time", None)  # a column headed "Time" holds times, not their unit
         self._usual: dict[str, tuple[_Rank, str]] = {}
         self._loose: dict[str, str] = {}
         self._patterns = {
@@ -170,7 +181,8 @@ class HeaderReader:
         units = time_units_in(heading) if quantity and quantity.time_power else set()
         if quantity and quantity.counts_hours:
             units -= {"hour"}
-        if len(units) > 1:
+        is_scaled = quantity and (money_scale(heading) or (quantity.time_power < 0 and time_span(heading)))
+        if len(units) > 1 or is_scaled:
             return Match(name, UNKNOWN_UNIT)
         return Match(name, " ".join(["%"] * bool(quantity and quantity.is_share and "%" in heading) + list(units)))
 
@@ -180,6 +192,15 @@ class HeaderReader:
     def matches(self, header: Sequence[str]) -> tuple[Match, ...]:
         """Of rival columns the closer match wins. Equal rivals both stay, for the user to settle."""
         ranked = [self._named(heading) for heading in header]
+        plain = {
+            match.name for heading, (_, match) in zip(header, ranked, strict=True) if not column_qualified(heading)
+        }
+        ranked = [  # beside a price, "Price unit" says what that is for
+            (_Rank.NONE, Match())
+            if rank > _Rank.LABEL and match.name in plain and column_qualified(heading)
+            else (rank, match)
+            for heading, (rank, match) in zip(header, ranked, strict=True)
+        ]
         best: dict[str, int] = {}
         for rank, match in ranked:
             best[match.name] = min(rank, best.get(match.name, rank))

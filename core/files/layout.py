@@ -9,7 +9,8 @@ from itertools import pairwise
 
 from core.basics.numbers import is_number, quoted, read_number, tidy
 from core.basics.units import counted
-from core.files.header_rows import header_of
+from core.files.blocks import Block, Blocks
+from core.files.header_rows import header_of, with_titles
 from core.files.headers import HeaderReader
 from core.files.sheet import Row, Sheet, is_ruled
 
@@ -17,6 +18,11 @@ _TOTAL = r"(?:grand |sub-? ?|overall )?totals?|sum|summe|gesamt|zwischensumme|(?
 _AVERAGE = r"(?:grand |overall )?(?:average|avg\.?|mean|median)"
 _SUMMARY = re.compile(rf"(?:(.+?)[ -]+)??({_TOTAL}|{_AVERAGE})(?:[ :-]+(?:for |of )?(.+?))?[ :]*")
 _MAY_BE_SUMMARY = re.compile(r"total|sum|gesamt|result|\*|av[eg]|me[ad]", re.IGNORECASE)
+# Labels that only the sums can show to be those of a total.
+ALL_TOGETHER = re.compile(
+    r"all(?: [a-z/]+){0,2}|overall|combined|(?:whole |entire )?fleet|insgesamt|totaa?le?:?", re.IGNORECASE
+)
+_CODE = re.compile(r"\S*\d\S*(?<!\b20\d\d)")
 _NOTE = re.compile(
     r"(notes?|source|remarks?|legend|prepared|approved|printed|generated|signed|end of|page|as of)\b|\*|\d+ "
     r"(rows|records)"
@@ -30,6 +36,7 @@ class Layout:
     rows: tuple[Row, ...]
     lines: tuple[int, ...]
     notes: tuple[str, ...]
+    trouble: str = ""  # why the table can't be used
 
     def cells(self, place: int) -> list[str]:
         return [row[place] if place < len(row) else "" for row in self.rows]
@@ -41,14 +48,14 @@ def _value(row: Row, place: int) -> float:
     return 0
 
 
-def _sums_rows_above(row: Row, kept: Sequence[Row], least: int) -> bool:
-    """Whether, for some run of the rows just above, at least half of this one's numbers are their sums."""
+def _sums_rows_above(row: Row, kept: Sequence[Row], least: int, share: float = 0.5) -> bool:
+    """Whether, for some run of the rows just above, at least this share of the row's numbers are their sums."""
     places = [place for place in range(len(row)) if _value(row, place)][:12]
     sums = [0.0] * len(places)
     for count, above in enumerate(reversed(kept[-_LOOK_BACK:]) if places else (), 1):
         sums = [total + _value(above, place) for total, place in zip(sums, places, strict=True)]
         ends = [(total, _value(row, place)) for total, place in zip(sums, places, strict=True)]
-        if count >= least and 2 * sum(math.isclose(*pair, rel_tol=1e-6) for pair in ends) >= len(places):
+        if count >= least and sum(math.isclose(*pair, rel_tol=1e-6) for pair in ends) >= share * len(places):
             return True
         if all(abs(total) > abs(own) for total, own in ends):
             break
@@ -61,10 +68,16 @@ def _is_summary(row: Row, kept: Sequence[Row]) -> bool:
         has_label = bool(kept and kept[-1][0] and not is_number(kept[-1][0]))
         return has_label and _sums_rows_above(row, kept, 2)
     for place, cell in enumerate(row[:4]):
+        is_new_label = ALL_TOGETHER.fullmatch(cell) and kept and kept[-1][place : place + 1] != (cell,)
+        if is_new_label and _sums_rows_above(row, kept, 2, 1 if any(row[:place]) else 0.5):
+            return True
         if not (len(cell) < 80 and _MAY_BE_SUMMARY.search(cell) and (found := _SUMMARY.fullmatch(tidy(cell)))):
             continue
+        if _CODE.fullmatch(cell):  # such as the part SUM-3
+            continue
         whose = (found[1] or found[3] or "").strip("() ")
-        is_of_group = bool(whose) and any(whose == tidy(each) for above in kept[-200:] for each in above[:4])
+        reach = place + 1 if is_number(whose) else 4  # further right, a number is a quantity and names no group
+        is_of_group = bool(whose) and any(whose == tidy(each) for above in kept[-200:] for each in above[:reach])
         is_general = whose in ("", "all", "all items", "all parts", "all bases", "all sites")
         is_first = not any(row[:place])
         if (is_first and is_general) or is_of_group:
@@ -102,7 +115,19 @@ def layout_of(
     kept: list[Row] = []
     kept_lines: list[int] = []
     left_out: dict[str, list[int]] = {}
+    blocks, trouble = Blocks(headings, reader, score or reader.score), ""
+    block: Block | None = None
     for index, (row, line) in enumerate(zip(rows, lines, strict=True)):
+        if row in repeats:
+            block = None
+        elif blocks.is_header(row, line > lines[index - 1] + 1):
+            if not (block := blocks.block_under(row)) and not trouble:
+                trouble = (
+                    f"In {sheet.title}, row {line} starts another table, with other columns than the first. "
+                    "Give it a sheet of its own, or the same headings."
+                )
+            left_out.setdefault("further header", []).append(line)
+            continue
         is_short = len(row) < len(headings) or len(set(row)) <= max(3, len(headings) // 2)
         if is_ruled(row) and len(headings) > 1:
             kind = "ruled line"
@@ -112,7 +137,7 @@ def layout_of(
             or re.fullmatch(r"page \d+( of \d+)?", row[-1].lower())
         ):
             kind = "repeated heading"
-        elif _is_summary(row, kept):
+        elif _is_summary(block.moved(row) if block else row, kept):
             kind = "total or average"
         elif index >= notes_start or (len(row) > 2 and len(set(row)) == 1 and not is_number(row[0])):
             kind = "note"
@@ -121,12 +146,23 @@ def layout_of(
         if kind:
             left_out.setdefault(kind, []).append(line)
         else:
-            kept.append(row)
+            kept.append(block.moved(row) if block else row)
             kept_lines.append(line)
     notes = [*header.notes, *_remarks(sheet, left_out, [line for line in kept_lines if line in sheet.hidden])]
+    if "further header" in left_out and not trouble:
+        notes.append("The rows under each further header are read by that header.")
+    headings = with_titles(
+        reader,
+        headings,
+        [
+            row
+            for row, line in zip(rows[notes_start:], lines[notes_start:], strict=True)
+            if line not in kept_lines[-40:]
+        ],
+    )
     if sheet.tab:  # in a workbook, cells can't slip sideways, so a column without a heading is only that
         headings += ("",) * (max(map(len, kept), default=0) - len(headings))
-    return Layout(headings, tuple(kept), tuple(kept_lines), tuple(notes))
+    return Layout(headings, tuple(kept), tuple(kept_lines), tuple(notes), trouble)
 
 
 def _listed(lines: Sequence[int]) -> str:

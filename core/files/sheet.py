@@ -26,6 +26,12 @@ class TrueNumber(str):
     __slots__ = ()
 
 
+class FullNumber(TrueNumber):
+    """One that its format shows in thousands or millions. It is given in full, so a heading's "$000" is spent."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Sheet:
     name: str  # of the file
@@ -59,6 +65,11 @@ def with_one_reading(cell: str) -> str:
     return under_mark(cell, ".", None) if isinstance(cell, TrueNumber) else cell
 
 
+def with_unit_added(cell: str, unit: str) -> str:
+    """A bare number gains the unit, and a workbook's number stays one."""
+    return type(cell)(f"{cell} {unit}") if unit and cell[-1:].isdigit() else cell
+
+
 def is_ruled(row: Row) -> bool:
     return any(len(cell) > 2 for cell in row) and all(map(_RULED.fullmatch, row))
 
@@ -79,7 +90,7 @@ def gathered(name: str, rows: Iterable[tuple[int, Sequence[str]]]) -> tuple[tupl
     lines, widest = [], 0
     shared: dict[str, str] = {}  # lists repeat few values many times
     for line, cells in rows:
-        row = [cell if type(cell) is TrueNumber else shared.setdefault(text := cell.strip(), text) for cell in cells]
+        row = [cell if type(cell) is not str else shared.setdefault(text := cell.strip(), text) for cell in cells]
         while row and not row[-1]:
             row.pop()
         if row:

@@ -91,13 +91,14 @@ FLEET_DEMAND = Fact("fleet_demand")
 LUMPINESS = Fact("variance_to_mean")
 PRICE = Fact(
     "unit_cost",
-    "unit price, unit cost, price, standard price, purchase price, acquisition cost, price each, cost each",
+    "unit price, unit cost, price, standard price, purchase price, acquisition cost, price each, cost each, "
+    "moving price, moving average price, net price, std price",
     "value, unit value",
 )
 OWNED = Fact(
     "on_hand",
     "quantity on hand, qoh, soh, oh, oh qty, in stock, spares on hand, spares owned, spares held, owned, stock held",
-    "stock, spares, holdings, held, balance, inventory, qty, quantity",
+    "stock, spares, holdings, held, balance, inventory, qty, quantity, unrestricted",
     over_sites="sum",
     in_all="owned_in_all",
 )

@@ -1,8 +1,8 @@
 """A sheet of records, read by column. Any faulty cell stops it: an estimate from part of them would mislead."""
 
 import datetime
-from collections.abc import Callable, Container, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from core.basics.errors import FileError
@@ -12,7 +12,7 @@ from core.files.contents import is_line_numbers
 from core.files.headers import UNKNOWN_UNIT, HeaderReader, Match
 from core.files.layout import layout_of, with_groups_filled
 from core.files.sheet import Row, Sheet, with_one_reading
-from core.records.dates import read_date
+from core.records.dates import is_open_ended, read_date
 
 T = TypeVar("T")
 
@@ -28,6 +28,7 @@ class RecordOptions:
     first_day: str = ""  # of the span that dated issues cover
     last_day: str = ""
     by_base: bool = True
+    words: Mapping[str, str] = field(default_factory=dict)  # what the user says that they mean
 
 
 class Records:
@@ -37,6 +38,8 @@ class Records:
         self.sheet, self.name, self.reader, self.choices = sheet, sheet.title, reader, choices
         self.layout = layout_of(sheet, reader, score, choices.skip_hidden)
         self.header, self.notes = self.layout.header, [*sheet.notes, *self.layout.notes]
+        if self.layout.trouble:
+            raise FileError(self.layout.trouble)
         if not self.rows:
             raise FileError(f"{self.name} has no rows under its header.")
         choices.check_found([self.header])
@@ -153,7 +156,7 @@ class Records:
         def date(text: str) -> datetime.date | None:
             check_cell(text)
             found = read_date(text, order)
-            if text and not found and not stands_for_empty(text):
+            if text and not found and not stands_for_empty(text) and not is_open_ended(text):
                 raise ValueError(f"{quoted(text)} is not a date. Type one such as 2024-03-31.")
             return found
 

@@ -19,6 +19,10 @@ _COUNTED_BACK = re.compile(
     r"year)? ?(?:- ?(?P<back>\d{1,3}))?"
 )
 _YEAR_AND_PART = re.compile(r"((?:19|20)\d\d)[/.]?(\d\d)")
+_OPEN_ENDED = re.compile(
+    r"\d\d?[-/. ](\d\d?|[a-z]{3})[-/. ][29]999|[29]999[-/.]\d\d[-/.]\d\d|99991231|2958465|00[-/.]00[-/.]0000|"
+    r"0000-00-00|0{8}"
+)
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -30,6 +34,11 @@ def _year(digits: str) -> int:
 
 def _bare(text: str) -> str:
     return _CLOCK.sub("", tidy(text))
+
+
+def is_open_ended(text: str) -> bool:
+    """What systems write for "no date yet": 31.12.9999, which is a spreadsheet's day 2958465, or all zeros."""
+    return bool(_OPEN_ENDED.fullmatch(_bare(text)))
 
 
 def time_of_day(text: str) -> float:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -44,13 +45,15 @@ HEADERS = HeaderReader(
             "qty used, quantity used, qty in unit of entry, quantity in unit of entry, qty in une, quantity in une, "
             "qty out, quantity out, issue qty, issue quantity, qty done, quantity done, done, product qty, "
             "quantity demanded, qty demanded, quantity consumed, consumption, usage, issues, removals, qty removed, "
-            "qty requested, quantity requested, qty shipped, transaction quantity, trans qty, menge",
+            "qty requested, quantity requested, qty shipped, transaction quantity, trans qty, menge, "
+            "out, no issued, number issued, no used, number used",
         ),
         _column(
             "movement",
             "Whether a row is an issue, a receipt or a reversal.",
             "",
-            "movement type, mvt, mvt type, transaction type, trans type, issuetype, issue type, operation type, bwart",
+            "movement type, mvt, mvt type, transaction type, trans type, issuetype, issue type, operation type, bwart, "
+            "key figure",
         ),
     )
 )
@@ -90,11 +93,18 @@ def _quantity(text: str, decimal: str | None, blank: float) -> float:
     return value
 
 
-def quantities(records: Records, places: Sequence[int], options: RecordOptions) -> Array:
-    """By row, and by each of these columns."""
-    if blanks := sum(records.cells(place).count("") for place in places):
+def note_blanks(records: Records, places: Sequence[int], options: RecordOptions, counts: Array | None = None) -> None:
+    """`counts`: by row, whether a blank in it matters."""
+    columns = (
+        records.cells(place) if counts is None else list(compress(records.cells(place), counts)) for place in places
+    )
+    if blanks := sum(cells.count("") for cells in columns):
         meaning = "zero" if options.blank_is_zero else "missing, not zero"
         records.notes.append(f"{counted(blanks, 'blank cell')} taken as {meaning} (--blank).")
+
+
+def quantities(records: Records, places: Sequence[int], options: RecordOptions) -> Array:
+    """By row, and by each of these columns."""
     reader = partial(_quantity, decimal=records.decimal(places), blank=0 if options.blank_is_zero else math.nan)
     return np.array([records.read(place, reader) for place in places], dtype=float).T
 

@@ -15,8 +15,10 @@ from core.files.sheet import MOST_CELLS
 from core.maths.arrays import Array
 from core.records.columns import RecordOptions, Records
 from core.records.dates import Period, date_order, lacks_year, read_date, read_periods
-from core.records.history import History, keys_of, quantities
-from core.records.movements import Kind, issued_quantities, kinds_of
+from core.records.history import History, keys_of, note_blanks, quantities
+from core.records.movement_kinds import Kind, kinds_of
+from core.records.movements import issued_quantities
+from core.records.packs import pieces_in_unit
 
 # Headings of columns that are plainly neither the item nor how many.
 ASIDE = re.compile(
@@ -24,17 +26,40 @@ ASIDE = re.compile(
     r"uom|eun|unit of \w+|price|cost|value|amount|lead|hours?|hrs|bin|location|time|date|no|number|id|"
     r"turnaround|tat)\b.*"
 )
+_NUMBER_OF = re.compile(r"^(no|nr|number|amount)\b\.?( of)?(?=.)|^amount$")
+# The columns of a stock card that stand beside its issues.
+_OTHER_MOVES = re.compile(
+    r"(qty |quantity )?(in|receipts?|received|recd|rcvd|adj\w*|return\w*|transfer\w*)\.?( qty| quantity)?"
+)
+_BALANCE = re.compile(r"(stock |running |closing )?bal(ance)?\.?|curbal")
+
+
+def _card_places(records: Records, pattern: re.Pattern[str]) -> list[int]:
+    named = (place for place in records.unread() if pattern.fullmatch(tidy(records.header[place])))
+    return [place for place in named if is_numbers(records.cells(place)) or not any(records.cells(place))]
+
+
+def _without_issue(records: Records, places: Array) -> Array:
+    """By row of a stock card: whether nothing is issued, as it is a receipt or the like, or the opening balance."""
+    is_else = np.zeros(len(places), dtype=bool)
+    for place in (others := _card_places(records, _OTHER_MOVES)):
+        is_else |= np.array([bool(cell) for cell in records.cells(place)])
+    if others and _card_places(records, _BALANCE):
+        is_else[np.unique(places, return_index=True)[1]] = True
+    return is_else & np.array([not cell for cell in records.cells("quantity")])
 
 
 def _refuse_if_in_doubt(records: Records) -> None:
-    for place in records.unread():
+    on_card = _card_places(records, _OTHER_MOVES) + _card_places(records, _BALANCE)
+    for place in sorted(records.unread(), key=lambda place: place in on_card):
         cells, heading = records.cells(place), tidy(records.header[place])
         names_a_part = re.search("part|item|stock|material|product|article", heading)
         if "item" not in records.places and may_name_items(cells) and (names_a_part or not ASIDE.fullmatch(heading)):
             raise records.in_doubt(place, "item", "all rows would be one item")
         names_a_count = re.search("qty|quant|pieces|pcs|used|count", heading)
         is_count = is_numbers(cells) and (
-            names_a_count or not (ASIDE.fullmatch(heading) or is_line_numbers(cells) or may_name_items(cells))
+            names_a_count
+            or not (ASIDE.fullmatch(_NUMBER_OF.sub("", heading)) or is_line_numbers(cells) or may_name_items(cells))
         )
         if "quantity" not in records.places and is_count:
             raise records.in_doubt(place, "quantity", "each row would count as one unit")
@@ -152,18 +177,25 @@ def from_ledger(records: Records, options: RecordOptions) -> History:
     _refuse_if_in_doubt(records)
     records.fill_groups("item")
     calendar, items, notes = _Calendar(records, options), records.items(), records.notes
-    facts = records.same_for_each(items, records.unread()) if "item" in records.places else {}
-    records.note_unread({records.header.index(heading) for heading in facts})
     keys, places = keys_of(items, records.cells("base") if options.by_base else [""] * len(items))
     _check_size(len(keys), len(calendar.span))
     if "quantity" in records.places:
         amounts = quantities(records, [records.places["quantity"]], options)[:, 0]
+        is_else = _without_issue(records, places)
     else:
-        amounts = np.ones(len(items))
+        amounts, is_else = np.ones(len(items)), np.zeros(len(items), dtype=bool)
         notes.append("No column gives a quantity, so each row counts as one unit.")
     if "item" not in records.places:
         notes.append("No column names the item, so all rows are taken as one item.")
-    kinds = kinds_of(records.cells("movement")) if "movement" in records.places else np.full(len(items), Kind.UNKNOWN)
+    is_negative = options.issue_sign == "negative" if options.issue_sign else (amounts < 0).sum() > (amounts > 0).sum()
+    kinds = kinds_of(records, options.words, (amounts < 0 if is_negative else amounts > 0).tolist())
+    kinds[is_else] = Kind.OTHER
+    if "quantity" in records.places:
+        note_blanks(records, [records.places["quantity"]], options, kinds != Kind.OTHER)
+    amounts = amounts * pieces_in_unit(records, items, kinds != Kind.OTHER, options.words)
+    on_card = _card_places(records, _OTHER_MOVES)
+    facts = records.same_for_each(items, records.unread(on_card)) if "item" in records.places else {}
+    records.note_unread({records.header.index(heading) for heading in facts})
     issued, returns = issued_quantities(amounts, kinds, places, calendar.days, options.issue_sign, notes)
     if np.isnan(issued).any():
         notes.append("A missing quantity leaves that item's whole period without a record.")

@@ -2,7 +2,6 @@
 
 import datetime
 import re
-from contextlib import suppress
 
 from core.basics.errors import FileError
 from core.basics.numbers import is_number, quoted, stands_for_empty, tidy
@@ -12,7 +11,7 @@ from core.files.headers import HeaderReader, time_units_in
 from core.modelling.facts import Fact
 from core.modelling.parameters import ITEM, Parameter
 from core.records.columns import RecordOptions, Records
-from core.records.dates import date_order, read_date, time_of_day
+from core.records.dates import date_order, is_open_ended, read_date, time_of_day
 
 
 def _column(name: str, quantity: Quantity | None, help: str, synonyms: str, usual: str = "") -> Parameter:
@@ -93,7 +92,9 @@ HEADERS = HeaderReader(
             "In a log of replacements: the system in which the part was replaced.",
             "",
             "machine id, machineid, machine no, asset, assetnum, asset id, equipment, equipment no, aircraft, tail, "
-            "tail no, tail number, vehicle, vehicle no, registration, system, hull",
+            "tail no, tail number, vehicle, vehicle no, registration, system, hull, truck, truck no, lorry, "
+            "bus, van, car, trailer, tractor, locomotive, loco, ship, vessel, helicopter, a/c, acft, fleet no, "
+            "fleet number, reg, reg no, vehicle id, equipment id, asset no, functional location",
         ),
         _column("position", None, "Where in the machine, if it has several of the part.", "", "pos, slot, side"),
         _column(
@@ -106,40 +107,7 @@ HEADERS = HeaderReader(
         ),
     )
 )
-_YES, _NO = {"1", "y", "yes", "true", "t"}, {"0", "n", "no", "false"}
-_FAILED = {"f", "fail", "failed", "failure", "unscheduled", "corrective", "breakdown", "defective", "broken", "u/s"}
-_RUNNING = {"c", "s", "censored", "suspended", "suspension", "running", "scheduled", "preventive", "planned", "ok"}
-_RUNNING |= {"in service", "serviceable", "still running", "time change", "time expired", "no fault found", "nff"}
 _LONGEST = 1e15
-
-
-def failure_flags(records: Records) -> list[bool | None] | None:
-    """By row, whether the unit failed; None for an empty cell, or for all if no column says."""
-    column = "failed" if "failed" in records.places else "censored"
-    if column not in records.places:
-        return None
-    true_or_false = "t" in map(tidy, set(records.cells(column)))
-
-    def flag(text: str) -> bool | None:
-        word = tidy(text)
-        with suppress(ValueError):
-            word = f"{float(word.replace(',', '.')):g}"
-        if word in _YES | _NO or (word == "f" and true_or_false):
-            return (word in _YES) == (column == "failed")
-        if word and word not in _FAILED | _RUNNING:
-            raise ValueError(
-                f"{quoted(text)} does not say whether the unit failed. Use 1 and 0, yes and no, or F and C or S."
-            )
-        return word in _FAILED if word else None
-
-    try:
-        return records.read(column, flag)
-    except FileError:  # a reason in free words is only a remark
-        place = records.places[column]
-        if place in records.said or not HEADERS.is_usual_name(records.header[place]):
-            raise
-        del records.places[column]
-        return None
 
 
 def unit_of(records: Records, *columns: str) -> str | None:
@@ -186,6 +154,7 @@ class Clock:
     def __init__(self, records: Records, options: RecordOptions, *columns: str) -> None:
         self._records, self._as_of = records, options.as_of
         texts = {text for column in columns for text in records.cells(column) if text and not stands_for_empty(text)}
+        texts = {text for text in texts if not is_open_ended(text)}
         headings = tidy(" ".join(records.header[records.places[each]] for each in columns if each in records.places))
         are_numbers, named = (
             all(map(is_number, texts)),

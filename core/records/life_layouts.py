@@ -8,6 +8,7 @@ from core.basics.numbers import tidy
 from core.basics.quantities import DURATION, MONEY
 from core.basics.units import whole
 from core.records.columns import RecordOptions, Records
+from core.records.dates import is_open_ended
 from core.records.life_columns import Clock, numbers, unit_of
 
 
@@ -35,7 +36,10 @@ def from_ages(records: Records, column: str) -> Found:
         records, column, numbers(records, column, MONEY if column == "cost" else DURATION, unit), "Enter a number."
     )
     has_word = bool({"failed", "censored"} & records.places.keys())
-    is_open = [not text and "removed" in records.places and not has_word for text in records.cells("removed")]
+    is_open = [
+        (not text or is_open_ended(text)) and "removed" in records.places and not has_word
+        for text in records.cells("removed")
+    ]
     return [Life(row, age, running) for row, (age, running) in enumerate(zip(ages, is_open, strict=True))], unit
 
 

@@ -1,37 +1,13 @@
 """Which rows of a ledger are issues: by their sign, and by their kind where a column gives it."""
 
-import re
-from collections.abc import Sequence
-from enum import Enum
-
 import numpy as np
 
-from core.basics.numbers import tidy
 from core.basics.units import counted
 from core.maths.arrays import Array
+from core.records.movement_kinds import Kind
 
 # Without a column of kinds, a row of the other sign reverses an equal issue of at most this many days before.
 REVERSED_WITHIN = 31
-
-
-class Kind(Enum):
-    """Each with SAP's movement types, and the words of other systems."""
-
-    REVERSAL = r"(2[0-9]2|602)\b.*|.*\b(revers|return|cancel|storno|turn.?in).*"
-    ISSUE = r"(2[0-9]1|601)\b.*|.*\b(issue|consum|usage|used|out|gi\b|withdraw|deliver).*"
-    OTHER = r"[1345679][0-9][0-9]\b.*|.*\b(recei|in\b|gr\b|transfer|adjust|count|purchas|opening|balance|scrap).*"
-    UNKNOWN = r".*"
-
-
-def kinds_of(texts: Sequence[str]) -> Array:
-    def kind(text: str) -> Kind:
-        is_to_supplier = re.search("vendor|supplier", text)
-        return (
-            Kind.OTHER if is_to_supplier else next(each for each in Kind if re.fullmatch(each.value, text, re.DOTALL))
-        )
-
-    known = {text: kind(tidy(text)) for text in set(texts)}
-    return np.array([known[text] for text in texts])
 
 
 def _cancel(issued: Array, earlier: list[int], amount: float, is_stated: bool, days: Array, day: float) -> bool:

@@ -4,17 +4,22 @@ import datetime
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from core.basics.errors import FileError
-from core.basics.numbers import first_quoted, quoted
+from core.basics.numbers import first_quoted, quoted, tidy
 from core.basics.units import DAYS_IN, PERIODS, counted
 from core.files.contents import is_line_numbers, is_numbers
+from core.files.layout import ALL_TOGETHER
 from core.maths.arrays import Array
 from core.records.columns import RecordOptions, Records
 from core.records.dates import Period, date_order, lacks_year, read_periods
-from core.records.history import History, keys_of, quantities
+from core.records.history import History, keys_of, note_blanks, quantities
+from core.records.movement_kinds import MEANINGS, Kind, kinds_of
+from core.records.packs import pieces_in_unit
+from core.records.words import UnknownWords
 
 
 def _evened(periods: Sequence[Period], texts: Sequence[str]) -> list[Period]:
@@ -84,13 +89,19 @@ def from_period_rows(records: Records, options: RecordOptions) -> History:
     places = [
         place
         for place in range(1, len(records.header))
-        if records.header[place].lower() not in ("total", "sum", "average")
+        if records.header[place].lower() not in ("total", "sum", "average", "grand total")
     ]
+    grid = quantities(records, places, options).T
+    if (
+        len(places) > 2
+        and ALL_TOGETHER.fullmatch(records.header[places[-1]])
+        and np.allclose(np.nansum(grid[:-1], axis=0), grid[-1])
+    ):
+        places, grid = places[:-1], grid[:-1]
+    note_blanks(records, places, options)
     names = [records.header[place] for place in places]
     records.note_unread({0, *places})
-    return _from_grid(
-        records, quantities(records, places, options).T, names, [""] * len(names), records.cells(0), options
-    )
+    return _from_grid(records, grid, names, [""] * len(names), records.cells(0), options)
 
 
 def _period_places(records: Records, options: RecordOptions) -> list[int]:
@@ -141,21 +152,47 @@ def _spread_over_years(records: Records, grid: Array, headings: Sequence[str], k
     return wide.reshape(len(wide), -1), [f"{year}-{heading}" for year in distinct for heading in headings]
 
 
+def _keep_rows_of_demand(records: Records, periods: Sequence[int], options: RecordOptions) -> None:
+    """An item may have a row for each of demand, receipts and stock."""
+    kinds = kinds_of(records, options.words, [True] * len(records.rows), periods)
+    is_kept = (kinds == Kind.ISSUE) | (kinds == Kind.UNKNOWN)
+    if "movement" in records.places:
+        words = list(dict.fromkeys(compress(records.cells("movement"), is_kept)))
+        is_said = all(tidy(word) in map(tidy, options.words) for word in words)
+        is_twice = len({tidy(word) for word in words if not word[:1].isdigit()}) > 1 and not is_said
+        if is_twice or not words:
+            question = (
+                f"In {records.name}, it is not clear which rows under {records.heading('movement')} are the demand"
+            )
+            raise UnknownWords(question, words or list(dict.fromkeys(records.cells("movement"))), MEANINGS)
+    if not is_kept.any():
+        raise FileError(f"{records.name} has no row of demand.")
+    if not is_kept.all():
+        layout = records.layout
+        records.layout = replace(
+            layout, rows=tuple(compress(layout.rows, is_kept)), lines=tuple(compress(layout.lines, is_kept))
+        )
+        records.notes.append(f"Left out as no demand: {counted(int((~is_kept).sum()), 'row')}.")
+
+
 def from_period_columns(records: Records, options: RecordOptions) -> History:
     places = _period_places(records, options)
     _find_item(records, places)
     records.fill_groups("item", "base")
+    _keep_rows_of_demand(records, places, options)
     items, texts = records.items(), [records.header[place] for place in places]
     bases = records.cells("base") if options.by_base else [""] * len(items)
     if not any(items) and len(items) > 1 and not {"base", "year"} & records.places.keys():
         records.notes.append("No column names the item, so each row is taken as an item, and named by its number.")
         items = [f"Row {line}" for line in records.layout.lines]
+    pieces = pieces_in_unit(records, items, np.ones(len(items), dtype=bool), options.words, places)
     named = read_periods(records.header, "dmy")
     facts = records.same_for_each(
         items, (place for place in records.unread(places) if not named[records.header[place]])
     )
     records.note_unread({*places, *(records.header.index(heading) for heading in facts)})
-    grid = quantities(records, places, options)
+    note_blanks(records, places, options)
+    grid = quantities(records, places, options) * pieces[:, np.newaxis]
     if "year" in records.places and all(map(lacks_year, texts)):
         keys, owners = keys_of(items, bases)
         grid, texts = _spread_over_years(records, grid, texts, owners)

@@ -2,16 +2,23 @@
 
 from dataclasses import replace
 
+from core.basics.errors import FileError
 from core.basics.numbers import first_quoted
 from core.files.contents import is_numbers
 from core.files.sheet import ROWS_ABOVE_HEADER, Sheet, with_one_reading
+from core.records import life_columns
 from core.records.columns import RecordOptions, Records
 from core.records.dates import read_periods
 from core.records.history import HEADERS, History, header_score
 from core.records.ledgers import from_ledger
 from core.records.period_grids import from_period_columns, from_period_rows, has_period_rows
+from core.records.split_periods import with_one_column_for_each_period
 
 _LEAST_PERIODS = 3
+
+
+class HoldsLives(FileError):
+    """Removal records were opened as a demand history."""
 
 
 def _period_count(header: tuple[str, ...]) -> int:
@@ -19,14 +26,21 @@ def _period_count(header: tuple[str, ...]) -> int:
 
 
 def read_history(sheet: Sheet, options: RecordOptions) -> History:
+    sheet = with_one_column_for_each_period(sheet, options.words)
     records = Records(sheet, HEADERS, options.choices, header_score)
     known, periods = records.places, _period_count(records.header)
     if periods >= _LEAST_PERIODS and known.get("date") not in records.said:
         # Beside a column for each period, these say something else, such as the last issue or the stock.
-        for name in ("quantity", "movement", *["date"] * ("item" in known)):
+        for name in ("quantity", *["date"] * ("item" in known)):
             known.pop(name, None)
     if "year" in known and "date" not in known and not periods:
         known["date"] = known.pop("year")
+    if "date" not in known and periods < 2 and not has_period_rows(records):
+        lives = {match.name for match in life_columns.HEADERS.matches(records.header)}
+        if "time" in lives or {"installed", "removed"} <= lives or {"last_seen_running", "found_failed"} <= lives:
+            raise HoldsLives(
+                f"{records.name} seems to hold the lives of units (rotable fit life), and no demand by date or period."
+            )
     if "date" in known and ({"item", "quantity"} & known.keys() or not has_period_rows(records) or _repeats(records)):
         history = from_ledger(records, options)
     else:

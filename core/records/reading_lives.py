@@ -1,21 +1,22 @@
 """Reading removal records, or records of repair times or costs."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 import numpy as np
 
 from core.basics.errors import FileError
-from core.basics.numbers import tidy
+from core.basics.numbers import is_number, tidy
 from core.basics.quantities import COUNT, DURATION
-from core.files.contents import is_line_numbers, may_name_items
+from core.files.contents import is_line_numbers, is_numbers, may_name_items
 from core.files.sheet import Sheet
 from core.records.columns import RecordOptions, Records
 from core.records.ledgers import ASIDE
-from core.records.life_columns import HEADERS, failure_flags, numbers
+from core.records.life_columns import HEADERS, numbers
 from core.records.life_layouts import Found, Life, from_ages, from_inspections, from_replacements, from_two_moments
 from core.records.lives import Lives
+from core.records.removal_reasons import failure_flags
 
 EVERY_END_A_FAILURE = "No column says which units failed, so every ended record counts as a failure."
 _OF_A_REPAIR = re.compile(r"repair|turnaround|\btat\b")
@@ -97,8 +98,12 @@ def _refuse_if_item_in_doubt(records: Records) -> None:
             raise records.in_doubt(place, "item", "all rows would be fitted together")
 
 
-def _failures(records: Records, lives: list[Life], way: tuple[str, ...]) -> list[bool]:
-    flags = failure_flags(records) if way[0] != "last_seen_running" else None
+def _failures(
+    records: Records, lives: list[Life], way: tuple[str, ...], options: RecordOptions, wanted: Wanted
+) -> list[bool]:
+    is_of_repairs = way == ("cost",) or (way == ("time",) and _OF_A_REPAIR.search(tidy(records.heading("time"))))
+    are_lives = wanted is Wanted.LIVES and not is_of_repairs
+    flags = failure_flags(records, options.words, are_lives) if way[0] != "last_seen_running" else None
     if flags is None:
         records.notes += [EVERY_END_A_FAILURE] * (way[0] not in ("cost", "last_seen_running"))
         return [not life.is_running for life in lives]
@@ -122,11 +127,31 @@ def _by_item(records: Records, lives: list[Life], is_log: bool) -> dict[str, lis
     return found
 
 
+def _with_header(sheet: Sheet, wanted: Wanted) -> Sheet:
+    """Bare numbers get one, so that the first of them is not lost as a heading."""
+    first = sheet.rows[0]
+    if not is_number(first[0]) or any(len(cell) > 1 and not is_number(cell) for cell in first):
+        return sheet
+    width = max(map(len, sheet.rows))
+    alone = "Cost" if wanted is Wanted.REPAIR_COSTS else "Time"
+    header = (alone,) if width == 1 else tuple(f"Column {place + 1}" for place in range(width))
+    note = f"{sheet.title} has no header, so its first row is read as a record."
+    return replace(sheet, rows=(header, *sheet.rows), lines=(0, *sheet.lines), notes=(*sheet.notes, note))
+
+
+def _refuse_if_machine_in_doubt(records: Records) -> None:
+    for place in records.unread() if "replaced" in records.places else ():
+        cells = records.cells(place)
+        if all(cells) and len(set(cells)) < len(cells) and (not is_numbers(cells) or all(map(str.isdecimal, cells))):
+            raise records.in_doubt(place, "machine", "the dates give no lives")
+
+
 def read_lives(sheet: Sheet, options: RecordOptions, wanted: Wanted = Wanted.LIVES) -> LifeRecords:
-    records = Records(sheet, HEADERS, options.choices)
+    records = Records(_with_header(sheet, wanted), HEADERS, options.choices)
     _as_ages_if_alone(records)
     _pass_over_numbering(records)
     if not (ways := _ways(records, wanted)):
+        _refuse_if_machine_in_doubt(records)
         raise FileError(
             f"{records.name} has no column named time, hours or cost, nor both installed and removed, nor a machine "
             'and a date. Say what its columns hold (--column "HEADING=time").'
@@ -140,7 +165,7 @@ def read_lives(sheet: Sheet, options: RecordOptions, wanted: Wanted = Wanted.LIV
     lives, unit = _lives_in(records, options, way)
     if not lives:
         raise FileError(f"{records.name} has no life that began before {options.as_of}.")
-    rows, failed = [life.row for life in lives], np.array(_failures(records, lives, way))
+    rows, failed = [life.row for life in lives], np.array(_failures(records, lives, way, options, wanted))
     records.note_unread()
     time = np.array([life.age for life in lives], dtype=float)
     entry = np.array([each or 0 for each in numbers(records, "entry", DURATION, unit)], dtype=float)[rows]

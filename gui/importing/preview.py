@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from core.basics.errors import FileError
 from core.basics.numbers import tidy
@@ -15,11 +15,20 @@ from core.basics.units import counted, whole
 from core.cases.needs import missing_inputs
 from core.cases.reader import CaseReader
 from core.cases.remarks import reading_remarks
-from core.data.data_set import BY_SITE, ITEMS, LONGEST_NAME, SITES, TABLE_TITLES, DataSet
+from core.data.data_set import BY_SITE, ITEMS, LONGEST_NAME, SITES, TABLE_TITLES, DataSet, usual_time_unit
 from core.data.guessing import with_guesses
-from core.data.importing import Part, as_sites, parts_of, time_unit_of, with_decimal, with_lives_settled, with_parts
+from core.data.importing import (
+    Part,
+    as_sites,
+    check_parts,
+    parts_of,
+    time_unit_of,
+    with_decimal,
+    with_lives_settled,
+    with_parts,
+)
 from core.data.meanings import inputs_of, site_names, with_meaning
-from core.files.choices import Choices
+from core.files.choices import NO_CHOICES, Choices
 from core.files.headers import Match
 from core.files.opening import open_sheets
 from core.files.sheet import Sheet
@@ -49,11 +58,17 @@ def _corrections(model: AnyModel) -> dict[str, Match]:
 
 
 def _proposed(
-    model: AnyModel, sheets: Sequence[Sheet], current: DataSet, corrections: dict[str, Match], skip_hidden: bool = False
+    model: AnyModel,
+    sheets: Sequence[Sheet],
+    current: DataSet,
+    corrections: dict[str, Match],
+    choices: Choices = NO_CHOICES,
 ) -> list[Part]:
     sites = () if current.is_example else site_names(current, model)
-    parts = parts_of(model, sheets, sites, Choices(skip_hidden=skip_hidden))
-    time_unit = time_unit_of(model, parts)
+    parts = parts_of(model, sheets, sites, choices)
+    time_unit = usual_time_unit(model)
+    with suppress(FileError):  # the preview shows it, beside the means to correct it
+        time_unit = time_unit_of(model, parts)
     parts = [replace(part, table=with_guesses(model, part.table, time_unit)) for part in parts]
     proposed = []
     for part in with_lives_settled(model, parts, time_unit):
@@ -77,7 +92,9 @@ class ImportPreview(QDialog):
         self.model, self.current, self.path, self.corrections, self.parts = model, current, path, corrections, parts
         self.options = ReadingOptions(sheets, path)
         self.options.rows_changed.connect(self._read_again)
-        self.options.decimal_changed.connect(self._review)
+        self.options.decimal_changed.connect(self._read_again)
+        self.one_currency = QCheckBox("All the money is in one currency, whatever the signs say")
+        self.one_currency.toggled.connect(self._review)
         self.target = self._targets()
         self.sheets, self.readings = QTableWidget(0, 3), ColumnReadings(model)
         self.roles: list[Chooser] = []
@@ -89,8 +106,18 @@ class ImportPreview(QDialog):
         buttons = dialog_buttons(self, "Use this list")
         self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         top = across(plain_label("Put it into"), self.target, None, self.options)
-        parts_shown = (top, self.sheets, self.readings, self.notes, self.doubts, self.problem, buttons)
+        parts_shown = (
+            top,
+            self.sheets,
+            self.readings,
+            self.notes,
+            self.doubts,
+            self.problem,
+            self.one_currency,
+            buttons,
+        )
         self.setLayout(down(*parts_shown, grow=self.readings, margin=10))
+        self.one_currency.hide()
         resize_within_screen(self, 1100, 660)
         self.sheets.setCurrentCell(next(row for row, part in enumerate(parts) if part.role), 0)
         self._review()
@@ -160,12 +187,13 @@ class ImportPreview(QDialog):
         self.readings.show_table(self.parts[self._shown].table, time_unit)
 
     def _read_again(self) -> None:
-        path, encoding, skip_hidden = self.path, self.options.encoding, self.options.skips_hidden
+        path, encoding = self.path, self.options.encoding
+        choices = Choices(self.options.decimal, self.options.skips_hidden)
         sheets = [part.sheet for part in self.parts]
 
         def job(_: Progress) -> list[Part]:
             fresh = open_sheets(path, None, encoding) if path and not sheets[0].tab else sheets
-            return _proposed(self.model, fresh, self.current, self.corrections, skip_hidden)
+            return _proposed(self.model, fresh, self.current, self.corrections, choices)
 
         pairs = zip(wait_for(self, "Reading", job), self.parts, strict=True)
         self.parts = [replace(new, role=old.role) for new, old in pairs]
@@ -195,6 +223,7 @@ class ImportPreview(QDialog):
             raise FileError(f"Two sheets have the role {TABLE_TITLES[twice]}. Leave one out.")
         if not any(column.meaning(self.model).name for part in used for column in part.table.columns):
             raise FileError("No column is read. Say what at least one of them holds.")
+        check_parts(self.model, used, self.one_currency.isChecked())
         reader = CaseReader(self.model, self.data)
         reader.check_columns()
         return reader
@@ -219,6 +248,8 @@ class ImportPreview(QDialog):
             self.problem.say("")
         except FileError as error:
             self.problem.say(str(error))
+            if "--one-currency" in str(error):
+                self.one_currency.show()
         self.notes.say(" ".join(notes))
         self.ok.setEnabled(not self.problem.text())
 

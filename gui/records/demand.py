@@ -7,19 +7,30 @@ from pathlib import Path
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from core.basics.errors import FileError
 from core.basics.progress import Progress
 from core.basics.report import Table
 from core.basics.units import PERIODS
 from core.cases.reader import CaseReader
 from core.data.data_set import DataSet
+from core.modelling import facts
 from core.modelling.parameters import Parameter
+from core.models import MODELS
 from core.records.demand_fit import DemandFit, all_items_table, demand_report, fit_demands
 from core.records.estimates import with_facts
 from core.records.filling import Filling, demand_fillings
 from core.records.history import HEADERS, History, header_score
-from core.records.reading_history import read_history
+from core.records.reading_history import HoldsLives, read_history
 from gui.records.dialog import RecordsDialog, chooser_of
 from gui.work.waiting import wait_for
+
+
+def _tabs_for_lives() -> str:
+    return " or ".join(
+        model.title
+        for model in MODELS.values()
+        if any(each.records and each.fact is facts.MEAN_LIFE for each in model.parameters.values())
+    )
 
 
 class DemandDialog(RecordsDialog):
@@ -70,7 +81,14 @@ class DemandDialog(RecordsDialog):
                 all_items_table(history, fits),
             )
 
-        history, fits, _, _ = self._found = wait_for(self, "Reading the history", job)
+        try:
+            history, fits, _, _ = self._found = wait_for(self, "Reading the history", job)
+        except HoldsLives:
+            raise FileError(
+                f"{sheet.title} seems to hold the lives of units, and this tab estimates demand by date or period. "
+                f"Open it with From records on {_tabs_for_lives()}. The mean life that it gives is then in the data "
+                "for this tab too."
+            ) from None
         self.period.choose(history.unit)
         for day, label in zip(self.span, history.labels, strict=True):
             day.setPlaceholderText(label)

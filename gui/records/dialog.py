@@ -19,13 +19,17 @@ from core.records.columns import RecordOptions
 from core.records.dates import DATE_ORDERS
 from core.records.estimates import data_from_estimates, item_for, with_estimates
 from core.records.filling import Filling
+from core.records.words import ANY_OTHER, UnknownWords
 from gui.importing.reading_options import ReadingOptions
 from gui.records.columns import RecordColumnsDialog
+from gui.records.words import WordsDialog
 from gui.reports.report_view import ReportView
 from gui.widgets.controls import Chooser, across, button, down, holding, resize_within_screen
 from gui.widgets.dialogs import plain_label
 from gui.widgets.theme import TonedLabel
 from gui.work.waiting import wait_for
+
+_MOST_WORDS_ASKED = 60
 
 
 def labelled(control: QWidget) -> QWidget:
@@ -58,6 +62,9 @@ class RecordsDialog(QDialog):
         self.setWindowTitle(f"{declared.label}, from {path.name}")
         self.reader, self.item, self.declared, self._path, self._score = reader, item, declared, path, score
         self._columns: dict[str, str] = {}
+        self._asked: dict[str, Mapping[str, str]] = {}  # words, and the meanings that each may have
+        self._words: dict[str, str] = {}
+        self.words_button = button("Words...", self.explain_words)
         self.outcome: tuple[DataSet, bool, str] | None = None  # the data set, whether it is new, and what was done
         self.tabs = chooser_of("Sheet", {tab: tab for tab in self.sheet.tabs}, self._read_again)
         self.tabs.choose(self.sheet.tab)
@@ -80,11 +87,13 @@ class RecordsDialog(QDialog):
             self.reading,
             labelled(self.date_order),
             None,
+            self.words_button,
             button("Columns...", self.choose_columns),
         )
         uses = (self.one_button, self.all_button, self.new_button, button("Close", self.reject))
         buttons = across(self.destination, *uses, grow=self.destination)
         self.setLayout(down(top, own, self.notes, self.report_view, buttons, grow=self.report_view, margin=10))
+        self.words_button.hide()
 
     def _read_again(self) -> None:
         path, tab, encoding = self._path, self.tabs.currentData(), self.reading.encoding
@@ -102,9 +111,18 @@ class RecordsDialog(QDialog):
             self.refit()
         dialog.deleteLater()
 
+    def explain_words(self) -> None:
+        dialog = WordsDialog(self, self._asked, self._words)
+        if dialog.exec():
+            self._words = dialog.said
+            self.refit()
+        dialog.deleteLater()
+
     def record_options(self) -> RecordOptions:
         return RecordOptions(
-            Choices(self.reading.decimal, self.reading.skips_hidden, self._columns), self.date_order.currentData()
+            Choices(self.reading.decimal, self.reading.skips_hidden, self._columns),
+            self.date_order.currentData(),
+            words=self._words,
         )
 
     def fit(self) -> tuple[Sequence[str], Sequence[str]]:
@@ -128,6 +146,12 @@ class RecordsDialog(QDialog):
             control.setEnabled(False)
         try:
             names, notes = self.fit()
+        except UnknownWords as error:
+            words = error.words[:_MOST_WORDS_ASKED] + [ANY_OTHER] * (len(error.words) > 5)
+            self._asked |= dict.fromkeys(words, error.meanings)
+            self.words_button.show()
+            self.report_view.outdate(f"{error} Click Words to do so.")
+            return
         except FileError as error:
             self.report_view.outdate(str(error) + " Click Columns to do so." * ("--column" in str(error)))
             return

@@ -117,7 +117,7 @@ def test_synonyms_and_units_in_headings(tmp_path):
         (HEADER + "\nA,50,0.1,1,0.1,250,20,50,100\nTotal,50", 0, "1 total or average (row 3)"),
         (HEADER + '\n"A,50,0.1,1,0.1,250,20,50,100\nB,1', 2, "row 2: a quotation mark is never closed"),
         (HEADER + ",Periods\nA,50,0.1,1,0.1,250,20,50,100,9", 2, "both give periods"),
-        (HEADER + " ($000)\nA,50,0.1,1,0.1,250,20,50,100", 2, "unit in the heading"),
+        (HEADER + " (per tonne)\nA,50,0.1,1,0.1,250,20,50,100", 2, "unit in the heading"),
         (HEADER.replace("bility", "bility (%)") + "\nA,50,0.1,1,0.1,250,20,50,100", 2, "may be shares"),
         (HEADER, 2, "no rows"),
         ("", 2, "is empty"),

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from core.models import MODELS
 from tests.reading_cases import FOLDER, HISTORIES, LISTS, LIVES
 from tests.support import write_rows
 
@@ -114,3 +115,56 @@ def test_a_history_with_prices_and_lead_times_becomes_a_data_set_in_one_step(use
     (case,) = user.solved.cases
     assert (case.demand_rate, case.unit_price, case.buy_lead_time) == approx((60, 12.5, 0.2))
     assert user.solved.title == "A Seal"
+
+
+def made(tmp_path, text):
+    (tmp_path / "made-up.csv").write_text(text, encoding="utf-8")
+    return tmp_path / "made-up.csv"
+
+
+def test_the_preview_asks_about_several_currencies(user, tmp_path):
+    def look(preview):
+        assert ("more than one currency" in preview.problem.text(), preview.ok.isEnabled()) == (True, False)
+        user.click(preview.one_currency.text(), preview)
+        user.click("Use this list", preview)
+
+    text = "Part,Price,Currency,Annual demand,TAT (days),OST (days)\nA,9,USD,4,30,2\nB,8,JPY,6,60,2\n"
+    assert len(opened(user, made(tmp_path, text), look)) == 2
+
+
+def test_the_preview_follows_price_units_and_a_header_of_three_rows(user, tmp_path):
+    text = "Part;Unit;Per;Annual;Repair;OST\n;price;;demand;time;\n;€;;ea/yr;days;days\nA;450,00;100;1.200;73;2\n"
+    (case,) = opened(user, made(tmp_path, text))[0].cases
+    assert (case.unit_cost, case.demand_rate, case.depot_repair_time) == approx((4.5, 1200, 0.2))
+
+
+def test_the_preview_opens_on_a_bad_column_of_time_units(user, tmp_path):
+    def look(preview):
+        assert "The time unit column has" in preview.problem.text()
+        preview.reject()
+
+    user.open_tab("fleet-budget")
+    user.will(made(tmp_path, "Part,Price,Demand,time_unit\nA,9,4,30\nB,8,6,60\n"), look)
+    user.press("Ctrl+I")
+
+
+def test_the_user_says_what_a_movement_means(user, tmp_path):
+    def say(words):
+        user.choose(words.answers["ZX"], "No demand")
+        user.click("OK", words)
+
+    def look(dialog):
+        assert dialog.report_view.notice.text().endswith('"ZX". Say what each means. Click Words to do so.')
+        user.will(say)
+        user.click("Words...", dialog)
+        assert dialog.report_view.advice.text().startswith("Demand is 3 per month")
+
+    text = "Part,Date,Qty,Movement\nA,2024-01-09,4,Issue\nA,2024-01-20,50,ZX\nA,2024-02-19,2,Issue\n"
+    estimate(user, "fleet-budget", made(tmp_path, text), look)
+
+
+def test_removal_records_opened_for_demand_are_sent_to_a_tab_that_fits_lives(user, tmp_path):
+    def look(dialog):
+        assert f"From records on {MODELS['order-timing'].title}" in dialog.report_view.notice.text()
+
+    estimate(user, "fleet-budget", made(tmp_path, "Part,Hours,Removal type\nA,900,Unscheduled\nA,99,Scheduled\n"), look)

@@ -101,7 +101,8 @@ def sheet_from_text(name: str, text: str, notes: tuple[str, ...] = (), separator
     # In lined-up text, commas are only those of names and numbers, so the header has none.
     first = next((line for line in text[:20_000].splitlines() if len(re.findall(r"\S  +\S", line)) > 1), separator)
     may_be_lined_up = not declared and "\t" not in text[:20_000] and (not is_sure or separator not in first)
-    if lined_up := may_be_lined_up and fixed_width_rows(text):
+    is_ruled_list = separator == "|" and len(re.findall(r"(?m)^ *\|.*\w.*\|", text[:20_000])) > 1  # as SAP prints
+    if lined_up := may_be_lined_up and not is_ruled_list and fixed_width_rows(text):
         separator, records = "", iter(lined_up)
     else:
         records = _records(name, text, separator)

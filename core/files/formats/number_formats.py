@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from core.basics.numbers import CURRENCY_SIGN, NO_VALUE
 from core.basics.units import time_unit_named
-from core.files.sheet import TrueNumber
+from core.files.sheet import FullNumber, TrueNumber
 
 Show = Callable[[float], str]
 
@@ -52,6 +52,17 @@ def unit_in(text: str) -> str:
     if any(time_unit_named(word) or word.lower() == "fh" for word in words):
         return " ".join(re.findall(r"[^\W\d_]+|[/%]", text))
     return "%" * ("%" in text)
+
+
+def scale_in(text: str) -> float:
+    """Of the words beside a number. Without a currency, M and a capital K may be metres and kelvins."""
+    words = re.findall(r"[^\W\d_]+", text)
+    words = [word.lower() if currency_in(text) or len(word) > 1 else word.replace("m", "") for word in words]
+    return 1e3 if {"k", "thousand", "tsd"} & set(words) else 1e6 if {"m", "mn", "mio", "million"} & set(words) else 1
+
+
+def in_full(value: float) -> str:
+    return FullNumber(digits_of(value))
 
 
 def currency_in(text: str) -> str:
@@ -114,6 +125,12 @@ def format_of(code: str, is_1904: bool = False) -> tuple[Show, str]:
         return lambda value: with_unit(round(24 * value, 9), "hours"), ""
     if "%" in marks:
         return lambda value: with_unit(100 * value, f"% {unit_in(literal)}".strip()), ""
+    # Each comma after the last digit shows the number a thousand times smaller, which a "k" then makes up for.
+    commas = len(found[1]) if (found := re.search(r"[0#?](,+)[^0#?]*$", marks)) else 0
+    scale = scale_in(f"{currency} {literal}")
+    if (scale > 1 or commas) and not unit_in(literal):
+        factor = scale / 1000**commas if scale > 1 else 1
+        return lambda value: in_full(value * factor), currency
     if unit := unit_in(literal):
         return lambda value: with_unit(value, unit), currency
     if marks.count("0") > 1 and re.fullmatch(r"[-0 /]*", marks) and not currency:

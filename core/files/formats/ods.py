@@ -2,7 +2,16 @@
 
 import re
 
-from core.files.formats.number_formats import currency_in, digits_of, no_value, plain, unit_in, with_unit
+from core.files.formats.number_formats import (
+    currency_in,
+    digits_of,
+    in_full,
+    no_value,
+    plain,
+    scale_in,
+    unit_in,
+    with_unit,
+)
 from core.files.formats.one_part import Pages
 from core.files.formats.page import Page
 from core.files.formats.xml_parts import Archive, Attributes, Handler, local
@@ -27,6 +36,10 @@ def _shown(cell: Attributes, text: str) -> str:
     value, unit = float(cell["value"]), unit_in(text)
     if kind == "percentage":
         return with_unit(100 * value, unit or "%")
+    if not unit and (shown := re.fullmatch(r"\D*(\d+(?:[,.'\s]\d{3})*)(?:[.,]\d*)?\D*", text)):
+        is_shrunk = abs(value) >= 100 * (int(re.sub(r"\D", "", shown[1])[:30]) + 1)
+        if is_shrunk or scale_in(text) > 1:  # the format shows thousands or millions
+            return in_full(value if is_shrunk else value * scale_in(text))
     is_padded = re.fullmatch(r"[^\W\d]*-?\d[-\d /]*", text) and re.sub(r"\D", "", text).lstrip("0") == digits_of(value)
     return with_unit(value, unit) if unit else text if is_padded and kind == "float" else plain(value)
 

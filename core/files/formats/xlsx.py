@@ -55,18 +55,25 @@ def _part_of_kind(links: dict[str, tuple[str, str]], kind: str) -> str:
     return next((part for each, part in links.values() if each == kind), "")
 
 
+def _starts_no_value(name: str, attributes: Attributes, before: list[str]) -> bool:
+    """Within a cell's text: how it is pronounced, a struck part, or a footnote's mark after a number."""
+    if name == "vertAlign":
+        return attributes.get("val") == "superscript" and "".join(before)[-1:].isdigit()
+    return name == "rPh" or (name == "strike" and attributes.get("val") not in ("0", "false"))
+
+
 class _Strings(Handler):
     def __init__(self) -> None:
         self.strings: list[str] = []
         self._pieces: list[str] = []
-        self._is_phonetic = False
+        self._is_no_value = False
 
     def opened(self, name: str, attributes: Attributes) -> None:
-        self._is_phonetic |= name == "rPh"
-        self.text = self._pieces if name == "t" and not self._is_phonetic else None
+        self._is_no_value |= _starts_no_value(name, attributes, self._pieces)
+        self.text = self._pieces if name == "t" and not self._is_no_value else None
 
     def closed(self, name: str) -> None:
-        self.text, self._is_phonetic = None, self._is_phonetic and name != "rPh"
+        self.text, self._is_no_value = None, self._is_no_value and name not in ("rPh", "r")
         if name == "si":
             self.strings.append(_unescaped(self._pieces))
             self._pieces = []
@@ -85,19 +92,19 @@ class _Cells(Handler):
         self._row = self._column = -1
         self._cell: Attributes = {}
         self._pieces: list[str] = []
-        self._has_formula = self._has_value = self._is_phonetic = False
+        self._has_formula = self._has_value = self._is_no_value = False
 
     def opened(self, name: str, attributes: Attributes) -> None:
         if name == "c":
             address = attributes.get("r")
             self._column = _column_number(address.rstrip("0123456789")) if address else self._column + 1
             self._cell, self._pieces, self._has_formula, self._has_value = attributes, [], False, False
-        elif name == "v" or (name == "t" and not self._is_phonetic):
+        elif name == "v" or (name == "t" and not self._is_no_value):
             self.text, self._has_value = self._pieces, True
         elif name == "f":
             self._has_formula = True
-        elif name == "rPh":
-            self._is_phonetic = True
+        elif name in ("rPh", "strike", "vertAlign"):
+            self._is_no_value |= _starts_no_value(name, attributes, self._pieces)
         elif name == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
             if attributes.get("hidden") in ("1", "true"):
@@ -110,8 +117,8 @@ class _Cells(Handler):
         self.text = None
         if name == "c":
             self._page.put(self._row, self._column, self._shown())
-        elif name == "rPh":
-            self._is_phonetic = False
+        elif name in ("rPh", "r"):
+            self._is_no_value = False
 
     def _shown(self) -> str:
         kind, text = self._cell.get("t", "n"), "".join(self._pieces)
