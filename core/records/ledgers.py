@@ -46,7 +46,8 @@ def _without_issue(records: Records, places: Array) -> Array:
         is_else |= np.array([bool(cell) for cell in records.cells(place)])
     if others and _card_places(records, _BALANCE):
         is_else[np.unique(places, return_index=True)[1]] = True
-    return is_else & np.array([not cell for cell in records.cells("quantity")])
+    is_else &= np.array([not cell for cell in records.cells("quantity")])
+    return is_else
 
 
 def _refuse_if_in_doubt(records: Records) -> None:

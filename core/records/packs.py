@@ -42,10 +42,11 @@ def pieces_in_unit(
     if (place := _unit_place(records, periods)) is None:
         return factors
     cells, units = records.cells(place), dict[str, set[int | str]]()
-    for item, cell in {(items[row], cells[row]) for row in np.flatnonzero(counts) if cells[row]}:
+    counting: list[int] = np.flatnonzero(counts).tolist()
+    for item, cell in {(items[row], cells[row]) for row in counting if cells[row]}:
         units.setdefault(tidy(item), set()).add(_size(tidy(cell)) or tidy(cell))
     mixed = {item for item in set(items) if len(units.get(tidy(item), ())) > 1}
-    rows = [row for row in np.flatnonzero(counts) if items[row] in mixed]
+    rows = [row for row in counting if items[row] in mixed]
     # A box of one item is not the size of a box of another.
     words = {row: f"{cells[row] or 'No unit'}{f' of {items[row]}' * bool(items[row])}" for row in rows}
     known = {words[row]: str(size) for row in rows if (size := _size(tidy(cells[row])))}
@@ -54,10 +55,10 @@ def pieces_in_unit(
         "pieces is not known for"
     )
     sizes = meanings_of(words.values(), known.get, said, question, {})
-    for word, size in sizes.items():
-        if not re.fullmatch(r"\d{1,9}(\.\d+)?", size) or not float(size):
+    for word, text in sizes.items():
+        if not re.fullmatch(r"\d{1,9}(\.\d+)?", text) or not float(text):
             raise FileError(
-                f"{quoted(size)} is no number of pieces for {quoted(word)}. Give one such as 100 (--means)."
+                f"{quoted(text)} is no number of pieces for {quoted(word)}. Give one such as 100 (--means)."
             )
     if rows:
         factors[rows] = [float(sizes[words[row]]) for row in rows]

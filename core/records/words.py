@@ -12,7 +12,8 @@ class UnknownWords(FileError):
     """`meanings` are those to choose from, each with its label. Without any, the answer is a number."""
 
     def __init__(self, question: str, words: list[str], meanings: Mapping[str, str]) -> None:
-        choices = " or ".join(f'--means "{words[0]}={each}"' for each in meanings or ["NUMBER"])
+        example = " ".join(words[0].split())
+        choices = " or ".join(f'--means "{example}={each}"' for each in meanings or ["NUMBER"])
         rest = f"; {ANY_OTHER} stands for every unknown word" * (len(words) > 1)
         super().__init__(f"{question}: {first_quoted(words)}. Say what each means ({choices}{rest}).")
         self.words, self.meanings = words, meanings
