@@ -17,17 +17,22 @@ from core.basics.numbers import (
     tidy,
 )
 from core.basics.quantities import Quantity
-from core.basics.units import time_unit_named, whole
+from core.basics.units import rounded, time_unit_named
 from core.data.data_set import DataColumn, DataTable
 from core.data.meanings import header_reader, inputs_of, with_meaning
 from core.files.headers import Match, column_qualified
-from core.files.scales import money_scale, time_span
+from core.files.scales import money_scale, priced_for, time_span
 from core.files.sheet import FullNumber, TrueNumber, with_one_reading, with_unit_added
 from core.modelling import facts
 from core.modelling.model import AnyModel
 
-_PRICE_UNIT = re.compile(r"pric(e|ing) ?(unit|uni?t?\.?|basis|qty|quantity)|per|/|peinh|preiseinheit|price per")
+_PRICE_UNIT = re.compile(r"(price|pricing|cost) ?(uni?t?\.?|basis|qty|quantity)|per|/|peinh|preiseinheit|price per")
 _USUAL_PRICE_UNITS = {"1", "10", "100", "1000", "10000"}
+
+
+def _pieces(cell: str) -> str:
+    """The bare count in "1.000", "per 100" or "each"."""
+    return re.sub(r"^(per|/) ?| ?(ea|each|pcs?|st)$|[.,' ](?=000\b)|[.,]00?$", "", tidy(cell)) or "1"
 
 
 class _Folding:
@@ -83,9 +88,10 @@ class _Folding:
         columns[place] = DataColumn(heading, {self.model.name: match})
         self.table = replace(self.table, columns=tuple(columns))
 
-    def money_in_thousands(self, place: int) -> None:
+    def scaled_money(self, place: int) -> None:
         column = self.table.columns[place]
-        if not (scale := money_scale(column.heading)) or not self._quantity(place, scale[2]).is_money:
+        scale = money_scale(column.heading) or priced_for(column.heading)
+        if not scale or not self._quantity(place, scale[2]).is_money:
             return
         factor, _, heading = scale
         has_own = re.compile(r"k\b|thousand|million").match
@@ -97,7 +103,7 @@ class _Folding:
         if not name and place not in self.said and known.name not in self.table.places(self.model):
             name = known.name
         self._rename(place, heading, known if name and known.name == name else self.reader.read_as(heading, name))
-        self.notes.append(f"{quoted(column.heading)} is multiplied by {whole(int(factor))}.")
+        self.notes.append(f"{quoted(column.heading)} is multiplied by {rounded(factor)}.")
 
     def demand_over_a_span(self, place: int) -> None:
         column, inputs = self.table.columns[place], inputs_of(self.model)
@@ -107,8 +113,7 @@ class _Folding:
         name = self._name(place, rest)
         if not column.meaning(self.model).name:
             has_demand = any(inputs[each].fact in facts.GIVING_DEMAND for each in self.table.places(self.model))
-            is_average = re.search(r"\b(av\w*|mean|per|rate)\b|ly\b|annual|/", tidy(rest))
-            if has_demand or is_average or not name or inputs[name].fact is not facts.DEMAND:
+            if has_demand or not name or inputs[name].fact is not facts.DEMAND:
                 return
         elif self._quantity(place).time_power >= 0 or column.meaning(self.model).unit != "?":
             return
@@ -121,7 +126,7 @@ class _Folding:
         heading, cells = self.table.header[place], self.table.cells(place)
         if place in self.said or not _PRICE_UNIT.fullmatch(tidy(heading)):
             return
-        counts = {cell: re.sub(r"[.,' ](?=000\b)|[.,]00?$", "", cell) for cell in set(cells) - {""}}
+        counts = {cell: _pieces(cell) for cell in set(cells) - {""}}
         is_usual = bool(counts) and set(counts.values()) <= _USUAL_PRICE_UNITS
         if self.table.columns[place].meaning(self.model).name and not is_usual:
             return  # it is the only price
@@ -179,7 +184,7 @@ def time_unit_in(cell: str) -> str | None:
 def with_qualifiers(model: AnyModel, table: DataTable, said: Container[int]) -> tuple[DataTable, list[str], str]:
     """The table, remarks on what was done, and why it can't be used, if so. `said`: columns that the user spoke of."""
     folding = _Folding(model, table, said)
-    for fold in (folding.money_in_thousands, folding.demand_over_a_span, folding.price_unit, folding.time_units):
+    for fold in (folding.scaled_money, folding.demand_over_a_span, folding.price_unit, folding.time_units):
         for place in range(len(table.columns)):
             fold(place)
     return folding.table, folding.notes, folding.trouble

@@ -197,7 +197,7 @@ class HeaderReader:
         }
         ranked = [  # beside a price, "Price unit" says what that is for
             (_Rank.NONE, Match())
-            if rank > _Rank.LABEL and match.name in plain and column_qualified(heading)
+            if match.name in plain and column_qualified(heading) and simplified(heading) not in self._own
             else (rank, match)
             for heading, (rank, match) in zip(header, ranked, strict=True)
         ]

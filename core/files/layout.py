@@ -118,6 +118,17 @@ def layout_of(
     blocks, trouble = Blocks(headings, reader, score or reader.score), ""
     block: Block | None = None
     for index, (row, line) in enumerate(zip(rows, lines, strict=True)):
+        after = rows[index + 1] if index + 1 < len(rows) and len(set(row) - {""}) == 1 < len(headings) else ()
+        if (
+            after
+            and not is_ruled(row)
+            and line > lines[index - 1] + 1
+            and (after in repeats or blocks.is_header(after, True))
+        ):
+            if with_titles(reader, headings, [row]) != headings and not trouble:  # a further block's title
+                trouble = f"In {sheet.title}, row {line} gives other units to the rows under it. Use one for all rows."
+            left_out.setdefault("repeated heading", []).append(line)
+            continue
         if row in repeats:
             block = None
         elif blocks.is_header(row, line > lines[index - 1] + 1):

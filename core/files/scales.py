@@ -33,8 +33,16 @@ def money_scale(text: str) -> tuple[float, str, str] | None:
     return 1e6 if is_million else 1e3, found[0], _without(text, found, sign[0] if sign else "")
 
 
+def priced_for(text: str) -> tuple[float, str, str] | None:
+    """As `money_scale`, of a heading such as "Price per 100"."""
+    found = re.search(r"(?i)(?:\bper |/ ?)(10{1,3}|1[,.]000)(?: ?(?:ea|pcs|pieces|units))?(?=\)?$)", text)
+    return (1 / int(re.sub("[,.]", "", found[1])), found[0], _without(text, found)) if found else None
+
+
 def time_span(text: str) -> tuple[int, str, str] | None:
     """Of a heading such as "Usage last 24 months": the count, its time unit, and the rest. Hours are no such span."""
+    if re.search(r"\b(av[eg]\w*|mean|per|rate)\b|ly\b|annual|/", tidy(text)):  # it is divided already
+        return None
     for found in _SPAN.finditer(text):
         unit = time_unit_named(tidy(found[2]))
         if unit and unit != "hour" and int(found[1]) > 1:

@@ -33,13 +33,15 @@ _PATTERNS = (
         Kind.OTHER,
         r"vendor|supplier|receipts?|receiv(e|ed|ing)|recd|rcpt|rcvd?|grn?|transfers?|xfer|adj|adjust(ed|ments?)?|\w*adj|"
         r"count|purchases?|opening|closing|balance|scrap(ped)?|stock ?tak(e|ing)|write.?off|disposal|forecast|value|"
+        r"plan|target|"
         r"on (hand|order)|wareneingang|zugang|^(stock|inventory)( levels?)?$",
     ),
     (Kind.REVERSAL, r"revers(al|ed?)|return(s|ed)?|cancel\w*|storno|turn.?in"),
     (
         Kind.ISSUE,
         r"iss|issue[sd]?|issuance|consum(ed?|ption)|usage|used|outbound|outgoing|gi|withdraw(al|n)?|drawn|demands?|sales?|"
-        r"removals?|delivery orders?|warenausgang|abgang|verbrauch|^(stock |goods |booked )?out$|(?<=/)out(?=/)",
+        r"removals?|^actuals?$|delivery orders?|"
+        r"warenausgang|abgang|verbrauch|^(stock |goods |booked )?out$|(?<=/)out(?=/)",
     ),
     (Kind.OTHER, r"inbound|incoming|^(stock |goods |booked )?in$|(?<=/)in(?=/)"),
 )
@@ -86,7 +88,12 @@ def _movement_place(records: Records, places: Sequence[int], may_be_issue: Seque
         is_mostly_known = 2 * sum(count for text, count in counts.items() if kinds.get(text)) > len(cells)
         is_plain &= len(counts) > 1 and (is_varied or any(re.match("issue|demand", tidy(text)) for text in counts))
         are_words = not re.search(r"\d", "".join(counts))
-        if is_plain or (is_named_so and (any(kinds.values()) or are_words)):
+        names_issues = is_varied and any(tidy(text) in ("issue", "goods issue", "demand") for text in counts)
+        if (
+            is_plain
+            or (names_issues and "" not in counts and len(counts) < 10)
+            or (is_named_so and (any(kinds.values()) or are_words))
+        ):
             return place
         if is_varied and any(kind not in (None, "issue") for kind in kinds.values()):
             if is_mostly_known and "issue" in kinds.values():

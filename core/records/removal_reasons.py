@@ -27,8 +27,27 @@ _FAULT = re.compile(
 )
 
 
+def _reason_named(word: str) -> str | None:
+    if word in _SOUND or _SOUND_REASON.fullmatch(word):
+        return "sound"
+    return "failed" if word in _FAILED or _FAULT.fullmatch(word) else None
+
+
+def _find_reasons(records: Records) -> None:
+    """Whatever its heading, a column that says of some unit that it was sound can't be passed over."""
+    for place in records.unread():
+        meanings = {_reason_named(tidy(text)) for text in set(records.cells(place)[:2000]) if len(text) > 2}
+        if {"sound", "failed"} <= meanings:
+            records.places["failed"] = place
+            return
+        if "sound" in meanings and len(meanings) > 1:
+            raise records.in_doubt(place, "failed", "every removal would count as a failure")
+
+
 def failure_flags(records: Records, said: Mapping[str, str], are_lives: bool) -> list[bool | None] | None:
     """By row, whether the unit failed; None for an empty cell, or for all if no column says."""
+    if are_lives and not {"failed", "censored"} & records.places.keys():
+        _find_reasons(records)
     column = "failed" if "failed" in records.places else "censored"
     if column not in records.places:
         return None
@@ -37,7 +56,8 @@ def failure_flags(records: Records, said: Mapping[str, str], are_lives: bool) ->
     yes, no = ("failed", "sound") if column == "failed" else ("sound", "failed")
     if words and words <= _TICKS:
         return [(yes if text else no) == "failed" for text in cells]
-    is_reason = place not in records.said and HEADERS.is_usual_name(records.header[place])
+    heading = records.header[place]
+    is_reason = place not in records.said and (HEADERS.is_usual_name(heading) or not HEADERS.match(heading).name)
 
     def known(text: str) -> str | None:
         word = tidy(text)
@@ -45,16 +65,14 @@ def failure_flags(records: Records, said: Mapping[str, str], are_lives: bool) ->
             word = f"{float(word.replace(',', '.')):g}"
         if word in _YES | _NO or (word == "f" and "t" in words):
             return yes if word in _YES else no
-        if word in _SOUND or _SOUND_REASON.fullmatch(word):
-            return "sound"
-        return "failed" if word in _FAILED or _FAULT.fullmatch(word) else None
+        return _reason_named(word)
 
     records.read(column, check_cell)
     if is_reason and not are_lives and not words <= _YES | _NO:  # why a unit came in says nothing of its repair
         del records.places[column]
         return None
     first = next((row for row, text in enumerate(cells) if text and not known(text)), 0)
-    question = f"{records.fault(first, column, 'it')} is not clear whether the unit failed where it says"
+    question = str(records.fault(first, column, "it is not clear whether these are failures"))
     meanings = meanings_of(filter(None, cells), known, said, question, MEANINGS)
     for meaning, label in (("failed", "failures"), ("sound", "still sound")) if is_reason else ():
         if texts := [text for text, each in meanings.items() if each == meaning]:

@@ -47,6 +47,11 @@ SAME = {
     "A,1250,1,12,28\nB,450,100,1200,14\n",
     "a price unit of 1": "Material,Price unit,Moving price,Annual demand,TAT (days)\nA,1,1250,12,28\nB,1,4.5,1200,14\n",
     "per dozen": "Part,Price,Per,Annual demand,TAT (days)\nA,1250,,12,28\nB,54,12,1200,14\n",
+    "a cost unit in words": "Part,Unit cost,Cost unit,Annual demand,TAT (days)\n"
+    "A,1250,each,12,28\nB,450,per 100,1200,14\n",
+    "per 100 in a heading": HEAD.replace("Unit price", "Price per 100") + "A,125000,12,28\nB,450,1200,14\n",
+    "a unit of demand": HEAD[:-1] + ",Demand unit\nA,1250,12,28,EA\nB,4.5,1200,14,EA\n",
+    "a block with a title": HEAD + "A,1250,12,28\n\nSeals\n" + HEAD + "B,4.5,1200,14\n",
     "the only price": "Part,Price unit,Annual demand,TAT (days)\n" + BODY,
     "SAP's list under its title": "20.12.2026     Dynamic List Display     1\n-----------------\n"
     "|Material |Standard price|  Per|Annual demand|TAT (days)|\n|---------------|\n"
@@ -146,7 +151,11 @@ def test_a_doubt_is_refused_and_its_flag_settles_it(text, said, flag, tmp_path):
 
 @pytest.mark.parametrize(
     ("heading", "name", "body"),
-    [("Worth ($000)", "unit_cost", THOUSANDS), ("Drawn in 2 years", "demand_rate", "A,1250,24,28\nB,4.5,2400,14\n")],
+    [
+        ("Worth ($000)", "unit_cost", THOUSANDS),
+        ("Average yearly use (last 3 years)", "demand_rate", BODY),
+        ("Drawn in 2 years", "demand_rate", "A,1250,24,28\nB,4.5,2400,14\n"),
+    ],
 )
 def test_a_column_that_the_user_names_keeps_its_scale(heading, name, body, tmp_path):
     head = HEAD.replace("Unit price" if name == "unit_cost" else "Annual demand", heading)
@@ -156,6 +165,11 @@ def test_a_column_that_the_user_names_keeps_its_scale(heading, name, body, tmp_p
 def test_a_second_table_with_other_columns_is_refused(tmp_path):
     code, _, remarks = solve(written(tmp_path, HEAD + BODY + "\nPart,Unit price,MTBF,Repair TAT (days)\nC,1,900,3\n"))
     assert (code, "row 5 starts another table" in remarks) == (2, True)
+
+
+def test_a_second_block_with_a_scale_in_its_title_is_refused(tmp_path):
+    code, _, remarks = solve(written(tmp_path, HEAD + BODY + "\nPrices in $000\n" + HEAD + "C,1,9,3\n"))
+    assert (code, "row 5 gives other units" in remarks) == (2, True)
 
 
 def test_a_part_number_is_no_total_even_if_the_sums_agree(tmp_path):

@@ -45,6 +45,7 @@ TWO_A_MONTH = [
     "Part,Date,Qty\nA,2024-01-05,2\n\nPart,Qty,Date\nA,4,2024-03-11\n",
     f"Part,Key figure,{MONTHS}\nA,Demand,1,2,3\n,Receipts,10,0,0\n,Stock,9,7,4\n",
     f"Part,Row,{MONTHS}\nA,Issues,1,2,3\nA,Closing stock,9,7,4\n",
+    f"Part,Row,{MONTHS}\nA,Actual,1,2,3\nA,Plan,9,7,4\n",
     f"Part,UoM,{MONTHS}\nA,EA,1,0,1\nA,PR,0,1,1\n",
     "Part,Jan-24,,Feb-24,,Mar-24,\n,Qty,Value,Qty,Value,Qty,Value\nA,1,100,2,200,3,300\n",
     "Part,Jan-24,Jan-24,Feb-24,Feb-24\nPart,In,Out,In,Out\nA,9,1,0,3\n",
@@ -61,6 +62,7 @@ def test_only_issues_are_demand(text, tmp_path):
     ("text", "flags"),
     [
         (ledger("Movement", "Issue", "ZX"), ("--means", "ZX=other")),
+        (ledger("Type", "Issue", "Replen"), ("--means", "Replen=other")),
         (ledger("Transaction", "Issue", ""), ("--means", "(empty)=other")),
         (ledger("From,To", "Stock,Customers", "Shelf,Stock"), ("--means", "Shelf → Stock=other")),
         ("Part,Date,No. drawn\nA,2024-01-05,2\nA,2024-03-11,4\n", ("--column", "No. drawn=quantity")),
@@ -110,6 +112,7 @@ def test_a_second_block_of_other_periods_is_refused(tmp_path):
         ("Part,Installed,Removed\nA,2024-01-01,2024-01-31\nA,2024-01-01,2958465\n", 60),
         ("Part,Installed,Removed\nA,01.01.2024,31.01.2024\nA,01.01.2024,00.00.0000\n", 60),
         ("Truck,Part,Date replaced\nT1,Tyre,2024-01-01\nT1,Tyre,2024-01-31\n", 30),
+        ("Part,Hours,Why it came off\nA,10,Failed\nA,20,Scheduled\n", 30),
         ("1000\n2000\n6000\n", 3000),
     ],
 )
