@@ -1,5 +1,6 @@
 """Mean demand, lumpiness and trend for each item of a history."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,7 @@ from core.basics.numbers import tidy
 from core.basics.report import Cell, Figure, Plot, Report, Series, Table, table_of_rows
 from core.basics.units import counted, rounded
 from core.files.export import keeping_type
+from core.files.sheet import TrueNumber
 from core.records.history import History
 
 FEW_DEMANDS = 3
@@ -109,6 +111,16 @@ def fit_demands(history: History) -> list[DemandFit]:
     return fits
 
 
+def _ungrouped(cell: str, decimal: str | None) -> str:
+    """A kept price of 1.250 in a file of decimal commas must not be read back as one and a quarter."""
+    if not decimal or isinstance(cell, TrueNumber):
+        return cell
+    group = "[.'\xa0 ]" if decimal == "," else "[,'\xa0 ]"
+    grouped = re.fullmatch(rf"(\W{{0,2}})([1-9]\d{{0,2}}(?:{group}\d{{3}}){{1,2}})((?:[{decimal}]\d+)?\W{{0,2}})", cell)
+    is_spaced_code = grouped and " " in grouped[2] and decimal not in cell  # such as the part number 123 456
+    return grouped[1] + re.sub(group, "", grouped[2]) + grouped[3] if grouped and not is_spaced_code else cell
+
+
 def demand_table(history: History, fits: Sequence[DemandFit]) -> Table:
     """The output of the command. Its columns are those that the models read."""
     has_bases, rows = any(fit.base for fit in fits), []
@@ -134,7 +146,12 @@ def demand_table(history: History, fits: Sequence[DemandFit]) -> Table:
     table = table_of_rows("Demand by item", list(rows[0]), [list(row.values()) for row in rows])
     own = len(table.columns) - len(history.facts)
     carried = (
-        replace(each, values=keeping_type([str(cell or "") for cell in each.values], history.decimal))
+        replace(
+            each,
+            values=keeping_type(
+                [_ungrouped(str(cell or ""), history.decimal) for cell in each.values], history.decimal
+            ),
+        )
         for each in table.columns[own:]
     )
     return replace(table, columns=(*table.columns[:own], *carried))

@@ -138,3 +138,8 @@ def test_a_doubt_about_lives_is_refused_and_its_flag_settles_it(text, flags, wan
 def test_a_bad_meaning_is_refused(flag, said, tmp_path):
     code, _, remarks = fit(tmp_path, "life", "Part,Hours,Reason\nA,30,Failed\nA,60,Loan\n", "--means", flag)
     assert (code, said in remarks) == (2, True)
+
+
+def test_a_kept_price_is_written_so_that_it_reads_back(tmp_path):
+    rows = fit(tmp_path, "demand", "Part;Price;Jan-24;Feb-24\nA;1.250;1;2\nB;1\xa0250,5;1;2\nC;4,25;1;1\n")[1]
+    assert [row["Price"] for row in rows] == ["1250", "1250.5", "4.25"]
