@@ -32,6 +32,8 @@ class Typed:
 
 
 def tidy(text: str) -> str:
+    if text.isascii() and text.isalnum():
+        return text.lower()
     return " ".join(unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES).lower().split())
 
 
@@ -122,7 +124,7 @@ def read_number(text: str, decimal: str | None = ".") -> Typed:
 def exact_text(value: float) -> str:
     """A number for a file or a field, in a form that has one reading in every country."""
     text = f"{value + 0:.12g}"
-    return text + "0" if _TWO_READINGS.fullmatch(text.lstrip("-")) else text
+    return text + "0" if text[-4:-3] == "." and _TWO_READINGS.fullmatch(text.lstrip("-")) else text
 
 
 def short_text(value: float) -> str:

@@ -1,7 +1,7 @@
 """What an answer rests on that no cell says, in the officer's units."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,7 +35,7 @@ def value_words(declared: Parameter, low: Any, high: Any, units: Units) -> str:
     return f"{' to '.join(dict.fromkeys((number(low), number(high))))} {after}".strip()
 
 
-@dataclass
+@dataclass(slots=True)
 class _Seen:
     rows: int
     low: Any
@@ -97,20 +97,23 @@ class Tally:
             if not is_sound or (finder.bases and finder not in finder.bases):  # a depot's row only holds stock
                 continue
             self._rows += 1
-            origins = {
-                name: (site, origin) for site in (*finder.sites, finder) for name, origin in site.origins.items()
-            }
-            found = [(name, site, origin) for name, (site, origin) in origins.items()]
+            origins, found = finder.origins, finder.found
+            for site in reversed(finder.sites):
+                found = found | {name: site.found.get(name) for name in site.origins if name not in origins}
+                origins = site.origins | origins
+            self._note(origins.items(), found)
             if finder.repairs_as_the_bases:
-                found.append(("base_repair_fraction", finder, Origin.AS_AT_BASES))
-            for name, site, origin in found:
-                value = site.found.get(name)
-                if (seen := self._seen.get((name, origin))) is None:
-                    self._seen[name, origin] = _Seen(1, value, value)
-                    continue
-                seen.rows += 1
-                if value != seen.low and value is not None and seen.low is not None:
-                    seen.low, seen.high = min(seen.low, value), max(seen.high, value)
+                self._note([("base_repair_fraction", Origin.AS_AT_BASES)], found)
+
+    def _note(self, origins: Iterable[tuple[str, Origin | Rule]], found: Mapping[str, Any]) -> None:
+        for key in origins:
+            value = found.get(key[0])
+            if (seen := self._seen.get(key)) is None:
+                self._seen[key] = _Seen(1, value, value)
+                continue
+            seen.rows += 1
+            if value != seen.low and value is not None and seen.low is not None:
+                seen.low, seen.high = min(seen.low, value), max(seen.high, value)
 
     def names_from(self, *origins: Origin) -> set[str]:
         return {name for name, origin in self._seen if origin in origins}

@@ -35,6 +35,8 @@ class Origin(Enum):
     CONSUMABLE = "none for a consumable"
     ASSEMBLY = "for a part, its share of its assembly's repairs"
 
+    __hash__ = object.__hash__  # Enum's own is slow, and one is taken for every input of every row
+
 
 class Context:
     """What all rows of a data set share."""

@@ -7,6 +7,7 @@ from typing import Any
 
 from core.basics.errors import InputError
 from core.basics.numbers import check_cell, quoted, tidy
+from core.cases.alike import Alike, alike_in
 from core.cases.faults import Fault, Faulty, UnusableData
 from core.cases.finding import Context, Finder
 from core.cases.joining import Cells, Joined, JoinedItem, Row, TypedCell
@@ -47,6 +48,7 @@ class CaseReader:
         self.context = Context(self.joined, outranking, changes)
         self.inputs = {name: self._folded(each) for name, each in self.context.inputs.items()}
         self._shared_names = [name for name, each in self.inputs.items() if each.level == Level.ITEM]
+        self._alike: Alike | None = None
 
     def _folded(self, declared: Parameter) -> Parameter:
         is_rare = declared.unfolded_by and self.joined.given.isdisjoint(declared.unfolded_by)
@@ -214,11 +216,14 @@ class CaseReader:
 
     def _case(self, item: JoinedItem, finder: Finder) -> Any:
         """Raises Faulty, with every fault of the row."""
-        values: dict[str, Any] = {}
+        alike = self._alike = self._alike or alike_in(self.context, finder.row)
+        finder.found |= alike.found
+        finder.origins |= alike.origins
+        values = dict(alike.found)
         faults: list[Fault] = []
         named = {"item": item.item, "base": finder.row.site}
         for name, declared in self.model.parameters.items():
-            if not declared.when or declared.is_used(values):
+            if name not in values and (not declared.when or declared.is_used(values)):
                 try:
                     values[name] = named.get(name) or finder.find(name)
                 except Faulty as faulty:

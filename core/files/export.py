@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,7 @@ def as_text(
 ) -> str:
     """Where the decimal mark is a comma, Excel expects semicolons between cells."""
 
+    @lru_cache(4096, typed=True)  # most columns repeat themselves
     def text(cell: Cell) -> str:
         if isinstance(cell, Carried):
             return cell.replace(".", decimal)

@@ -47,7 +47,7 @@ class FromRecords:
     pattern_when: tuple[str, ...] = ()  # a choice, and the value under which the pattern describes this mean
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rule:
     """How an input follows from others. It is tried only where the first of those is given."""
 

@@ -58,7 +58,9 @@ def write_items(path, count, parts_each=0):
         price = between(random, 500 if parts_each else 50, 50_000)
         times = {"base_repair_fraction": 0.3, "base_repair_time": 0.02}
         times["depot_repair_time"] = round(between(random, 0.05, 0.3), 4)
-        rows.append({"item": f"A{item}", "unit_cost": round(price, 2), "mtbf": round(between(random, 300, 70_000))} | times)
+        rows.append(
+            {"item": f"A{item}", "unit_cost": round(price, 2), "mtbf": round(between(random, 300, 70_000))} | times
+        )
         for part in range(parts_each):
             own = {"item": f"A{item}-{part}", "unit_cost": round(price * between(random, 0.03, 0.3), 2)}
             rows.append(own | times | {"parent": f"A{item}", "share_of_parent_repairs": round(0.8 / parts_each, 3)})
