@@ -71,6 +71,7 @@ def build_parser() -> argparse.ArgumentParser:
     solve = with_model("solve", "solve every row of a parts list")
     simulate = with_model("simulate", "solve every row, and check its cost by simulation")
     simulate.add_argument("--seed", metavar="N", default="1", help="the same seed gives the same random events")
+    simulate.add_argument("--fleet", action="store_true", help="also simulate the whole fleet (fleet-budget)")
     brief = with_model("brief", "write the brief as PDF, or as a workbook for people")
     _add_brief(brief)
     for command in (solve, simulate, brief):

@@ -2,16 +2,19 @@
 
 import argparse
 from itertools import count
+from typing import Any
 
 from core.basics.errors import FileError, InputError
+from core.basics.progress import Progress
 from core.cases.finding import Origin
 from core.cases.remarks import reading_remarks, unread_headings
 from core.checks import simulation
+from core.checks.fleet import columns
 from core.commands.opening import reader_for
 from core.commands.output import deliver, remark
 from core.files.export import check_suffix
-from core.modelling.abilities import Simulated
-from core.modelling.model import AnyModel
+from core.modelling.abilities import Simulated, SimulatedAsFleet
+from core.modelling.model import Answer, AnyModel
 from core.models import MODELS
 from core.results.examples import template_of
 from core.results.solving import Extra, solve_data
@@ -21,7 +24,21 @@ def example(options: argparse.Namespace) -> int:
     return deliver(template_of(MODELS[options.model]), None)
 
 
-def _simulator(model: AnyModel, seed_text: str) -> Extra:
+def _with_fleet(model: AnyModel, by_item: Extra, seed: int) -> Extra:
+    if not isinstance(model, SimulatedAsFleet):
+        raise FileError(f"--fleet: {model.name} has no simulation of a whole fleet.")
+
+    def answers(solution: Any, progress: Progress) -> list[Answer]:
+        try:
+            of_fleet = columns.fleet_answers(model, solution, seed, progress)
+        except InputError as error:
+            raise FileError(f"--fleet: {error.reason}") from None
+        return [each.joined(more) for each, more in zip(by_item.answers(solution, progress), of_fleet, strict=True)]
+
+    return Extra(answers, (*by_item.outputs, *columns.OUTPUTS))
+
+
+def _simulator(model: AnyModel, seed_text: str, with_fleet: bool) -> Extra:
     if not isinstance(model, Simulated):
         raise FileError(f"{model.name} has no simulation.")
     try:
@@ -30,10 +47,11 @@ def _simulator(model: AnyModel, seed_text: str) -> Extra:
         raise FileError(f"--seed: {error.reason}") from None
     # Each item draws its own events, so that one unlucky seed can't skew a whole list.
     items = count()
-    return Extra(
+    by_item = Extra(
         lambda solution, progress: simulation.simulated_answers(model, solution, (seed, next(items)), progress),
         simulation.OUTPUTS,
     )
+    return _with_fleet(model, by_item, seed) if with_fleet else by_item
 
 
 def solve(options: argparse.Namespace) -> int:
@@ -45,7 +63,7 @@ def solve(options: argparse.Namespace) -> int:
     has_unread = any(unread_headings(model, table) for table in reader.joined.tables.values())
     for note in reading_remarks(reader.joined):
         remark(note)
-    extra = _simulator(model, options.seed) if options.command == "simulate" else None
+    extra = _simulator(model, options.seed, options.fleet) if options.command == "simulate" else None
     results = solve_data(reader, currency, extra=extra)
     for each in results.tally.assumptions(currency):
         # A column that was not recognised may be the very one that a default stands in for.

@@ -7,6 +7,7 @@ from core.basics.progress import Progress
 from core.basics.report import Report
 from core.basics.units import Units
 from core.modelling.example import Texts
+from core.modelling.fleet_scenario import FleetScenario
 from core.modelling.model import Answer, CaseT, Model, SolutionT
 from core.modelling.performance import Performance, Scenario, Words
 
@@ -19,6 +20,14 @@ class Simulated(Model[CaseT, SolutionT]):
         The rule that is played, and the figures that it is held to, come from `printed`: what the user is told.
         From the solution come only the inputs.
         """
+
+
+class SimulatedAsFleet(Model[CaseT, SolutionT]):
+    """Its cases have `systems`, a `budget` and a `target_availability`."""
+
+    @abstractmethod
+    def fleet_scenario(self, solution: SolutionT, printed: Sequence[Answer]) -> FleetScenario:
+        """As `Simulated.scenarios`, with systems that wait for parts. Raises InputError if there are none."""
 
 
 class ComparedWithToday(Model[CaseT, SolutionT]):

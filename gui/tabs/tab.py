@@ -103,6 +103,8 @@ class DecisionTab(QWidget):
             view.item_chosen.connect(self.select)
             view.item_opened.connect(self.one_item.click)
             view.ask_wanted.connect(self.ask_for_missing)
+        elif isinstance(view, SimulationView):
+            view.picked.connect(self.pick)
         elif isinstance(view, WhatIfView):
             view.changed.connect(
                 lambda what_ifs: self.edited.emit(

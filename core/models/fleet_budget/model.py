@@ -6,8 +6,17 @@ from dataclasses import replace
 from core.basics.progress import Progress
 from core.basics.report import Cell, Report
 from core.basics.units import Units, rounded, whole
-from core.modelling.abilities import ComparedWithToday, ImpliesCells, RanksImprovements, SharesBudget, Simulated, Swept
+from core.modelling.abilities import (
+    ComparedWithToday,
+    ImpliesCells,
+    RanksImprovements,
+    SharesBudget,
+    Simulated,
+    SimulatedAsFleet,
+    Swept,
+)
 from core.modelling.facts import DEPOT, is_depot
+from core.modelling.fleet_scenario import FleetScenario
 from core.modelling.model import Answer, Output
 from core.modelling.parameters import Level
 from core.modelling.performance import Performance, Scenario, Words, overall
@@ -22,6 +31,7 @@ from core.models.fleet_budget.remarks import item_note, list_warnings, price_war
 from core.models.fleet_budget.simulation import scenario_of
 from core.models.fleet_budget.solver import Solution, solve
 from core.models.fleet_budget.today import against_today, todays_levels
+from core.models.fleet_budget.whole_fleet.scenario import fleet_scenario_of
 
 # The share by which a fitted distribution may be off before the simulation counts it a miss.
 _FIT_ALLOWANCE = 0.03
@@ -66,6 +76,7 @@ class FleetBudget(
     SharesBudget[Case, Solution],
     ImpliesCells[Case, Solution],
     RanksImprovements[Case, Solution],
+    SimulatedAsFleet[Case, Solution],
 ):
     name = "fleet-budget"
     title = "Spend a budget"
@@ -212,3 +223,6 @@ class FleetBudget(
             service="Availability",
             cost="Spend ({money})" if fleet.cases[0].target_availability else "Systems down",
         )
+
+    def fleet_scenario(self, solution: Solution, printed: Sequence[Answer]) -> FleetScenario:
+        return fleet_scenario_of(solution.plan.fleet.cases, printed)

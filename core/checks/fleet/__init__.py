@@ -1,0 +1,1 @@
+"""The check of a plan by a simulation of the whole fleet."""

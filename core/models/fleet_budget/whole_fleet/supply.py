@@ -1,0 +1,88 @@
+"""Shelves, repair shops and purchases. Whoever asks first is served first."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from heapq import heappush, heapreplace
+from random import Random
+
+from core.models.fleet_budget.whole_fleet.network import Point
+
+Taker = Callable[[float], None]  # told the time at which it gets its unit
+Arrivals = list[tuple[float, int]]  # a heap of when a good unit comes, and to which shelf
+
+
+def _nobody(now: float) -> None:
+    """Takes a unit that was issued before the run began."""
+
+
+class Shelf:
+    """A point in play.
+
+    A failed unit's `fate`, between 0 and 1, settles where it is repaired and with which part. Each choice stretches
+    what is left of it over 0 to 1 again. So it fares the same in every world and plan, and a bunch stays together.
+    """
+
+    def __init__(self, point: Point, index: int, arrivals: Arrivals, random: Random) -> None:
+        self.point, self.index, self.arrivals, self.random = point, index, arrivals, random
+        self.count, self.repaired = point.stock, point.repaired
+        self.waiting = deque[Taker]()
+        self.supplier: Shelf | None = None
+        self.parts: list[tuple[float, Shelf]] = []
+        self.channels_free_at = [0.0] * (point.channels or 0)
+        self.condemned = 0
+
+    def start_within_a_lot(self) -> None:
+        """Any number short of a lot is as likely as any other, and a slow item could take decades to get there."""
+        if self.point.lot_time:
+            self.condemned = self.random.randrange(self.point.lot)
+            self.waiting.extend([_nobody] * (self.condemned - self.count))
+            self.count = max(0, self.count - self.condemned)
+
+    def exchange(self, taker: Taker, fate: float, now: float) -> None:
+        """A failed unit for a good one."""
+        if self.count:
+            self.count -= 1
+            taker(now)
+        else:
+            self.waiting.append(taker)
+        self.take_in(fate, now)
+
+    def take_in(self, fate: float, now: float) -> None:
+        repaired = self.repaired
+        if fate < repaired:
+            fate /= repaired
+            for share, part in self.parts:
+                if fate < share:
+                    part.exchange(self._repair, fate / share, now)
+                    return
+                fate -= share
+            self._repair(now)
+        elif self.supplier:
+            self.supplier.exchange(self._deliver, (fate - repaired) / (1 - repaired), now)
+        else:
+            self.condemned += 1
+            if self.condemned == self.point.lot:
+                for _ in range(self.condemned):
+                    self._deliver(now)
+                self.condemned = 0
+
+    def _deliver(self, now: float) -> None:
+        heappush(self.arrivals, (now + self.point.delivery_time, self.index))
+
+    def _repair(self, now: float) -> None:
+        """A repair takes a fixed time or, in a shop with limited channels, an exponential one."""
+        if free_at := self.channels_free_at:
+            done = max(now, free_at[0]) + self.point.repair_time * self.random.expovariate(1)
+            heapreplace(free_at, done)
+        else:
+            done = now + self.point.repair_time
+        heappush(self.arrivals, (done, self.index))
+
+
+def shelves_of(points: Sequence[Point], arrivals: Arrivals, random: Random) -> dict[Point, Shelf]:
+    shelves = {point: Shelf(point, index, arrivals, random) for index, point in enumerate(points)}
+    for point, shelf in shelves.items():
+        shelf.supplier = shelves[point.supplier] if point.supplier else None
+        shelf.parts = [(share, shelves[part]) for share, part in point.parts]
+        shelf.start_within_a_lot()
+    return shelves
