@@ -70,8 +70,8 @@ class Offer:
     def applied_words(self, units: Units) -> str:
         return (
             f"A budget of {units.money(self.budget)} has taken the place of your target of {percent(self.target)}. "
-            f"If {CONDITIONS[self.world]}, it gives a simulated {percent(self.found.mean)}, though Answer shows the "
-            f"formula's {percent(self.predicted)}. Undo brings the target back."
+            f"If {CONDITIONS[self.world]}, the simulation found that it meets the target, though Answer "
+            f"shows the formula's {percent(self.predicted)}. Undo brings the target back."
         )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.basics.progress import Progress, step
 from core.basics.report import Cell, Column, Figure, Plot, Report, Series, Table, table_of_rows
-from core.basics.units import Units, counted, percent, rounded, with_marks
+from core.basics.units import Units, percent, rounded, with_marks
 from core.checks.fleet.playing import PlayedFleet, play_fleet
 from core.checks.fleet.verdict import FleetVerdict, Step
 from core.checks.playing_out import Estimate
@@ -24,6 +24,10 @@ WORLDS = {
 }
 _MOST_BARS = 8
 _WORTH_SAYING = 0.0005
+_WHICH_WORLD = (
+    "The last two take the demand entered as that with every system flying. If it comes from records that include "
+    "time on the ground, or the other systems fly the lost hours, go by the formula."
+)
 
 
 def has_fleet(solved: Solved) -> bool:
@@ -105,12 +109,12 @@ def _by_site(check: FleetCheck, seed: int) -> Table:
         row: list[Cell] = [name, int(scenario.systems.sum() if site is None else scenario.systems[site])]
         for played in check.worlds.values():
             found = played.availability(site)
-            row += [found.mean, f"{percent(found.low)} to {percent(min(1, found.high))}"]
+            row += [found.mean, float(f"{100 * found.margin:.2g}")]
         rows.append(row)
     headings: list[Any] = ["Site", "Systems"]
     for title, short in zip(WORLDS.values(), ("formula", "stop", "swap"), strict=True):
-        headings += [(title, "share"), f"95% ({short})"]
-    return table_of_rows(f"Availability by site (seed {seed})", headings, rows)
+        headings += [(title, "share"), f"± ({short})"]
+    return table_of_rows(f"Availability by site, with 95% margins in points (seed {seed})", headings, rows)
 
 
 def _explanation(check: FleetCheck) -> Table:
@@ -162,11 +166,10 @@ def fleet_report(solved: Solved, seed: int, progress: Progress) -> Report:
         Report("", tables=(_by_site(check, seed), _grounding(check), _explanation(check))), solved.results
     ).tables
     down = check.verdict.scenario.systems.sum() * (1 - np.array(list(shares.values())))
-    fleet = counted(float(check.verdict.scenario.systems.sum()), "system")
     bars = Series("Systems down", down, range(len(down)), "bars")
     plots = (
         _grounding_plot(tables[1]),
-        Plot(f"Systems down, of {fleet}", "Mean number down", "", (bars,), categories=tuple(shares)),
+        Plot("Systems down", "Mean number down", "", (bars,), categories=tuple(shares)),
     )
     figures = tuple(Figure(label, percent(share)) for label, share in shares.items())
-    return Report(check.words(), figures, plots, tables, check.warnings())
+    return Report(check.words(), figures, plots, tables, check.warnings(), notes=(_WHICH_WORLD,))

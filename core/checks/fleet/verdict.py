@@ -38,7 +38,7 @@ class FleetVerdict:
         self._by_run = played.backorders.sum(axis=2)
         self.predicted, self.found = self.promise.backorders.sum(axis=1), self._by_run.mean(axis=0)
         usual_spell = np.average(self.scenario.spells, weights=self.predicted + 1e-300)
-        self._margin = float(max(margins(self._by_run.sum(axis=1)), 3 * usual_spell / played.time))
+        self._margin = max(float(margins(self._by_run.sum(axis=1))), 3 * float(usual_spell) / played.time)
 
     def _pooled(self, by_item: Array) -> float:
         return float(by_formula(by_item[:, None], self.scenario.systems.sum(), self.scenario.fitted)[0])

@@ -64,7 +64,7 @@ class _Failures:
         fates, sizes = random.random(len(times)), np.ones(len(times), dtype=np.int64)
         is_lumpy = self.lumpiness[sources] > 1
         sizes[is_lumpy] = random.logseries(1 - 1 / self.lumpiness[sources[is_lumpy]])
-        times, sources, fates = (each.repeat(sizes) for each in (times, sources, fates))
+        times, sources, fates = times.repeat(sizes), sources.repeat(sizes), fates.repeat(sizes)
         systems = random.integers(self.systems[sources])
         return zip(times.tolist(), sources.tolist(), systems.tolist(), fates.tolist(), strict=True)
 
@@ -72,9 +72,8 @@ class _Failures:
 class _Fleet:
     def __init__(self, layout: Layout, world: World, random: Random) -> None:
         self.arrivals: Arrivals = [(math.inf, -1)]
-        shelves, kind = shelves_of(layout.points, self.arrivals, random), Holes
-        if world is World.SWAP:
-            kind = GatheredHoles
+        shelves = shelves_of(layout.points, self.arrivals, random)
+        kind = GatheredHoles if world is World.SWAP else Holes
         self.shelves = list(shelves.values())
         self.lines = [Line(systems, world is not World.FORMULA) for systems in layout.systems]
         self.holes = [kind(self.lines[each.site], layout.fitted[each.item], random) for each in layout.sources]
