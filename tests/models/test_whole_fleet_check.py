@@ -135,7 +135,7 @@ def test_the_spend_is_trimmed_to_a_plan_that_meets_the_target():
 
 
 def test_the_spend_is_raised_where_the_formula_promised_too_much():
-    result = solved("fleet-budget", target_availability=0.97, method="metric", variance_to_mean=4, budget=220_000)
+    result = solved("fleet-budget", target_availability=0.97, method="metric", variance_to_mean=2, budget=220_000)
     found = offer(result)
     assert found.found_before.high < 0.97 <= found.found.high
     assert " more. " in found.words(result.units)

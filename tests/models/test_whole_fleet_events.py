@@ -118,6 +118,14 @@ def test_lumpy_demand():
     assert_near(found.backorders[:, 0, 1], 0.330)
 
 
+def test_each_unit_of_a_bunch_needs_a_part_by_its_own_chance():
+    """So the part's demand is negative binomial too, with the lumpiness 1 + share x (5 - 1)."""
+    own = {"base_repair_fraction": 1}
+    part = own | {"item": "Card", "parent": "Part", "share_of_parent_repairs": 0.25, "base_repair_time": 1}
+    scenario = fleet([own | {"demand_rate": 8, "variance_to_mean": 5}, part], {("Card", "A"): 3})
+    assert_near(backorders(scenario), stats.nbinom(2, 1 / 2).pmf(np.arange(3, 80)) @ np.arange(77))
+
+
 @pytest.mark.parametrize(
     "shop",
     [

@@ -18,7 +18,7 @@ from core.models.fleet_budget.whole_fleet.supply import Arrivals, shelves_of
 from core.models.fleet_budget.whole_fleet.systems import GatheredHoles, Holes, Line
 
 _BATCH = 20_000
-Failure = tuple[float, int, int, float]  # its time, source, system and fate
+Failure = tuple[float, int, int, float, float]  # its time, source, system, fate and fault
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,8 @@ class _Failures:
         is_lumpy = self.lumpiness[sources] > 1
         sizes[is_lumpy] = random.logseries(1 - 1 / self.lumpiness[sources[is_lumpy]])
         times, sources, fates = times.repeat(sizes), sources.repeat(sizes), fates.repeat(sizes)
-        systems = random.integers(self.systems[sources])
-        return zip(times.tolist(), sources.tolist(), systems.tolist(), fates.tolist(), strict=True)
+        systems, faults = random.integers(self.systems[sources]), random.random(len(times))
+        return zip(times.tolist(), sources.tolist(), systems.tolist(), fates.tolist(), faults.tolist(), strict=True)
 
 
 class _Fleet:
@@ -94,7 +94,7 @@ class _Fleet:
 
     def play(self, failures: Iterator[Failure], end: float) -> None:
         arrivals, sources = self.arrivals, self.sources
-        for now, source, system, fate in failures:
+        for now, source, system, fate, fault in failures:
             if arrivals[0][0] <= now:
                 self._receive_until(now)
             shelf, holes, stopped_at = sources[source]
@@ -105,7 +105,7 @@ class _Fleet:
             else:
                 holes.open(system, now)
                 shelf.waiting.append(holes.fill)
-            shelf.take_in(fate, now)
+            shelf.take_in(fate, fault, now)
         self._receive_until(end)
 
     def areas(self, now: float) -> list[Array]:

@@ -18,8 +18,9 @@ def _nobody(now: float) -> None:
 class Shelf:
     """A point in play.
 
-    A failed unit's `fate`, between 0 and 1, settles where it is repaired and with which part. Each choice stretches
-    what is left of it over 0 to 1 again. So it fares the same in every world and plan, and a bunch stays together.
+    A failed unit brings two numbers between 0 and 1, so that it fares the same in every world and plan. Its `fate`,
+    which its bunch shares, settles where it is repaired; its own `fault` settles which part it needs. Each choice
+    stretches what is left of the number over 0 to 1 again.
     """
 
     def __init__(self, point: Point, index: int, arrivals: Arrivals, random: Random) -> None:
@@ -38,27 +39,26 @@ class Shelf:
             self.waiting.extend([_nobody] * (self.condemned - self.count))
             self.count = max(0, self.count - self.condemned)
 
-    def exchange(self, taker: Taker, fate: float, now: float) -> None:
+    def exchange(self, taker: Taker, fate: float, fault: float, now: float) -> None:
         """A failed unit for a good one."""
         if self.count:
             self.count -= 1
             taker(now)
         else:
             self.waiting.append(taker)
-        self.take_in(fate, now)
+        self.take_in(fate, fault, now)
 
-    def take_in(self, fate: float, now: float) -> None:
+    def take_in(self, fate: float, fault: float, now: float) -> None:
         repaired = self.repaired
         if fate < repaired:
-            fate /= repaired
             for share, part in self.parts:
-                if fate < share:
-                    part.exchange(self._repair, fate / share, now)
+                if fault < share:
+                    part.exchange(self._repair, fate / repaired, fault / share, now)
                     return
-                fate -= share
+                fault -= share
             self._repair(now)
         elif self.supplier:
-            self.supplier.exchange(self._deliver, (fate - repaired) / (1 - repaired), now)
+            self.supplier.exchange(self._deliver, (fate - repaired) / (1 - repaired), fault, now)
         else:
             self.condemned += 1
             if self.condemned == self.point.lot:
