@@ -59,7 +59,7 @@ def test_the_trimmed_spend_is_applied_explained_and_undone(checking):
     )
     assert "has taken the place of your target of 85.0%" in offer.words.text()
     assert user.result.is_current
-    assert float(user.shown("Grounded systems stop flying")[0].rstrip("%")) == pytest.approx(85.2, abs=0.5)
+    assert float(user.shown("If they stop flying")[0].rstrip("%")) == pytest.approx(85.2, abs=0.5)
 
     user.press("Ctrl+Z")
     assert (user.solved.solutions[0].plan.spend, user.field("target_availability").editor.text()) == (spend, "85%")

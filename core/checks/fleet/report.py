@@ -22,6 +22,7 @@ WORLDS = {
     World.STOP: "Grounded systems stop flying",
     World.SWAP: "Parts are also swapped",
 }
+_HEADINGS = {World.FORMULA: "As assumed", World.STOP: "If they stop flying", World.SWAP: "If parts are also swapped"}
 _MOST_BARS = 8
 _WORTH_SAYING = 0.0005
 _WHICH_WORLD = (
@@ -112,9 +113,9 @@ def _by_site(check: FleetCheck, seed: int) -> Table:
             row += [found.mean, float(f"{100 * found.margin:.2g}")]
         rows.append(row)
     headings: list[Any] = ["Site", "Systems"]
-    for title, short in zip(WORLDS.values(), ("formula", "stop", "swap"), strict=True):
-        headings += [(title, "share"), f"± ({short})"]
-    return table_of_rows(f"Availability by site, with 95% margins in points (seed {seed})", headings, rows)
+    for world, title in _HEADINGS.items():
+        headings += [(title, "share"), f"± ({world.value})"]
+    return table_of_rows(f"Availability by site, ± 95% margin (seed {seed})", headings, rows)
 
 
 def _explanation(check: FleetCheck) -> Table:
