@@ -3,14 +3,17 @@
 import datetime
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from core.basics.errors import InputError
 from core.basics.numbers import tidy
 from core.basics.progress import Progress
 from core.basics.report import Cell, Column, Figure, Plot, Report, Series, Table
 from core.basics.units import counted, percent
 from core.cases.assumptions import assumptions_table
 from core.checks.comparison import today_report
+from core.checks.fleet.report import fleet_report, has_fleet
 from core.checks.simulation import SEED, simulation_report
 from core.checks.what_if import Outcome, doubts_about, sentence, side_by_side, what_changes, what_if_report
 from core.manual.help_pages import method_of
@@ -73,6 +76,9 @@ def simulation_for_brief(solved: Solved, progress: Progress) -> Report | None:
     is_short = len(solved.cases) <= MOST_ROWS_SIMULATED and len(solved.problems) <= MOST_ITEMS_SIMULATED
     if not (is_short and isinstance(solved.model, Simulated)):
         return None
+    if has_fleet(solved):
+        with suppress(InputError):  # a fleet past the limits is checked item by item
+            return fleet_report(solved, SEED.default, progress)
     return simulation_report(solved, SEED.default, progress)
 
 
@@ -206,7 +212,7 @@ def _given(solved: Solved) -> str:
 
 def _verdict(findings: Findings, cover: Cover) -> str:
     if findings.simulation and cover.with_simulation:
-        return " ".join((findings.simulation.advice, *findings.simulation.warnings))
+        return " ".join((findings.simulation.advice, *findings.simulation.warnings, *findings.simulation.notes))
     return "This plan was not checked by simulation."
 
 

@@ -63,8 +63,8 @@ def test_the_whole_walk(user, tmp_path):
     user.open_view("Check by simulation")
     user.click("Simulate")
     user.settle()
-    assert f"Predicted {plan.backorders:.4g} backorders" in user.result.advice.text()
-    assert "RADAR, NOSE" in user.shown("Name")
+    assert f"Predicted {plan.availability:.1%} available" in user.result.advice.text()
+    assert "RADAR, NOSE" in table(user.result.report, "Items that ground most systems")["Name"]
     user.open_view("Sensitivity")
     sweep = table(user.result.report, "Sweep")
     assert sweep["Availability"][sweep["Demand (100 = as entered)"].index(100)] == pytest.approx(plan.availability)
