@@ -5,10 +5,12 @@ import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the program runs, and the same for the peers
 
-from tests.benchmarks import peers, start, tabs
+from tests.benchmarks import peers, real_size, start, tabs
 
 PARTS = {
     "peers": peers.measure,
+    "per-item": real_size.measure_per_item,
+    "large": real_size.measure_large,
     "start": start.measure,
     "tabs": tabs.measure,
     "fleet": tabs.measure_fleet,

@@ -12,7 +12,7 @@ def _varied(declared, value, random):
     """Demand spans two orders of magnitude, and most other inputs one."""
     quantity = declared.quantity
     if not quantity or not value or declared.name.endswith("channels"):
-        return value
+        return value + 1 if declared.name == "base_channels" else value  # so that no shop is overloaded
     if quantity.is_share:
         return round(value * random.uniform(0.6, 1.1), 3)
     if declared.name.endswith(("shape", "rate")) and declared.name != "demand_rate":
@@ -44,7 +44,12 @@ def write_sites(path, hubs=0):
     """Ten bases, shared out among the hubs."""
     hub_rows = [{"base": f"Hub {hub}", "ship_time": 0.03} for hub in range(hubs)]
     bases = [
-        {"base": f"Base {base}", "systems": 5 + base, "operating_hours": 360, "ship_time": 0.01 + 0.002 * base}
+        {
+            "base": f"Base {base}",
+            "systems": 6 + 2 * (base % 5),
+            "operating_hours": 360,
+            "ship_time": 0.01 + 0.002 * base,
+        }
         | ({"supplied_by": f"Hub {base % hubs}"} if hubs else {})
         for base in range(10)
     ]

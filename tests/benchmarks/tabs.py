@@ -12,10 +12,12 @@ from pathlib import Path
 
 import numpy as np
 
+from core.data.data_set import DataSet
 from core.models import MODELS
 from core.projects.example_project import example_project
+from tests.benchmarks.made_up_lists import write_items, write_sites
 from tests.benchmarks.screen import ROOT, screen
-from tests.support import between, write_rows
+from tests.support import write_rows
 
 TYPED_IN = {"fleet-budget": "budget", "base-spares": "depot_repair_time"}
 
@@ -27,12 +29,24 @@ def _write_list(path, name, count):
 
     def rows():
         for turn in itertools.count():
-            for row in items.rows:
+            for row in items.rows[:240]:  # the others are parts of these
                 cells = [f"{row[0]}-{turn}", *row[1:]]
                 cells[varied] = f"{float(cells[varied]) * random.uniform(1, 2):.2f}"
                 yield dict(zip(items.header, cells, strict=True))
 
     write_rows(path, list(itertools.islice(rows(), count // 3 if MODELS[name].is_by_site else count)))
+
+
+def _edits(model, data, is_fleet):
+    """The data after each of some edits in turn: one item's price, then its MTBF and the budget."""
+    for name in ("unit_cost", "mtbf") if is_fleet else ("mtbf",):
+        items = data.tables["items"]
+        first = list(items.rows[0])
+        first[items.places(model)[name]] = "1234"
+        data = replace(data, tables={**data.tables, "items": replace(items, rows=(tuple(first), *items.rows[1:]))})
+        yield data
+    if is_fleet:
+        yield data.with_value(model, model.inputs["budget"], "50000000", ".")
 
 
 def _in_window(name, file):
@@ -74,15 +88,23 @@ def _in_window(name, file):
     beats, heart = [time.perf_counter()], QTimer(interval=5)
     heart.timeout.connect(lambda: beats.append(time.perf_counter()))
     heart.start()
+    if (sites := Path(file).with_name("sites.csv")).exists():
+        data = DataSet("Fleet", {}, "year").with_value(tab.model, tab.model.inputs["budget"], "60000000", ".")
+        data = with_parts(data, parts_of(tab.model, open_sheets(sites)))
     parts = wait_for(window, "Reading", lambda _: parts_of(tab.model, open_sheets(Path(file))))
-    is_by_site = parts[0].role == "by_site"
-    tab.start_on(with_parts(replace(data, tables={}) if is_by_site else data, parts))
+    tab.start_on(with_parts(data, parts))
     finish(tab.solving.runner)
     took = time.perf_counter() - beats[0]
     QTest.qWait(1500)
     assert not tab.solving.results.faults
     peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
-    print(json.dumps([statistics.median(waits), took, peak, max(np.diff(beats))]))
+    edits = []
+    for changed in _edits(tab.model, tab.data, sites.exists()):
+        start = time.perf_counter()
+        window.document.edit(window.document.project.with_data(changed))
+        finish(tab.solving.runner)
+        edits.append(time.perf_counter() - start)
+    print(json.dumps([statistics.median(waits), took, peak, max(np.diff(beats)), edits]))
     window.document.mark_saved(window.document.project, Path(file))
     window.close()
 
@@ -92,39 +114,29 @@ def _measured(count, names=MODELS, write=_write_list):
         with screen() as (environment, _), tempfile.TemporaryDirectory() as folder:
             write(Path(folder, "list.csv"), name, count)
             command = [sys.executable, "-m", "tests.benchmarks.tabs", name, f"{folder}/list.csv"]
-            key, took, peak, stall = json.loads(subprocess.check_output(command, env=environment, cwd=ROOT))
-            yield MODELS[name].title, f"{1e3 * key:.0f} ms", f"{took:.1f} s", f"{peak:.0f} MB", f"{1e3 * stall:.0f} ms"
+            key, took, peak, stall, edits = json.loads(subprocess.check_output(command, env=environment, cwd=ROOT))
+            figures = (f"{1e3 * key:.0f} ms", f"{took:.1f} s", f"{peak:.0f} MB", f"{1e3 * stall:.0f} ms")
+            yield MODELS[name].title, *figures, *(f"{each:.1f} s" for each in edits)
 
 
 def measure():
-    yield "Tab", "Keystroke to answer", "10,000 rows", "Peak memory", "Longest stall"
+    yield "Tab", "Keystroke to answer", "10,000 rows", "Peak memory", "Longest stall", "One cell changed"
     yield from _measured(10_000)
 
 
 def _write_fleet(path, name, count):
-    random, rows = np.random.default_rng(1), []
-    for item in range(count):
-        demand = between(random, 0.05, 30)
-        shared = {
-            "item": item,
-            "unit_cost": round(between(random, 50, 50_000), 2),
-            "depot_repair_time": round(between(random, 0.05, 0.3), 4),
-        }
-        shared |= {"base_repair_fraction": 0.3, "base_repair_time": 0.02, "ship_time": 0.03, "systems": 24}
-        rows += [
-            shared | {"base": base, "demand_rate": f"{demand * random.uniform(0.3, 1.5):.4f}"} for base in range(10)
-        ]
-    write_rows(path, rows)
+    write_items(path, count)
+    write_sites(path.with_name("sites.csv"))
 
 
 def measure_fleet():
-    yield "Tab", "5,000 items at 10 bases", "Peak memory", "Longest stall"
-    for title, _, *rest in _measured(5000, ["fleet-budget"], _write_fleet):
-        yield title, *rest
+    yield "5,000 items at 10 bases", "Peak memory", "Longest stall", "A price changed", "One demand", "The budget"
+    for _, _, *rest in _measured(5000, ["fleet-budget"], _write_fleet):
+        yield rest
 
 
 def measure_long_lists():
-    yield "Tab", "100,000 rows", "Peak memory", "Longest stall"
+    yield "Tab", "100,000 rows", "Peak memory", "Longest stall", "One cell changed"
     for title, _, *rest in _measured(100_000):
         yield title, *rest
 
