@@ -12,8 +12,7 @@ from pytest import approx
 from core.basics.progress import silent
 from core.data.typed import example_data
 from core.models import MODELS
-from core.models.fleet_budget import curve, lumpy, shopping, steady, tables
-from core.models.fleet_budget.case import Case
+from core.models.fleet_budget import curve, item, lumpy, shopping, steady, tables
 from core.models.fleet_budget.plan import Plan
 from tests.support import between, run, solved, solved_data, table, values, verdict_on, write_rows
 
@@ -167,7 +166,7 @@ def test_the_simulation_bears_out_a_sound_plan(lumpiness):
     ("lumpiness", "owner", "name", "planted"),
     [
         (1, steady, "demand_chances", lambda true: lambda mean: true(1.2 * mean)),
-        (1, Case, "sent_rate", lambda true: property(lambda case: 1.2 * true.fget(case))),
+        (1, item, "_depot", lambda true: lambda first, own, demand, needed: true(first, own, 1.2 * demand, needed)),
         (4, lumpy, "_log_spectrum", lambda true: lambda *given: 1.2 * true(*given)),
         (4, tables, "short_with_bunch", lambda true: lambda short_chance, _: short_chance),
     ],

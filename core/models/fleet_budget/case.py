@@ -287,14 +287,6 @@ class Case:
         return max(self.on_hand, self.current_stock_level or 0) if self.today_is_owned == "yes" else self.on_hand
 
     @property
-    def sent_rate(self) -> float:
-        return self.demand_rate * (1 - self.base_repair_fraction)
-
-    @property
-    def base_work(self) -> float:
-        return self.demand_rate * self.base_repair_fraction * self.base_repair_time
-
-    @property
     def lumpiness(self) -> float:
         """Demand steadier than Poisson is planned for as Poisson, which errs on the safe side."""
         return max(1, self.variance_to_mean)

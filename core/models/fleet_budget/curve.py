@@ -132,9 +132,18 @@ def stocking_at(item: Item, curve: Curve, point: int) -> Stocking:
     """The same for one point, with what each site then gives."""
     tables = tables_of(item, curve.depot_stock[point : point + 1])
     stocking = _stocking(tables, _base_stocks(tables, [0], [int(_for_bases(item, curve, point))])[0])
-    # Owned spares that no site has a use for wait at the depot.
-    idle = min(item.unplaced - int(curve.bought[point]), item.depot.most - stocking.stocks[-1])
-    return stocked_with(item, [*stocking.stocks[:-1], stocking.stocks[-1] + idle]) if idle > 0 else stocking
+    stocks = with_idle_spares(item, stocking.stocks)
+    return stocking if stocks == stocking.stocks else stocked_with(item, stocks)
+
+
+def with_idle_spares(item: Item, stocks: Sequence[int]) -> list[int]:
+    """Owned spares that no site has a use for stay where they are or, if that is not known, wait at the depot."""
+    idle, held = max(0, item.owned - sum(stocks)), list(stocks)
+    for place, wanted in (*enumerate(item.standing), (-1, item.depot.most)):
+        kept = max(0, min(idle, wanted - held[place]))
+        held[place] += kept
+        idle -= kept
+    return held
 
 
 def free_point(item: Item, curve: Curve) -> int:

@@ -1,19 +1,21 @@
 """The headline, figures, plots and tables."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from core.basics.numbers import tidy
-from core.basics.progress import Progress
-from core.basics.report import Cell, Column, Figure, Mark, Plot, Report, Series, Table, table_of_rows
-from core.basics.units import Units, as_typed, counted, percent, rounded
+from core.basics.progress import Progress, step
+from core.basics.report import Cell, Column, Figure, Mark, Plot, Report, Series, Style, Table
+from core.basics.units import DAYS_IN, Units, as_typed, counted, percent, rounded, whole
 from core.maths.arrays import Array
 from core.maths.knapsack import efficient
-from core.modelling.facts import DEPOT
+from core.models.fleet_budget.by_site import site_table
+from core.models.fleet_budget.menu import Menu
+from core.models.fleet_budget.moves import SURPLUS_BACKORDERS, surplus, transfers
 from core.models.fleet_budget.plan import Fleet, Plan
 from core.models.fleet_budget.shopping import purchases_by_site, shopping_list
-from core.models.fleet_budget.solver import Menu, Solution
+from core.models.fleet_budget.solver import Solution
 
 MOST_POINTS, MOST_BARS = 400, 20
 
@@ -30,21 +32,32 @@ def height(fleet: Fleet, losses: Array | float) -> Array:
     return np.asarray(100 * np.exp(-losses) if fleet.size else losses)
 
 
+def yearly(rate: float, units: Units) -> float:
+    return rate * DAYS_IN["year"] / DAYS_IN[units.time]
+
+
 def _change(solution: Solution) -> str:
     before, plan = solution.before, solution.plan
+    is_better = plan.loss <= before.loss or not plan.moves  # a move to reach a least stock can do harm
     if before.availability is None or plan.availability is None:
-        return f"Backorders waiting at the bases fall from {rounded(before.backorders)} to {rounded(plan.backorders)}"
-    return f"Availability rises from {percent(before.availability)} to {percent(plan.availability)}"
+        verb = "fall" if is_better else "go"
+        return f"Backorders waiting at the bases {verb} from {rounded(before.backorders)} to {rounded(plan.backorders)}"
+    verb = "rises" if is_better else "goes"
+    return f"Availability {verb} from {percent(before.availability)} to {percent(plan.availability)}"
 
 
 def headline(solution: Solution, units: Units) -> str:
     plan = solution.plan
     spares = sum(sum(plan.bought(index)) for index in solution.ranks)
-    text = (
-        f"{_change(solution)}: buy {counted(spares, 'spare')} for {units.money(plan.spend)}."
-        if spares
-        else f"Buy nothing: {outcome(plan.fleet, plan.loss)}."
-    )
+    buying = f"buy {counted(spares, 'spare')} for {units.money(plan.spend)}" if spares else "buy nothing"
+    if plan.moves:
+        text = f"{_change(solution)}: move {counted(plan.moves, 'owned spare')}, and {buying}."
+    elif spares:
+        text = f"{_change(solution)}: {buying}{', and move none' * plan.fleet.may_move}."
+    else:
+        text = f"Buy {'and move ' * plan.fleet.may_move}nothing: {outcome(plan.fleet, plan.loss)}."
+    if plan.replacing:
+        text += f" Replacing condemned units costs a further {units.money(yearly(plan.replacing, units))} a year."
     usual = solution.one_fill_rate
     if usual and usual.spend > plan.spend:
         # Any rate at all takes one of each at each base, so a low one is not worth naming.
@@ -59,7 +72,9 @@ def headline(solution: Solution, units: Units) -> str:
 
 
 def proof(solution: Solution) -> str:
-    steps = ", of the depot stocks tried" * any(curve.skips_depot_stocks for curve in solution.menu.curves)
+    if solution.gap is None:
+        return "the best found, not proven"
+    steps = ", of the depot stocks tried" * solution.menu.skips_depot_stocks
     return (f"within {as_typed(100 * solution.gap, 2)}%" if solution.gap else "exact") + steps
 
 
@@ -74,37 +89,41 @@ def _thinned(spends: Array, losses: Array, last: float) -> tuple[Array, Array]:
     return spends[kept], losses[kept]
 
 
-def _by_base(plan: Plan) -> Table:
-    fleet = plan.fleet
-    totals: dict[str, Array] = {}
-    names: dict[str, tuple[str, int]] = {}
-    for index, place, _, name in fleet.sites():
-        stocking, case, key = plan.stockings[index], fleet.firsts[index], tidy(name)
-        systems, bought = (
-            fleet.systems.get(key if key in fleet.systems else "", 0) * (name != DEPOT),
-            plan.bought(index)[place],
-        )
-        fitted = case.quantity_per_system
-        present = max(1e-300, 1 - stocking.backorders[place] / (systems * fitted)) if systems else 1
-        names.setdefault(key, (name, systems))
-        totals[key] = totals.get(key, 0) + np.array(
-            (stocking.stocks[place], bought * case.unit_cost, stocking.backorders[place], fitted * np.log(present))
-        )
-    rows = [(names[key][0], *sums[:3], np.exp(sums[3]) if names[key][1] else None) for key, sums in totals.items()]
-    return table_of_rows(
-        "By site", ("Site", "Stock", ("Spend", "money"), "Backorders waiting", ("Availability", "share")), rows
-    )
-
-
 def _by_item_and_site(plan: Plan) -> Table:
-    rows: list[tuple[Cell, ...]] = []
-    for index, place, _, name in plan.fleet.sites():
-        stocking, item, bought = plan.stockings[index], plan.fleet.firsts[index].item, plan.bought(index)[place]
-        rows.append(
-            (item, name, stocking.stocks[place], bought, stocking.backorders[place], stocking.fill_rates[place])
+    """Parts stand under their assemblies."""
+    fleet, names = plan.fleet, plan.fleet.site_names()
+    order = [index for group in fleet.groups for index in group.members]
+    items = [index for index in order for _ in names[index]]
+
+    def by_site(label: str, of_item: Callable[[int], Sequence[Cell]], style: Style = "number") -> Column:
+        return Column(label, [cell for index in order for cell in of_item(index)], style)
+
+    columns = [
+        Column("Item", [fleet.firsts[index].item for index in items]),
+        by_site("Site", names.__getitem__),
+        by_site("Stock", lambda index: plan.stockings[index].stocks),
+        by_site("Of which new", plan.bought),
+    ]
+    if fleet.may_move:
+        columns.append(by_site("Moved in (+) or out (-)", plan.moved))
+    if any(item.condemned for item in fleet.items):
+        columns.append(
+            by_site("Reorder at", lambda index: [None] * (len(names[index]) - 1) + [plan.reorder_point(index)])
         )
-    headings = ("Item", "Site", "Stock", "Of which new", "Backorders waiting")
-    return table_of_rows("Stock by item and site", (*headings, ("Fill rate", "share")), rows)
+    columns.append(by_site("Backorders waiting", lambda index: plan.stockings[index].backorders))
+    columns.append(by_site("Fill rate", lambda index: plan.stockings[index].fill_rates, "share"))
+    depths = [fleet.depth(index) for index in items] if fleet.parents else ()
+    return Table("Stock by item and site", tuple(columns), depths=depths)
+
+
+def _surplus(plan: Plan, units: Units, progress: Progress) -> tuple[Table, str]:
+    table, without = surplus(plan, progress)
+    words = (
+        f"Surplus spares are worth {units.money(plan.worth - without.worth)}. They stay where they are, and count in "
+        f"the stock. Each item's remove under {as_typed(SURPLUS_BACKORDERS)} backorders: without them all, there "
+        f"would be {outcome(plan.fleet, without.loss)}."
+    )
+    return table, words * bool(table.row_count)
 
 
 def _before_and_after(solution: Solution) -> tuple[Figure, ...]:
@@ -139,31 +158,49 @@ def curve_plot(menu: Menu, least_spend: float, spend_label: str) -> Plot:
 
 
 def _main_plot(solution: Solution, spend_label: str) -> Plot:
-    plan, (spends, losses) = solution.plan, solution.by_fill_rate
+    plan = solution.plan
     least = max(1.2 * plan.spend, solution.one_fill_rate.spend if solution.one_fill_rate else 0)
-    plot, order = curve_plot(solution.menu, least, spend_label), efficient(spends, losses)
-    spends, losses = _thinned(spends[order], losses[order], _last_spend(solution.menu, least))
-    return replace(
-        plot,
-        series=(*plot.series, Series("One fill rate for all", spends, height(plan.fleet, losses), "steps")),
-        marks=(Mark("This plan", plan.spend, float(height(plan.fleet, plan.loss))),),
-        picks=("budget", "target_availability"),
+    plot = curve_plot(solution.menu, least, spend_label)
+    series = plot.series
+    if solution.by_fill_rate:
+        spends, losses = solution.by_fill_rate
+        order = efficient(spends, losses)
+        spends, losses = _thinned(spends[order], losses[order], _last_spend(solution.menu, least))
+        series += (Series("One fill rate for all", spends, height(plan.fleet, losses), "steps"),)
+    marks = (Mark("This plan", plan.spend, float(height(plan.fleet, plan.loss))),)
+    return replace(plot, series=series, marks=marks, picks=("budget", "target_availability"))
+
+
+def _figures(solution: Solution, units: Units) -> tuple[Figure, ...]:
+    plan = solution.plan
+    replacing = Figure("Replacing condemned units", f"{units.money(yearly(plan.replacing, units))} a year")
+    return (
+        *_before_and_after(solution),
+        *[Figure("Spares to move", whole(plan.moves))] * plan.fleet.may_move,
+        Figure("Spend", units.money(plan.spend)),
+        *[replacing] * bool(plan.replacing),
+        Figure("Best plan", proof(solution)),
     )
 
 
 def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     plan, spend_label = solution.plan, units.fill("Spend ({money})")
-    main, by_base = _main_plot(solution, spend_label), _by_base(plan)
-    sites = tuple(map(str, by_base.columns[0].values[:MOST_BARS]))
-    bars = Series("Spend", np.array(by_base.columns[2].values[:MOST_BARS]), range(len(sites)), "bars")
-    plots = (main, Plot("Spend by site", spend_label, "", (bars,), categories=sites))
+    main, by_site = _main_plot(solution, spend_label), site_table(plan)
+    shown = {column.label: column.values[:MOST_BARS] for column in by_site.columns}
+    bars = Series("Spend", np.array(shown["Spend"]), range(len(shown["Site"])), "bars")
+    plots = (main, Plot("Spend by site", spend_label, "", (bars,), categories=tuple(map(str, shown["Site"]))))
     curve = Table("The curve", (Column(spend_label, main.series[0].x, "money"), Column(main.y_label, main.series[0].y)))
-    figures = (
-        *_before_and_after(solution),
-        Figure("Spend", units.money(plan.spend)),
-        Figure("Best plan", proof(solution)),
-    )
-    tables = (shopping_list(solution, progress), purchases_by_site(solution), _by_item_and_site(plan), by_base, curve)
+    to_do, note = [shopping_list(solution, step(progress, 0, 2)), purchases_by_site(solution)], ""
+    if plan.fleet.may_move:
+        unneeded, note = _surplus(plan, units, step(progress, 1, 2))
+        to_do = [transfers(plan), *to_do, unneeded]
     placing = ("owned spares with no site given are placed where they do most good, at no cost",)
-    has_unplaced = any(item.unplaced for item in plan.fleet.items)
-    return Report(headline(solution, units), figures, plots, tables, assumptions=placing * has_unplaced)
+    has_unplaced = any(item.owned > sum(item.standing) for item in plan.fleet.items)
+    return Report(
+        headline(solution, units),
+        _figures(solution, units),
+        plots,
+        (*to_do, _by_item_and_site(plan), by_site, curve),
+        assumptions=placing * has_unplaced + ("moving a spare costs nothing",) * plan.fleet.may_move,
+        notes=(note,) * bool(note),
+    )

@@ -9,11 +9,12 @@ from core.basics.errors import InputError
 from core.basics.progress import Progress, step
 from core.basics.report import Plot, Report, Series, table_of_rows
 from core.basics.units import Units, counted
-from core.maths.knapsack import Frontier, Options
+from core.maths.knapsack import Options
 from core.models.fleet_budget.case import Case
 from core.models.fleet_budget.details import MOST_BARS, outcome
+from core.models.fleet_budget.menu import Menu, menu_of
 from core.models.fleet_budget.plan import Fleet
-from core.models.fleet_budget.solver import Menu, Solution, menu_of
+from core.models.fleet_budget.solver import Solution
 
 SHARE = 0.2
 # In a longer list, only the items that promise most are planned again.
@@ -57,14 +58,16 @@ def _promises(solution: Solution, improved: Menu) -> list[float]:
 
 
 def _least_spend(menu: Menu, options: Sequence[Options], loss: float, progress: Progress) -> float:
-    choice = replace(menu, frontier=Frontier(options)).cheapest_within(loss * (1 + 1e-12), progress)
+    choice = menu.cheapest_within(loss * (1 + 1e-12), progress, options)
     return choice.value if choice else np.inf
 
 
 def _savings(solution: Solution, way: _Way, progress: Progress) -> dict[int, float]:
-    """By item. Each is the whole list planned again, with that item alone improved."""
+    """By group. Each is the whole list planned again, with that item and its parts alone improved."""
     menu, plan = solution.menu, solution.plan
-    improved = menu_of(Fleet([way.improve(case) for case in plan.fleet.cases]), step(progress, 0, 2))
+    improved = menu_of(Fleet([way.improve(case) for case in plan.fleet.cases]), step(progress, 0, 4))
+    spends = [float(offer.spends[pick]) for offer, pick in zip(menu.offers, solution.picks, strict=True)]
+    improved = improved.knowing(plan).improved_near([spend * (1 - SHARE / 2) for spend in spends], step(progress, 1, 4))
     promises = _promises(solution, improved)
     most = MOST_PLANNED if len(promises) < LONG else MOST_PLANNED_OF_LONG
     leading = sorted(range(len(promises)), key=lambda index: -promises[index])[:most]
@@ -92,7 +95,7 @@ def improvements(solution: Solution, units: Units, progress: Progress) -> Report
     )
     if not order:
         return Report(f"No single item, improved by {SHARE:.0%}, would spare a purchase.")
-    names = [fleet.firsts[index].item or "the item" for index in range(len(fleet.firsts))]
+    names = [fleet.firsts[group.members[0]].item or "the item" for group in fleet.groups]
     leaders = [
         (way, max(each, key=each.__getitem__), max(each.values())) for way, each in zip(_WAYS, savings, strict=True)
     ]
@@ -108,6 +111,8 @@ def improvements(solution: Solution, units: Units, progress: Progress) -> Report
     notes = [
         "Each saving is for that item alone. Savings don't add up, and the cost of the improvement is not counted."
     ]
+    if fleet.parents:
+        notes.append("An assembly is improved together with its parts.")
     if len(savings[0]) < len(names):
         notes.append(
             f"For each kind of improvement, the {counted(len(savings[0]), 'item')} that promise most are tried."

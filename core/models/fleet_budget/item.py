@@ -1,6 +1,6 @@
 """One item's rows, gathered and checked."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from core.basics.errors import InputError
@@ -8,8 +8,9 @@ from core.basics.numbers import tidy
 from core.basics.units import whole
 from core.maths.counts import LEAST_LUMPINESS
 from core.maths.queues import check_load
-from core.modelling.facts import is_depot
+from core.modelling.facts import DEPOT, is_depot
 from core.models.fleet_budget.case import Case
+from core.models.fleet_budget.network import depth_in, fault
 
 MOST_IN_REPAIR = 20_000
 MOST_QUEUED_LUMPINESS = 200
@@ -22,9 +23,15 @@ class Site:
     owned: int = 0
     in_repair: float = 0  # the mean, if there were no queue
     channels: int | None = None
-    travelling: float = 0
-    share: float = 0  # of the depot's work
+    travelling: float = 0  # for a depot with limited channels: replacements on order
+    share: float = 0  # of the demand on its supplier
     has_demand: bool = False
+    supplier: int = -1  # a place in the item's sites, of which the depot is the last
+    # The shares of its demand, and so of its backorders, that are for systems and for its assembly's repairs.
+    for_systems: float = 0
+    for_parent: float = 0
+    name: str = field(default=DEPOT, compare=False)  # tidied
+    repairs: float = field(default=0, compare=False)  # for each unit of time
 
     @property
     def unqueued(self) -> float:
@@ -40,9 +47,13 @@ class Item:
     depot: Site
     lumpiness: float
     method: str
+    order_quantity: int
     base_rows: tuple[int, ...] = field(compare=False)
     depot_row: int | None = field(compare=False)
-    unplaced: int = field(compare=False)  # owned, but at no known site
+    unplaced: int = field(compare=False)  # owned, and free to go to any site
+    standing: tuple[int, ...] = field(compare=False)  # owned, by the site where they are now
+    condemned: float = field(compare=False)  # for each unit of time
+    has_two_times: bool = field(compare=False)  # the depot repairs some units, and replaces others
 
     @property
     def is_lumpy(self) -> bool:
@@ -58,11 +69,22 @@ class Item:
         return len(self.bases) == 1 and self.bases[0].most >= most_out
 
     @property
+    def has_hubs(self) -> bool:
+        return any(base.supplier >= 0 for base in self.bases)
+
+    @property
+    def fits_tables(self) -> bool:
+        """Whether `Tables` can describe it, if it has no parts and is none."""
+        is_mixed = self.order_quantity > 1 or self.depot.travelling > 0
+        return not (self.has_hubs or (self.is_lumpy and is_mixed))
+
+    @property
     def is_exact(self) -> bool:
         if self.is_lumpy:
-            return not (self.depot.channels and self.shares_depot)
-        # A queue at the depot has too long a tail for VARI-METRIC's fit, so it gets the exact sum too.
-        return self.method == "exact" or (self.method == "vari-metric" and bool(self.depot.channels))
+            return not ((self.depot.channels or self.has_two_times) and self.shares_depot)
+        # A queue at the depot has too long a tail for VARI-METRIC's fit, and a lot too short a one.
+        fits_badly = bool(self.depot.channels) or self.order_quantity > 1
+        return self.method == "exact" or (self.method == "vari-metric" and fits_badly)
 
     @property
     def owned(self) -> int:
@@ -74,49 +96,125 @@ class Item:
 
 
 def _limits(case: Case) -> tuple[int, int, int]:
-    """The least stock, the most, and what is owned."""
-    least = max(case.owned, case.min_stock)
-    most = Site.most if case.max_stock is None else max(least, min(case.max_stock, Site.most))
-    return least, most, case.owned
+    """The least stock, the most, and what is owned and must stay."""
+    staying = 0 if case.move_stock == "yes" else case.owned
+    least = max(staying, case.min_stock)
+    most = Site.most if case.max_stock is None else max(least, case.owned, min(case.max_stock, Site.most))
+    return least, most, staying
 
 
-def _base(case: Case, sent_by_all: float) -> Site:
-    return Site(
-        *_limits(case),
-        in_repair=case.base_work,
-        channels=case.base_channels,
-        travelling=case.sent_rate * case.ship_time,
-        share=sent_by_all and case.sent_rate / sent_by_all,
-        has_demand=case.demand_rate > 0,
-    )
-
-
-def item_of(cases: Sequence[Case], rows: Sequence[int], method: str) -> Item:
-    """Raises InputError."""
-    seen = set()
+def rows_by_site(cases: Sequence[Case], rows: Sequence[int]) -> dict[str, int]:
+    """Of one item, by tidied name. Raises InputError."""
+    found: dict[str, int] = {}
     for row in rows:
-        if tidy(cases[row].base) in seen:
+        if found.setdefault(tidy(cases[row].base), row) != row:
             raise InputError(
                 "This base stands twice for the item. Keep one row for each, with its own name.", "base", row
             )
-        seen.add(tidy(cases[row].base))
-    base_rows = tuple(row for row in rows if not is_depot(cases[row].base))
-    depot_row = next((row for row in rows if row not in base_rows), None)
-    if not base_rows:
-        raise InputError("This item has only a depot row. Add a row for a base.", "base", rows[0])
-    first, sent = cases[rows[0]], sum(cases[row].sent_rate for row in base_rows)
-    bases = tuple(_base(cases[row], sent) for row in base_rows)
-    depot = Site(
-        *((0, Site.most, 0) if depot_row is None else _limits(cases[depot_row])),
-        in_repair=sent * first.depot_repair_time,
-        channels=first.depot_channels,
-        has_demand=sent > 0,
+    return found
+
+
+def _needed_by(parent: Item, cases: Sequence[Case], rows: Mapping[str, int]) -> dict[str, float]:
+    """By site, the demand for a part that its assembly's repairs make."""
+    own = list(rows.values())
+    part = cases[own[0]]
+    needed = {site.name: site.repairs * (part.share_of_parent_repairs or 0) for site in parent.sites}
+    for site, row in zip(parent.bases, parent.base_rows, strict=True):
+        if needed[site.name] and site.name not in rows:
+            reason = f"{part.parent} is repaired at {cases[row].base}, so {part.item} needs a row there too. Add one."
+            raise fault(reason, "base", [*own, row])
+    return needed
+
+
+def _demands(
+    cases: Sequence[Case], rows: Mapping[str, int], suppliers: Mapping[str, str], needed: Mapping[str, float]
+) -> dict[str, float]:
+    """By site: those of its own systems and repairs, and what the sites below send on."""
+    demands = {site: cases[row].demand_rate + needed.get(site, 0) for site, row in rows.items()}
+    demands[DEPOT] = needed.get(DEPOT, 0)
+    sent: dict[str, list[float]] = {}
+    for site in sorted(rows, key=lambda site: -depth_in(suppliers, site)):
+        if site != DEPOT:
+            case, supplier = cases[rows[site]], suppliers.get(site, DEPOT)
+            demands[site] += sum(sent.get(site, ()))
+            sent.setdefault(supplier, []).append(demands[site] * (1 - case.base_repair_fraction))
+            if sent[supplier][-1] and supplier not in demands:
+                hub = next(each.base for each in cases if tidy(each.base) == supplier)
+                reason = f"{case.base} gets {case.item} through {hub}, so {case.item} needs a row there too. Add one."
+                raise fault(reason, "base", [rows[site]])
+    demands[DEPOT] += sum(sent.get(DEPOT, ()))
+    return demands
+
+
+def _base(case: Case, demand: float, needed: float, supplier: int, suppliers_demand: float) -> Site:
+    repairs, sent = demand * case.base_repair_fraction, demand * (1 - case.base_repair_fraction)
+    return Site(
+        *_limits(case),
+        in_repair=repairs * case.base_repair_time,
+        channels=case.base_channels,
+        travelling=sent * case.ship_time,
+        share=suppliers_demand and sent / suppliers_demand,
+        has_demand=demand > 0,
+        supplier=supplier,
+        for_systems=demand and case.demand_rate / demand,
+        for_parent=demand and needed / demand,
+        name=tidy(case.base),
+        repairs=repairs,
     )
-    placed = sum(cases[row].owned for row in rows)
-    owned = placed if first.owned_in_all is None else first.owned_in_all
-    if owned < placed:
-        raise InputError(f"The sites alone have {whole(placed)}. Enter at least that.", "owned_in_all", rows[0])
-    item = Item(bases, depot, first.lumpiness, method, base_rows, depot_row, owned - placed)
+
+
+def _depot(first: Case, own: Case | None, demand: float, needed: float) -> Site:
+    """Without a queue, a replacement on order is as good as a unit in a longer repair."""
+    repairs = demand * (1 - first.condemned_share)
+    in_repair, on_order = repairs * first.depot_repair_time, demand * first.condemned_share * first.buy_lead_time
+    channels = first.depot_channels if first.condemned_share < 1 else None
+    return Site(
+        *(_limits(own) if own else (0, Site.most, 0)),
+        in_repair=in_repair if channels else in_repair + on_order,
+        channels=channels,
+        travelling=on_order if channels else 0,
+        has_demand=demand > 0,
+        for_parent=demand and needed / demand,
+        repairs=repairs,
+    )
+
+
+def item_of(
+    cases: Sequence[Case], rows: Sequence[int], method: str, suppliers: Mapping[str, str], parent: Item | None = None
+) -> Item:
+    """Raises InputError."""
+    first, by_site = cases[rows[0]], rows_by_site(cases, rows)
+    base_rows, depot_row = tuple(row for row in rows if not is_depot(cases[row].base)), by_site.get(DEPOT)
+    if not (base_rows or parent):
+        raise InputError("This item has only a depot row. Add a row for a base.", "base", rows[0])
+    needed = _needed_by(parent, cases, by_site) if parent else {}
+    demands = _demands(cases, by_site, suppliers, needed)
+    places = {site: place for place, site in enumerate(site for site in by_site if site != DEPOT)}
+    bases = []
+    for base in places:
+        supplier = suppliers.get(base, DEPOT)
+        flows = demands[base], needed.get(base, 0), places.get(supplier, -1), demands.get(supplier, 0)
+        bases.append(_base(cases[by_site[base]], *flows))
+    depot = _depot(first, None if depot_row is None else cases[depot_row], demands[DEPOT], needed.get(DEPOT, 0))
+    standing = tuple(0 if row is None else cases[row].owned for row in (*base_rows, depot_row))
+    owned = sum(standing) if first.owned_in_all is None else first.owned_in_all
+    if owned < sum(standing):
+        raise InputError(f"The sites alone have {whole(sum(standing))}. Enter at least that.", "owned_in_all", rows[0])
+    condemned = demands[DEPOT] * first.condemned_share
+    item = Item(
+        tuple(bases),
+        depot,
+        # Each unit of an assembly's bunch needs the part by its own chance.
+        1 + (first.share_of_parent_repairs or 0) * (parent.lumpiness - 1) if parent else first.lumpiness,
+        method,
+        first.order_quantity if condemned else 1,
+        base_rows,
+        depot_row,
+        unplaced=owned - sum(site.owned for site in (*bases, depot)),
+        standing=standing,
+        condemned=condemned,
+        has_two_times=0 < first.condemned_share < 1,
+    )
     for site, row in zip(item.sites, (*base_rows, rows[0]), strict=True):
         if site.in_repair + site.travelling > MOST_IN_REPAIR:
             raise InputError(

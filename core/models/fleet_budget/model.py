@@ -11,33 +11,37 @@ from core.modelling.facts import DEPOT, is_depot
 from core.modelling.model import Answer, Output
 from core.modelling.parameters import Level
 from core.modelling.performance import Performance, Scenario, Words, overall
+from core.models.fleet_budget.allowance import with_allowance
 from core.models.fleet_budget.case import Case
-from core.models.fleet_budget.curve import curve_of, stocked_with
-from core.models.fleet_budget.details import describe, headline, proof
+from core.models.fleet_budget.curve import curve_of
+from core.models.fleet_budget.details import describe, headline, proof, yearly
 from core.models.fleet_budget.examples import EXAMPLES, OPENING
 from core.models.fleet_budget.improving import improvements
-from core.models.fleet_budget.item import item_of
+from core.models.fleet_budget.item import item_of, rows_by_site
+from core.models.fleet_budget.network import rows_by_item
 from core.models.fleet_budget.plan import Fleet, Plan
-from core.models.fleet_budget.remarks import item_note, list_warnings, price_warnings, site_warnings
+from core.models.fleet_budget.remarks import item_notes, list_warnings, price_warnings, site_warnings
 from core.models.fleet_budget.simulation import scenario_of
 from core.models.fleet_budget.solver import Solution, solve
 from core.models.fleet_budget.today import against_today, todays_levels
 
-# The share by which a fitted distribution may be off before the simulation counts it a miss.
-_FIT_ALLOWANCE = 0.03
 _BASE_ONLY = ("demand_rate", "base_repair_fraction", "base_repair_time", "ship_time")
 
 
 def _performances(plan: Plan) -> list[Performance]:
-    return [
-        Performance(
-            plan.stockings[index].backorders[place],
-            plan.stockings[index].fill_rates[place],
-            0 if row is None else plan.fleet.cases[row].demand_rate,
-            counts=name != DEPOT,
+    """Only what is owed to systems counts in the total."""
+    found = []
+    for index, place, row, name in plan.fleet.sites():
+        stocking, site = plan.stockings[index], plan.fleet.items[index].sites[place]
+        found.append(
+            Performance(
+                stocking.backorders[place] * (site.for_systems or 1),
+                stocking.fill_rates[place],
+                0 if row is None else plan.fleet.cases[row].demand_rate,
+                counts=name != DEPOT and (site.for_systems > 0 or not site.has_demand),
+            )
         )
-        for index, place, row, name in plan.fleet.sites()
-    ]
+    return found
 
 
 def _objective(plan: Plan) -> list[Performance]:
@@ -50,13 +54,35 @@ def _objective(plan: Plan) -> list[Performance]:
     return [Performance(plan.spend, available, meets_targets=within and available >= case.target_availability)]
 
 
-def _advice(values: Mapping[str, Cell]) -> str:
+def _advice(values: Mapping[str, Cell], lot: int) -> str:
     site = "the depot" if values["base"] == DEPOT else values["base"]
-    stock, new = (whole(int(values[name] or 0)) for name in ("stock_level", "buy"))
-    return (
-        f"Stock {stock} at {site}, {new} of them new: "
+    stock, new, move = (int(values[name] or 0) for name in ("stock_level", "buy", "move"))
+    moving = f" and {whole(move)} moved in" if move > 0 else f", after sending {whole(-move)} away" * (move < 0)
+    text = (
+        f"Stock {whole(stock)} at {site}, {whole(new)} of them new{moving}: "
         f"{rounded(float(values['expected_backorders'] or 0), 3)} backorders waiting there."
     )
+    if values["reorder_point"] is None:
+        return text
+    return (
+        f"{text} Order {whole(lot)} whenever its units on the shelf, in repair and on order, less those it owes, "
+        f"fall to {whole(int(values['reorder_point']))}."
+    )
+
+
+def _of_the_list(solution: Solution, units: Units) -> dict[str, Cell]:
+    plan = solution.plan
+    return {
+        "list_backorders_before": solution.before.backorders,
+        "list_availability_before": solution.before.availability,
+        "list_backorders": plan.backorders,
+        "list_backorders_checked": plan.exactly.backorders,
+        "list_availability": plan.availability,
+        "list_spend": plan.spend,
+        "list_replacement_cost_per_year": yearly(plan.replacing, units) or None,
+        "list_spend_at_one_fill_rate": solution.one_fill_rate.spend if solution.one_fill_rate else None,
+        "list_gap": solution.gap,
+    }
 
 
 class FleetBudget(
@@ -79,9 +105,13 @@ class FleetBudget(
         Output("base", "Site"),
         Output("stock_level", "Stock", totalled=True),
         Output("buy", "Buy", totalled=True),
+        Output("move", "Move in (+) or out (-)", optional=True),
+        Output("reorder_point", "Reorder at", optional=True),
         Output("spend", "Spend ({money})", "money", totalled=True),
+        Output("replacement_cost_per_year", "Replacements ({money} per year)", "money", totalled=True, optional=True),
         Output("buy_rank", "Rank"),
         Output("expected_backorders", "Backorders waiting"),
+        Output("backorders_to_systems", "Of which owed to systems", optional=True),
         Output("fill_rate", "Fill rate", "share"),
         Output("list_backorders_before", "Whole list: backorders, buying nothing"),
         Output("list_availability_before", "Whole list: availability, buying nothing", "share", optional=True),
@@ -89,6 +119,7 @@ class FleetBudget(
         Output("list_backorders_checked", "Whole list: the same by the Exact method"),
         Output("list_availability", "Whole list: availability", "share", optional=True),
         Output("list_spend", "Whole list: spend", "money"),
+        Output("list_replacement_cost_per_year", "Whole list: replacements per year", "money", optional=True),
         Output("list_spend_at_one_fill_rate", "Whole list: spend at one fill rate", "money", optional=True),
         Output("list_gap", "Whole list: proven gap", "share"),
     )
@@ -103,9 +134,13 @@ class FleetBudget(
         return True
 
     def check_item(self, cases: Sequence[Case]) -> None:
-        item = item_of(cases, range(len(cases)), cases[0].method)
+        if any(case.parent or case.supplied_by for case in cases):  # its demand depends on the rest of the list
+            for rows in rows_by_item(cases):
+                rows_by_site(cases, rows)
+            return
+        item = item_of(cases, range(len(cases)), cases[0].method, {})
         # Only a large item can be too large, and making its curve is the way to know.
-        if (
+        if item.fits_tables and (
             len(cases) > 50
             or item.lumpiness > 1
             or any(site.channels or site.in_repair + site.travelling > 100 for site in item.sites)
@@ -119,37 +154,37 @@ class FleetBudget(
         return f"{headline(solutions[0], units)} Best plan: {proof(solutions[0])}."
 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
-        plan, of_list, answers = solution.plan, list_warnings(solution, units), []
-        whole: dict[str, Cell] = {
-            "list_backorders_before": solution.before.backorders,
-            "list_availability_before": solution.before.availability,
-            "list_backorders": plan.backorders,
-            "list_backorders_checked": plan.exactly.backorders,
-            "list_availability": plan.availability,
-            "list_spend": plan.spend,
-            "list_spend_at_one_fill_rate": solution.one_fill_rate.spend if solution.one_fill_rate else None,
-            "list_gap": solution.gap,
-        }
-        purchases = [plan.bought(index) for index in range(len(plan.stockings))]
-        for index, place, row, name in plan.fleet.sites():
-            stocking = plan.stockings[index]
-            stock, backorders = stocking.stocks[place], stocking.backorders[place]
-            bought = purchases[index][place]
+        plan, fleet, answers = solution.plan, solution.plan.fleet, []
+        whole, of_list, notes = (
+            _of_the_list(solution, units),
+            list_warnings(solution, units),
+            item_notes(solution, units),
+        )
+        purchases = [plan.bought(index) for index in range(len(fleet.items))]
+        moves = [plan.moved(index) for index in range(len(fleet.items))] if fleet.may_move else None
+        for index, place, row, name in fleet.sites():
+            stocking, item, first = plan.stockings[index], fleet.items[index], fleet.firsts[index]
+            site, backorders, bought = item.sites[place], stocking.backorders[place], purchases[index][place]
+            replaces = name == DEPOT and item.condemned
             values: dict[str, Cell] = {
                 "base": name,
-                "stock_level": stock,
+                "stock_level": stocking.stocks[place],
                 "buy": bought,
-                "spend": bought * plan.fleet.firsts[index].unit_cost,
+                "move": moves[index][place] if moves else None,
+                "reorder_point": plan.reorder_point(index) if replaces else None,
+                "spend": bought * first.unit_cost,
+                "replacement_cost_per_year": yearly(item.condemned * first.unit_cost, units) if replaces else None,
                 "buy_rank": solution.ranks[index] if bought else None,
                 "expected_backorders": backorders,
+                "backorders_to_systems": backorders * site.for_systems if fleet.parents or fleet.suppliers else None,
                 "fill_rate": stocking.fill_rates[place],
             }
-            own = () if row is None else site_warnings(plan.fleet.cases[row], backorders)
+            own = () if row is None else site_warnings(fleet.cases[row], site, backorders)
             note = ""
             if not place:  # what concerns an item is said on its first row
-                own += price_warnings(plan.fleet.firsts[index])
-                note = item_note(plan.fleet.items[index], solution.menu.curves[index])
-            answers.append(Answer(_advice(values), values | whole, own, note, row, of_list))
+                own += price_warnings(first)
+                note = notes[index]
+            answers.append(Answer(_advice(values, item.order_quantity), values | whole, own, note, row, of_list))
         return answers
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
@@ -161,11 +196,7 @@ class FleetBudget(
     def todays(self, solution: Solution) -> list[Performance | None]:
         """Empty for all rows where today's stock does better only because it is worth more than the plan's."""
         plan, levels = solution.plan, todays_levels(solution.plan.fleet)
-        stockings = [
-            stocked_with(item, levels[index]) if index in levels else planned
-            for index, (item, planned) in enumerate(zip(plan.fleet.items, plan.stockings, strict=True))
-        ]
-        today = Plan(plan.fleet, stockings)
+        today = plan.with_stocks(levels)
         is_fair = today.worth <= plan.worth or today.backorders >= plan.backorders
         found = zip(plan.fleet.sites(), _performances(today), strict=True)
         return [each if is_fair and site[0] in levels and each.counts else None for site, each in found]
@@ -178,23 +209,19 @@ class FleetBudget(
         return improvements(solution, units, progress)
 
     def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
-        fleet = solution.plan.fleet
-        scenario = scenario_of(fleet.cases, printed)
-        if all(item.is_exact for item in fleet.items):
-            return [scenario]
-        caveat = "The prediction is an approximation here, so some difference is to be expected."
-        return [replace(scenario, caveat=caveat, allowance=_FIT_ALLOWANCE * (fleet.cases[0].method != "metric"))]
+        return [with_allowance(scenario_of(solution.plan.fleet.cases, printed), solution.plan.fleet)]
 
     def decision(self, solution: Solution) -> float:
         return sum(sum(each.stocks) for each in solution.plan.stockings)
 
     def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
         fleet = Fleet(cases)
-        stockings = [
-            stocked_with(item, [max(stock, site.least) for stock, site in zip(each.stocks, item.sites, strict=True)])
+        stocks = [
+            [max(stock, site.least) for stock, site in zip(each.stocks, item.sites, strict=True)]
             for item, each in zip(fleet.items, solution.plan.stockings, strict=True)
         ]
-        return _objective(Plan(fleet, stockings))
+        stockings = (fleet.stocked(group, [stocks[index] for index in group.members]) for group in fleet.groups)
+        return _objective(fleet.plan_of(stockings))
 
     def objective(self, solution: Solution) -> list[Performance]:
         """A target out of reach takes the whole budget: the change that happens to be left is no result."""

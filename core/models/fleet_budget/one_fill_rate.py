@@ -1,13 +1,12 @@
 """The usual practice that a plan is measured against: every item at every site stocked to one fill rate."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from core.maths.arrays import Array
-from core.models.fleet_budget.curve import FILL_RATES, Curve
-from core.models.fleet_budget.plan import Fleet
+from core.models.fleet_budget.curve import FILL_RATES
+from core.models.fleet_budget.menu import ItemOffer, Menu
 
 # A rate that does much better than the plan costs more for that reason, and is no measure of a saving. It may
 # beat the plan by this share of the plan's loss, and by this share of what the plan gains over buying nothing.
@@ -21,18 +20,21 @@ class OneFillRate:
     loss: float
 
 
-def spends_and_losses(fleet: Fleet, curves: Sequence[Curve], starts: Sequence[int]) -> tuple[Array, Array]:
+def spends_and_losses(menu: Menu) -> tuple[Array, Array] | None:
     """Summed over the items, along the axis of `Curve.bought_by_fill`.
 
     Owned spares with no site count towards the rate. Where they are enough for it, or the item is priced 0, it is
-    stocked as a plan would stock it for no money: at the point `starts[item]` of its curve.
+    stocked as a plan would stock it for no money. None with hubs or parts: nobody stocks those to the bases' rate, so
+    a saving against that would flatter the plan.
     """
     spends, losses = np.zeros((2, 2 * len(FILL_RATES)))
-    for index, (item, case, curve) in enumerate(zip(fleet.items, fleet.firsts, curves, strict=True)):
-        lacking = np.maximum(curve.bought_by_fill - item.unplaced, 0)
-        backorders = np.where(case.unit_cost * lacking > 0, curve.backorders_by_fill, curve.backorders[starts[index]])
+    for index, (offer, case) in enumerate(zip(menu.offers, menu.fleet.firsts, strict=False)):
+        if not isinstance(offer, ItemOffer):
+            return None
+        lacking = np.maximum(offer.curve.bought_by_fill - offer.item.unplaced, 0)
+        backorders = np.where(case.unit_cost * lacking > 0, offer.curve.backorders_by_fill, offer.backorders[0])
         spends += case.unit_cost * lacking
-        losses += fleet.loss(index, backorders)
+        losses += menu.fleet.loss(index, backorders)
     return spends, losses
 
 

@@ -3,17 +3,21 @@
 import math
 from collections.abc import Iterator
 
+from core.basics.numbers import tidy
 from core.basics.units import Units, counted, percent, rounded, whole
 from core.modelling.facts import DEPOT, is_depot
 from core.models.fleet_budget.case import METHODS, Case
-from core.models.fleet_budget.curve import Curve
-from core.models.fleet_budget.item import Item
-from core.models.fleet_budget.plan import Plan
-from core.models.fleet_budget.solver import UNPRICED_BACKORDERS, Solution
+from core.models.fleet_budget.details import outcome
+from core.models.fleet_budget.item import Site
+from core.models.fleet_budget.menu import UNPRICED_BACKORDERS, FamilyOffer, Offer
+from core.models.fleet_budget.plan import Fleet, Plan
+from core.models.fleet_budget.solver import Solution
 from core.models.fleet_budget.today import ownership_question
 
 # A purchase is questioned when it is over both: so many spares, and so many for each unit fitted in the fleet.
 _MANY, _MANY_FOR_EACH_FITTED = 20, 2
+# Moving is worth a word if it gains about a twentieth of a point of availability.
+_NOTICED_LOSS = 5e-4
 
 
 def _of_the_aim(solution: Solution, units: Units) -> Iterator[str]:
@@ -43,7 +47,8 @@ def _of_large_purchases(plan: Plan) -> Iterator[str]:
     fleet, large = plan.fleet, {}
     for index, case in enumerate(fleet.firsts if fleet.size else ()):
         bought, fitted = sum(plan.bought(index)), fleet.size * case.quantity_per_system
-        if bought > max(_MANY, _MANY_FOR_EACH_FITTED * fitted):
+        # A long wait for replacements, or a large lot, is a sound reason to hold many.
+        if bought > max(_MANY, _MANY_FOR_EACH_FITTED * fitted) and not fleet.items[index].condemned:
             large[index] = bought / fitted
     if large:
         worst = max(large, key=large.__getitem__)
@@ -65,10 +70,10 @@ def list_warnings(solution: Solution, units: Units) -> tuple[str, ...]:
     )
 
 
-def site_warnings(case: Case, backorders: float) -> tuple[str, ...]:
-    if case.systems and backorders > 0.5 * case.systems * case.quantity_per_system:
+def site_warnings(case: Case, site: Site, backorders: float) -> tuple[str, ...]:
+    if case.systems and backorders * site.for_systems > 0.5 * case.systems * case.quantity_per_system:
         return (f"Most systems at {case.base} lack {case.item}. Availability pools the bases, and is unreliable then.",)
-    if case.owned and not case.demand_rate and not is_depot(case.base):
+    if site.owned and not site.has_demand and not is_depot(case.base):
         return (f'{case.base} has spares but no demand, so they serve nobody. If it is the depot, name it "{DEPOT}".',)
     return ()
 
@@ -82,9 +87,66 @@ def price_warnings(case: Case) -> tuple[str, ...]:
     )
 
 
-def item_note(item: Item, curve: Curve) -> str:
-    if item.is_lumpy and not item.is_exact:
-        return "With lumpy demand and limited depot channels, the bases' figures are approximate. Simulate to check."
-    if curve.skips_depot_stocks:
+def _of_the_fit(offer: Offer) -> str:
+    if isinstance(offer, FamilyOffer):
+        words = "With lumpy demand and hubs, parts or lots, the figures are approximate. Simulate to check."
+        return words * offer.family.items[0].is_lumpy
+    if offer.item.is_lumpy and not offer.item.is_exact:
+        cause = "limited depot channels" if offer.item.depot.channels else "some units condemned"
+        return f"With lumpy demand and {cause}, the bases' figures are approximate. Simulate to check."
+    if offer.curve.skips_depot_stocks:
         return "For an item this large or lumpy, depot stocks are tried in steps, not one by one."
     return ""
+
+
+def _of_shared_parts(fleet: Fleet) -> Iterator[tuple[int, str]]:
+    uses: dict[str, list[int]] = {}
+    for index, case in enumerate(fleet.firsts if fleet.parents else ()):
+        uses.setdefault(tidy(case.item), []).append(index)
+    for own in (own for own in uses.values() if len(own) > 1):
+        places = " and for ".join(fleet.firsts[index].parent or "the systems" for index in own)
+        words = (
+            f"{fleet.firsts[own[0]].item} is planned separately for {places}, and summed in the shopping list by "
+            "site. One shared stock would do at least as well."
+        )
+        yield from ((index, words) for index in own)
+
+
+def _of_moving(solution: Solution, units: Units) -> str:
+    """What the plan forgoes, where owned spares may not move."""
+    plan, moved = solution.plan, solution.if_moved
+    if not moved:
+        return ""
+    now, then = outcome(plan.fleet, plan.loss), outcome(plan.fleet, moved.loss)
+    if moved.reaches_target and not solution.reaches_target:
+        gain = f"reach the target, for {units.money(moved.spend)}"
+    elif moved.reaches_target and moved.spend < plan.spend * (1 - 1e-9):
+        gain = f"reach the target for {units.money(plan.spend - moved.spend)} less"
+    elif not solution.reaches_target and moved.loss < plan.loss - _NOTICED_LOSS and now != then:
+        figure = rounded(plan.backorders) if plan.availability is None else percent(plan.availability)
+        gain = f"give {then} within the same budget, in place of {figure}"
+    else:
+        return ""
+    return (
+        f'Moving owned spares between sites would {gain}. To plan that, set "Move owned spares" (move_stock) to Yes, '
+        "under More options."
+    )
+
+
+def item_notes(solution: Solution, units: Units) -> list[str]:
+    """By item. The first also has what is worth saying of the whole list."""
+    fleet = solution.plan.fleet
+    notes: list[list[str]] = [[] for _ in fleet.items]
+    notes[0].append(_of_moving(solution, units))
+    for group, offer in zip(fleet.groups, solution.menu.offers, strict=True):
+        notes[group.members[0]].append(_of_the_fit(offer))
+    for index, words in _of_shared_parts(fleet):
+        notes[index].append(words)
+    for index, case in enumerate(fleet.firsts):
+        if case.order_quantity > 1 and not case.condemned_share:
+            notes[index].append("The order quantity is not used, since no units of the item are condemned.")
+        if case.share_of_parent_repairs and not case.parent:
+            notes[index].append("The share of repairs is not used, since the item is a part of no assembly.")
+        if case.parent and not any(site.has_demand for site in fleet.items[index].sites):
+            notes[index].append(f"No repair of {case.parent} needs {case.item}, so none is bought.")
+    return [" ".join(filter(None, own)) for own in notes]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.maths.arrays import Array, tail_sums
-from core.maths.counts import demand_chances, mean_of, negative_binomials, reach
+from core.maths.counts import added, demand_chances, mean_of, negative_binomials, reach
 from core.maths.queues import units_in_shop
 from core.models.fleet_budget.item import Item, Site
 from core.models.fleet_budget.tables import MOST_CELLS, Tables, shortages, some_of, too_large, useful_depot_stocks
@@ -16,6 +16,16 @@ _DEPOT_STOCKS_OF_LARGE = 64
 
 def _in_shop(site: Site) -> Array:
     return units_in_shop(site.in_repair, site.channels) if site.channels else demand_chances(site.in_repair)
+
+
+def _out_at_depot(item: Item) -> Array:
+    """Its units in repair and on order, and the 0 to Q - 1 condemned ones that wait for a lot to fill."""
+    chances = _in_shop(item.depot)
+    if item.depot.travelling:
+        chances = added(chances, demand_chances(item.depot.travelling))
+    if item.order_quantity > 1:
+        chances = added(chances, np.full(item.order_quantity, 1 / item.order_quantity))
+    return chances
 
 
 def _with_exact_shares(own: Array, share: Array, in_depot: Array, depot_stocks: Array) -> Array:
@@ -42,7 +52,7 @@ def steady_tables(item: Item, depot_stocks: Array | None) -> Tables:
 
     with the axes (depot stock, base). A base's limited shop is added as a whole distribution.
     """
-    in_depot, is_search = _in_shop(item.depot), depot_stocks is None
+    in_depot, is_search = _out_at_depot(item), depot_stocks is None
     depot_short_chance, owed = shortages(np.append(in_depot, 0))
     if depot_stocks is None:
         depot_stocks = useful_depot_stocks(item, depot_short_chance)
@@ -57,6 +67,8 @@ def steady_tables(item: Item, depot_stocks: Array | None) -> Tables:
     variance = own + share * (1 - share) * waiting + share**2 * owed_variance
     excess = np.maximum(variance / np.maximum(mean, 1e-300) - 1, 0) * (mean > 1e-12) * (item.method != "metric")
     length = reach(mean.max(), 1 + excess.max()) + max(map(len, shops.values()), default=0)
+    if item.order_quantity > 1:  # a lot's variance is too small a guide to its reach
+        length = max(length, reach(float((own + share * len(in_depot)).max())))
     if mean.size * length > MOST_CELLS:
         if not is_search or item.depot.channels or _DEPOT_STOCKS_OF_LARGE * len(own) * length > MOST_CELLS:
             raise too_large(item)

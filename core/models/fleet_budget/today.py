@@ -5,11 +5,11 @@ from dataclasses import replace
 from core.basics.progress import Progress, step
 from core.basics.report import Cell, Figure, Mark, Report, Table, table_of_rows
 from core.basics.units import Units, percent, rounded
-from core.models.fleet_budget.curve import curve_of, free_point, stocked_with, stocking_at
+from core.maths.knapsack import Choice
 from core.models.fleet_budget.details import curve_plot, height, outcome
-from core.models.fleet_budget.item import without_least_stocks
+from core.models.fleet_budget.menu import Menu, menu_of
 from core.models.fleet_budget.plan import Fleet, Plan
-from core.models.fleet_budget.solver import Solution, menu_of
+from core.models.fleet_budget.solver import Solution, as_owned, with_moving
 
 _TODAY, _SAME_MONEY, _AS_GOOD = "Today's stock", "Best for the same money", "Cheapest that does as well"
 
@@ -21,8 +21,8 @@ def todays_levels(fleet: Fleet) -> dict[int, list[int]]:
         rows = (*item.base_rows, item.depot_row)
         levels = [None if row is None else fleet.cases[row].current_stock_level for row in rows]
         if any(level is not None for level in levels):
-            pairs = zip(levels, item.sites, strict=True)
-            found[index] = [site.owned if level is None else level for level, site in pairs]
+            pairs = zip(levels, item.standing, strict=True)
+            found[index] = [owned if level is None else level for level, owned in pairs]
     return found
 
 
@@ -43,15 +43,32 @@ def ownership_question(plan: Plan, units: Units) -> tuple[str, ...]:
 
 
 def _todays_plan(fleet: Fleet, levels: dict[int, list[int]], progress: Progress) -> Plan:
-    stockings = []
-    for index, item in enumerate(map(without_least_stocks, fleet.items)):
-        progress(index / len(fleet.items))
-        if index in levels:
-            stockings.append(stocked_with(item, levels[index]))
+    fleet, stockings = with_moving(fleet, False), []
+    for done, group in enumerate(fleet.groups):
+        progress(done / len(fleet.groups))
+        if all(index in levels for index in group.members):
+            stockings.append(fleet.stocked(group, [levels[index] for index in group.members]))
         else:
-            curve = curve_of(item)
-            stockings.append(stocking_at(item, curve, free_point(item, curve)))
-    return Plan(fleet, stockings)
+            pairs = zip(group.members, as_owned(fleet, group), strict=True)
+            stockings.append(fleet.stocked(group, [levels.get(index, owned.stocks) for index, owned in pairs]))
+    return fleet.plan_of(stockings)
+
+
+def _best_for(menu: Menu, money: float, progress: Progress) -> Plan:
+    menu, choice = menu.searched(lambda menu, hook: (menu.best_for(money, hook), money), step(progress, 0, 2))
+    return menu.plan(choice, step(progress, 1, 2))
+
+
+def _as_good_as(menu: Menu, loss: float, progress: Progress) -> Plan | None:
+    def choose(menu: Menu, progress: Progress) -> tuple[Choice, float]:
+        choice = menu.cheapest_within(loss, progress)
+        assert choice
+        return choice, choice.value
+
+    if sum(losses[-1] for _, losses in menu.frontier.items) > loss:
+        return None
+    menu, choice = menu.searched(choose, step(progress, 0, 2))
+    return menu.plan(choice, step(progress, 1, 2))
 
 
 def _sentence(plans: dict[str, Plan], units: Units) -> str:
@@ -93,14 +110,14 @@ def against_today(solution: Solution, units: Units, progress: Progress) -> Repor
         return None
     today = _todays_plan(fleet, levels, step(progress, 0, 6))
     afresh = Fleet([replace(case, on_hand=0, owned_in_all=None, today_is_owned="no") for case in fleet.cases])
-    menu, plans = menu_of(afresh, step(progress, 1, 6)), {_TODAY: today}
+    menu, plans = menu_of(afresh, step(progress, 1, 6)).knowing(today), {_TODAY: today}
     warnings = list(ownership_question(solution.plan, units))
     if menu.frontier.weights[0] <= today.worth * (1 + 1e-13):
-        plans[_SAME_MONEY] = menu.plan(menu.best_for(today.worth, step(progress, 2, 6)), step(progress, 3, 6))
+        plans[_SAME_MONEY] = _best_for(menu, today.worth, step(progress, 1, 3))
     else:
         warnings.append("The least stocks alone cost more than today's stock, so there is no plan for the same money.")
-    if choice := menu.cheapest_within(today.loss * (1 + 1e-9), step(progress, 4, 6)):
-        plans[_AS_GOOD] = menu.plan(choice, step(progress, 5, 6))
+    if as_good := _as_good_as(menu, today.loss * (1 + 1e-9), step(progress, 2, 3)):
+        plans[_AS_GOOD] = as_good
     else:
         warnings.append("No stock that is allowed, and worth buying, does as well as today's.")
     figures = tuple(

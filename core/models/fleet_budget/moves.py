@@ -1,0 +1,161 @@
+"""Moving what is owned: no more moves than the aim needs, who sends what to whom, and what is surplus."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.basics.progress import Progress, step
+from core.basics.report import Cell, Table, table_of_rows
+from core.maths.arrays import Array
+from core.maths.knapsack import Frontier, efficient
+from core.models.fleet_budget.curve import tables_of
+from core.models.fleet_budget.family_costing import owed_to_systems
+from core.models.fleet_budget.plan import Group, Plan
+
+# Plans are equally good if their losses differ by less: a ten-thousandth of a point of availability.
+EQUAL_LOSS = 1e-6
+# An item's surplus spares, all together, remove fewer backorders than this.
+SURPLUS_BACKORDERS = 0.001
+# The steps that are tried for one group, and for the whole list. Past these, a step takes several spares.
+_MOST_STEPS, _MOST_STEPS_IN_ALL, _FEWEST_STEPS = 60, 3000, 6
+_MOST_CELLS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Shelves:
+    """One group's stocks under a plan, item by item and site by site."""
+
+    plan: Plan
+    group: Group
+    stocks: Array
+    standing: Array
+    least: Array
+    member: Array  # the shelf's item, as a place in the fleet
+
+    @classmethod
+    def of(cls, plan: Plan, group: Group) -> "Shelves":
+        rows = [
+            (stock, standing, site.least, index)
+            for index, item in ((index, plan.fleet.items[index]) for index in group.members)
+            for stock, standing, site in zip(plan.stockings[index].stocks, item.standing, item.sites, strict=True)
+        ]
+        return cls(plan, group, *np.array(rows).T)
+
+    def backorders(self, stocks: Array) -> Array:
+        """Owed to systems, for stocks with the axes (shelf, plan)."""
+        if self.group.family:
+            return owed_to_systems(self.group.family, stocks)
+        depot_stocks, places = np.unique(stocks[-1], return_inverse=True)
+        tables = tables_of(self.plan.fleet.items[self.group.members[0]], depot_stocks)
+        return np.asarray(tables.at(tables.backorders, places, stocks[:-1].T).sum(axis=1))
+
+    def by_item(self, stocks: Array) -> dict[int, list[int]]:
+        return {index: stocks[self.member == index].tolist() for index in self.group.members}
+
+
+def _steps_for(plan: Plan) -> int:
+    return int(np.clip(_MOST_STEPS_IN_ALL // len(plan.fleet.groups), _FEWEST_STEPS, _MOST_STEPS))
+
+
+def _undoing(shelves: Shelves, loss_of: Callable[[Array], Array], slack: float) -> Iterator[tuple[Array, float]]:
+    """The plan's stocks and loss, then the same with more and more moves undone, the least useful first."""
+    stocks, floor = shelves.stocks, np.maximum(shelves.standing, shelves.least)
+    first = loss = float(loss_of(stocks[:, None])[0])
+    stride = -(-int(np.maximum(shelves.standing - stocks, 0).sum()) // _steps_for(shelves.plan))
+    while loss <= first + slack:
+        yield stocks, loss
+        given, got = shelves.standing - stocks, stocks - floor
+        givers, takers = np.nonzero((given[:, None] > 0) & (got > 0) & (shelves.member[:, None] == shelves.member))
+        if not len(givers):
+            return
+        some = slice(None, None, 1 + len(givers) * len(stocks) // _MOST_CELLS)
+        givers, takers = givers[some], takers[some]
+        counts, plans = np.minimum(np.minimum(given[givers], got[takers]), stride), np.arange(len(givers))
+        tried = stocks[:, None].repeat(len(plans), axis=1)
+        tried[givers, plans] += counts
+        tried[takers, plans] -= counts
+        losses = loss_of(tried)
+        best = ((losses - loss) / counts).argmin()
+        stocks, loss = tried[:, best], float(losses[best])
+
+
+def with_fewest_moves(plan: Plan, slack: float, progress: Progress) -> Plan:
+    """The same purchases, with as many moves undone as adds at most `slack` to the loss."""
+    fleet, options, found = plan.fleet, [], []
+    for done, group in enumerate(fleet.groups):
+        progress(0.9 * done / len(fleet.groups))
+        shelves = Shelves.of(plan, group)
+        if (shelves.stocks >= shelves.standing).all():
+            continue
+
+        def loss_of(stocks: Array, shelves: Shelves = shelves) -> Array:
+            return fleet.loss(shelves.group.members[0], shelves.backorders(stocks))
+
+        stocks, losses = map(np.array, zip(*_undoing(shelves, loss_of, slack), strict=True))
+        moves = np.maximum(shelves.standing - stocks, 0).sum(axis=1).astype(float)
+        added = np.maximum(losses - losses[0], 0)
+        kept = efficient(added, moves)
+        options.append((added[kept], moves[kept]))
+        found.append((shelves, stocks[kept]))
+    if not options:
+        return plan
+    picks = Frontier(options).best_within(slack, step(progress, 9, 10)).picks
+    changed: dict[int, list[int]] = {}
+    for (shelves, stocks), pick in zip(found, picks, strict=True):
+        changed |= shelves.by_item(stocks[pick])
+    return plan.with_stocks(changed)
+
+
+def transfers(plan: Plan) -> Table:
+    """Each item's givers and takers are paired in the order of its sites."""
+    fleet, names, rows = plan.fleet, plan.fleet.site_names(), list[tuple[Cell, ...]]()
+    for index in (index for group in fleet.groups for index in group.members):
+        moves = plan.moved(index)
+        for giver in (place for place, move in enumerate(moves) if move < 0):
+            for taker in range(len(moves)):
+                if (count := min(-moves[giver], moves[taker])) > 0:
+                    rows.append((fleet.firsts[index].item, names[index][giver], names[index][taker], count))
+                    moves[giver] += count
+                    moves[taker] -= count
+    return Table("Transfers", table_of_rows("", ("Item", "From", "To", "Quantity"), rows).columns, is_to_do=True)
+
+
+def _without_surplus(shelves: Shelves) -> Array:
+    """Takes away the least useful owned spares, of items that are not bought, at sites that receive none."""
+    plan, stocks = shelves.plan, shelves.stocks
+    may_go = np.concatenate(
+        [(np.array(plan.moved(index)) <= 0) & (not any(plan.bought(index))) for index in shelves.group.members]
+    )
+    floor = np.where(may_go, shelves.least, stocks)
+    stride = 1 << int((stocks - floor).max()).bit_length() >> 1
+    most = sum(map(plan.owed_to_systems, shelves.group.members)) + SURPLUS_BACKORDERS
+    while stride:
+        places = np.flatnonzero(stocks - floor >= stride)
+        if len(places):
+            steps = stride * (np.arange(len(stocks))[:, None] == places)
+            order = np.argsort(shelves.backorders(stocks[:, None] - steps), kind="stable")
+            tried = stocks[:, None] - steps[:, order].cumsum(axis=1)
+            # Large steps take only spares that are all but idle, to leave room for the small ones.
+            room = most - SURPLUS_BACKORDERS * 0.99 * (stride > 1)
+            if count := np.count_nonzero(shelves.backorders(tried) < room):
+                stocks = tried[:, count - 1]
+                continue
+        stride //= 2
+    return stocks
+
+
+def surplus(plan: Plan, progress: Progress) -> tuple[Table, Plan]:
+    """The owned spares that do next to nothing, and the plan without them."""
+    fleet, names, rows, kept = plan.fleet, plan.fleet.site_names(), list[tuple[Cell, ...]](), {}
+    for done, group in enumerate(fleet.groups):
+        progress(done / len(fleet.groups))
+        shelves = Shelves.of(plan, group)
+        for index, stocks in shelves.by_item(_without_surplus(shelves)).items():
+            case = fleet.firsts[index]
+            for name, held, needed in zip(names[index], plan.stockings[index].stocks, stocks, strict=True):
+                if held > needed:
+                    rows.append((case.item, name, held - needed, (held - needed) * case.unit_cost))
+                    kept[index] = stocks
+    columns = table_of_rows("", ("Item", "Site", "Quantity", ("Worth", "money")), rows).columns
+    return Table("Surplus", columns, is_to_do=True), plan.with_stocks(kept)
