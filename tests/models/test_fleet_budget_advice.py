@@ -12,7 +12,8 @@ from pytest import approx
 from core.basics.progress import silent
 from core.data.typed import example_data
 from core.models import MODELS
-from core.models.fleet_budget import curve, item, lumpy, shopping, steady, tables
+from core.models.fleet_budget import curve, lumpy, shopping, steady, tables
+from core.models.fleet_budget import item as flows
 from core.models.fleet_budget.plan import Plan
 from tests.support import between, run, solved, solved_data, table, values, verdict_on, write_rows
 
@@ -166,8 +167,8 @@ def test_the_simulation_bears_out_a_sound_plan(lumpiness):
     ("lumpiness", "owner", "name", "planted"),
     [
         (1, steady, "demand_chances", lambda true: lambda mean: true(1.2 * mean)),
-        (1, item, "_depot", lambda true: lambda first, own, demand, needed: true(first, own, 1.2 * demand, needed)),
-        (4, lumpy, "_log_spectrum", lambda true: lambda *given: 1.2 * true(*given)),
+        (1, flows, "_depot", lambda true: lambda first, own, demand, needed: true(first, own, 1.2 * demand, needed)),
+        (4, lumpy, "log_spectrum", lambda true: lambda *given: 1.2 * true(*given)),
         (4, tables, "short_with_bunch", lambda true: lambda short_chance, _: short_chance),
     ],
 )

@@ -8,7 +8,7 @@ from core.models.fleet_budget.plan import Fleet
 
 # Each is a share of the backorders. The last two grow with each tenfold fall in the chance that a demand must wait.
 _OF_FIT = 0.03
-_OF_INDEPENDENCE, _OF_BUNCHES = 0.12, 0.12
+_OF_INDEPENDENCE, _OF_CARRIED_FIT = 0.1, 0.04
 _MOST = 0.4
 
 _FIT = "The prediction is an approximation here, so some difference is to be expected."
@@ -21,11 +21,13 @@ _INDEPENDENCE = (
 def with_allowance(scenario: Scenario, fleet: Fleet) -> Scenario:
     families = [group.family for group in fleet.groups if group.family]
     tabled = [fleet.items[group.members[0]] for group in fleet.groups if not group.family]
-    is_fitted = not (all(item.is_exact for item in tabled) and all(family.is_whole for family in families))
-    has_bunches = any(family.items[0].is_lumpy for family in families)
+    has_fitted_family = any(family.items[0].is_lumpy or not family.is_whole for family in families)
+    is_fitted = not (all(item.is_exact for item in tabled) and not has_fitted_family)
     if not (is_fitted or fleet.parents):
         return scenario
     rarity = -math.log10(max(1 - overall(scenario.predicted).service, 1e-9))
-    allowance = min(_MOST, _OF_FIT + rarity * (_OF_INDEPENDENCE * bool(fleet.parents) + _OF_BUNCHES * has_bunches))
+    allowance = min(
+        _MOST, _OF_FIT + rarity * (_OF_INDEPENDENCE * bool(fleet.parents) + _OF_CARRIED_FIT * has_fitted_family)
+    )
     caveat = " ".join([_FIT] * is_fitted + [_INDEPENDENCE] * bool(fleet.parents))
     return replace(scenario, caveat=caveat, allowance=allowance * (fleet.cases[0].method != "metric"))

@@ -51,13 +51,13 @@ def part_of(owed: Array, together: Array, share: float) -> Array:
     """The distribution of a base's part k, from that of the number owed b and the same-bunch chance for each b.
 
     With w = 1 / chance - 1 and p the share, P(k + 1) / P(k) = (b - k)(p w + k) / ((k + 1)((1 - p) w + b - k - 1)).
-    The axes are (b, k).
+    The axes are (b, k). `owed` may have other axes before b.
     """
-    counts = np.arange(len(owed))
-    weight, rest = 1 / together[: len(owed), None] - 1, np.maximum(counts[:, None] - counts[:-1], 0)
+    counts = np.arange(owed.shape[-1])
+    weight, rest = 1 / together[: len(counts), None] - 1, np.maximum(counts[:, None] - counts[:-1], 0)
     share = min(max(share, 1e-100), 1 - 1e-16)
     ratios = rest * (share * weight + counts[:-1]) / (counts[1:] * ((1 - share) * weight + np.maximum(rest - 1, 0)))
-    logs = np.zeros((len(owed), len(owed)))
+    logs = np.zeros((len(counts), len(counts)))
     with np.errstate(divide="ignore"):
         np.log(ratios).cumsum(axis=1, out=logs[:, 1:])
     parts = np.exp(logs - logs.max(axis=1, keepdims=True))

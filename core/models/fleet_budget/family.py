@@ -8,11 +8,12 @@ import numpy as np
 from core.basics.errors import InputError
 from core.basics.units import whole
 from core.maths.arrays import Array, column_of
-from core.maths.counts import mean_of
+from core.maths.counts import lumpy_reach, mean_of
 from core.maths.queues import units_in_lumpy_shop
 from core.models.fleet_budget.item import Item, Site, without_least_stocks
 
 MOST_LUMPINESS = 200
+_LONGEST, _LONGEST_LUMPY = 3000, 500
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,26 @@ class Family:
         return self.items[0].method == "metric"
 
     @cached_property
+    def longest(self) -> int:
+        """About the most units that a shelf can have out."""
+        extra = max((*self.lots.values(), *map(len, self.shops.values())), default=0)
+        return extra + lumpy_reach(float(self.own[0].sum()), 1 + float(self.bunching.max()))
+
+    @cached_property
+    def can_be_whole(self) -> bool:
+        """Sharing out a distribution takes time as the square of its length."""
+        is_shared = any(0 < share < 1 for site in self.sites for share in (site.share, site.for_parent))
+        return not is_shared or self.longest <= (_LONGEST_LUMPY if self.items[0].is_lumpy else _LONGEST)
+
+    @cached_property
+    def wants_whole(self) -> bool:
+        """Queues and lots are far from VARI-METRIC's fit."""
+        return self.items[0].method == "exact" or (not self.is_metric and bool(self.lots or self.shops))
+
+    @property
     def is_whole(self) -> bool:
-        """Whether whole distributions are carried. Queues and lots are far from VARI-METRIC's fit."""
-        if self.is_metric or self.items[0].is_lumpy:
-            return False
-        return any(item.is_exact for item in self.items) or bool(self.shops)
+        """Whether whole distributions are carried."""
+        return self.wants_whole and self.can_be_whole
 
     @cached_property
     def sites(self) -> list[Site]:

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.maths.arrays import Array
-from core.maths.counts import fast_length, negative_binomials, reach, short_with_bunch
+from core.maths.counts import fast_length, lumpy_reach, negative_binomials, short_with_bunch
 from core.models.fleet_budget.curve import Stocking
+from core.models.fleet_budget.depot_queue import part_of
 from core.models.fleet_budget.family import Family
 from core.models.fleet_budget.fitted import Fitted, Shortage
+from core.models.fleet_budget.lumpy import log_spectrum
 
 _ROUNDING, _BLOCK, _MOST_CELLS = 1e-15, 128, 2_000_000
 
@@ -55,7 +57,6 @@ def by_moments(family: Family, stocks: Array) -> Flows:
                 in_lots = Fitted.to(out[:, shelf], family.is_metric).shortage(stocks[shelf], family.lots[shelf])
                 found[:, shelf] = list(vars(in_lots).values())
         for span in (family.spans[item] for item in items if item):
-            # An assembly's units that wait for a part are its own bunches' units, thinned.
             waiting = share_of(family.for_parent[span], mean[span], pairs[span], family.bunching[span])
             at_site[:, family.assembly[span]] += waiting
     return Flows(at_site, out, Shortage(*found))
@@ -84,66 +85,112 @@ def _thinned(owed: Array, share: float, roots: Array) -> Array:
     return spectra
 
 
-def by_whole_distributions(family: Family, stocks: Array) -> tuple[Array, Array]:
-    """The backorders and P(X >= stock), by shelf and plan. Generating functions multiply, at the roots of unity z."""
-    backorders, empty = np.zeros((2, *stocks.shape))
-    owed: dict[int, Array] = {}  # the chances of each number of backorders, with the axes (plan, number)
-    # A shelf's count is at most a Poisson one with this mean, plus this many in queues and lots.
-    worst, longest = np.zeros((2, len(stocks)))
-    plans = np.arange(stocks.shape[1])[:, None]
+@dataclass(frozen=True)
+class _Owed:
+    """A shelf's backorders, by plan."""
+
+    chances: Array  # (plan, number owed)
+    stocks: Array
+    mean_out: Array
+
+    def spectra(self, share: float, bunching: float, roots: Array) -> Array:
+        """Of a share of them, with the axes (plan, z).
+
+        With bunches the share is beta-binomial. Of the newest b of b + S units out, two came in one bunch with about
+        the chance 1 / (1 + t b / (b + S)), where t is the mean out over (lumpiness - 1). That is exact for S = 0.
+        """
+        size = 2 * (len(roots) - 1)
+        if share == 1:
+            return np.fft.rfft(self.chances, size)
+        if not bunching:
+            return _thinned(self.chances, share, roots)
+        # Plans with the same stock and nearly the same mean share one table.
+        means = np.exp(np.round(np.log(np.maximum(self.mean_out, 1e-6)) * 5) / 5)
+        parts, owed = np.empty(self.chances.shape), np.maximum(np.arange(self.chances.shape[1]), 1)
+        for stock, mean in set(zip(self.stocks.tolist(), means.tolist(), strict=True)):
+            plans = (self.stocks == stock) & (means == mean)
+            together = 1 / (1 + mean / bunching * owed / (owed + stock))
+            parts[plans] = part_of(self.chances[plans], np.minimum(together, 1 - 1e-9), share)
+        return np.fft.rfft(parts, size)
+
+
+def _whole_distributions(family: Family, stocks: Array) -> Iterator[tuple[int, Array, Array]]:
+    """Each shelf, its chances of each number out, and its backorders. The axes are (plan, number) and (plan).
+
+    Generating functions of independent counts multiply, and are taken at the roots of unity z.
+    """
+    owed: dict[int, _Owed] = {}
+    # A shelf's count is at most its demand over a time with this mean, plus this many in queues and lots.
+    worst, longest = np.zeros(len(stocks)), np.zeros(len(stocks))
+    plans, bunching = np.arange(stocks.shape[1])[:, None], float(family.bunching.max())
     for shelf, sources in _inflows(family):
         own, lot = family.sites[shelf].unqueued, family.lots.get(shelf, 1)
         extras = [np.full(lot, 1 / lot)] * (lot > 1) + ([family.shops[shelf]] if shelf in family.shops else [])
         worst[shelf] = own + sum(share * worst[source] for source, share in sources)
         longest[shelf] = sum(map(len, extras)) + sum(share * longest[source] for source, share in sources)
-        size = fast_length(reach(worst[shelf] + longest[shelf]))
+        size = 2 * fast_length(lumpy_reach(worst[shelf] + longest[shelf], 1 + bunching) // 2 + 1)
         roots = np.exp(-2j * np.pi / size * np.arange(size // 2 + 1))
-        spectra = np.exp(own * (roots - 1))[None].repeat(len(plans), axis=0)
+        spectra = np.exp(own * (log_spectrum(1 + bunching, size) if bunching else roots - 1))[None].repeat(
+            len(plans), 0
+        )
         for extra in extras:
             spectra *= np.fft.rfft(extra, size)
         for source, share in sources:
-            spectra *= _thinned(owed[source], share, roots)
+            spectra *= owed[source].spectra(share, bunching, roots)
         chances = np.fft.irfft(spectra, size)
         chances[chances < _ROUNDING] = 0
         chances[:, -1] = 0
         length = int(np.flatnonzero(chances.any(axis=0))[-1]) + 1
         counts = np.arange(max(1, length - int(stocks[shelf].min())))
         short = chances[plans, np.minimum(stocks[shelf][:, None] + counts, size - 1)]
-        backorders[shelf], empty[shelf] = short @ counts, short.sum(axis=1)
-        short[:, 0] += 1 - empty[shelf]
-        owed[shelf] = short
-    return backorders, empty
+        short[:, 0] += 1 - short.sum(axis=1)
+        owed[shelf] = _Owed(short, stocks[shelf], chances @ np.arange(size) if bunching else worst[shelf])
+        yield shelf, chances, short @ counts
 
 
 def owed_to_systems(family: Family, stocks: Array) -> Array:
     """For each plan."""
-    cells = len(stocks) * 10 + sum(family.lots.values()) + (reach(family.own[0].sum()) * 10) * family.is_whole
-    pieces = np.array_split(stocks, -(-stocks.shape[1] // max(1, _MOST_CELLS // cells)), axis=1)
-    if family.is_whole:
-        return np.concatenate([family.for_systems @ by_whole_distributions(family, each)[0] for each in pieces])
-    return np.concatenate([family.for_systems @ by_moments(family, each).shortage.mean for each in pieces])
+    cells = len(stocks) * (max(10, family.longest // 4) if family.is_whole else 10) + 64 * len(family.lots)
+    found = []
+    for some in np.array_split(stocks, -(-stocks.shape[1] // max(1, _MOST_CELLS // cells)), axis=1):
+        if family.is_whole:
+            shelves = _whole_distributions(family, some)
+            found.append(sum(family.for_systems[shelf] * backorders for shelf, _, backorders in shelves))
+        else:
+            found.append(family.for_systems @ by_moments(family, some).shortage.mean)
+    return np.concatenate(found)
 
 
-def _missed_in_bunches(family: Family, flows: Flows, shelf: int, stock: int) -> float:
-    """A unit is met only if the stock also covers those ahead of it in its bunch."""
+def _missed(chances: Array, stock: int, bunching: float) -> float:
+    """1 - the fill rate. A unit is met only if the stock also covers those ahead of it in its bunch."""
+    if not (bunching and stock):
+        return float(chances[stock:].sum())
+    short_chance = 1 - np.pad(chances[:stock], (0, max(0, stock - len(chances)))).cumsum()
+    return float(short_with_bunch(short_chance, 1 + bunching)[-1])
+
+
+def _fitted_chances(family: Family, flows: Flows, shelf: int, length: int) -> Array:
     fitted, lot = Fitted.to(flows.out[:, shelf, 0], False), family.lots.get(shelf, 1)
-    chances = negative_binomials(np.asarray(fitted.mean), np.asarray(fitted.excess), stock)
-    chances = np.convolve(chances, np.full(min(lot, stock), 1 / lot))[:stock]
-    return float(short_with_bunch(1 - chances.cumsum(), 1 + float(family.bunching[shelf, 0]))[-1])
+    chances = negative_binomials(np.asarray(fitted.mean), np.asarray(fitted.excess), length)
+    return np.convolve(chances, np.full(min(lot, length), 1 / lot))[:length]
 
 
 def stockings_of(family: Family, stocks: Array) -> list[Stocking]:
     """For each item, under one plan."""
+    bunching = family.bunching[:, 0] * [site.has_demand for site in family.sites]
     if family.is_whole:
-        backorders, missed = by_whole_distributions(family, stocks[:, None])
+        backorders, missed = np.zeros(len(stocks)), np.zeros(len(stocks))
+        for shelf, chances, owed in _whole_distributions(family, stocks[:, None]):
+            backorders[shelf], missed[shelf] = owed[0], _missed(chances[0], stocks[shelf], bunching[shelf])
     else:
         flows = by_moments(family, stocks[:, None])
-        backorders, missed = flows.shortage.mean, flows.shortage.empty_chance
-        for shelf in np.flatnonzero(family.bunching[:, 0] * stocks).tolist():
-            if family.sites[shelf].has_demand:
-                missed[shelf] = _missed_in_bunches(family, flows, shelf, int(stocks[shelf]))
-    backorders = np.where(backorders[:, 0] > _ROUNDING, backorders[:, 0], 0)
-    fill_rates = np.where(stocks > 0, np.clip(1 - missed[:, 0], 0, 1), 0)
+        backorders, missed = flows.shortage.mean[:, 0], flows.shortage.empty_chance[:, 0]
+        for shelf in np.flatnonzero(bunching * stocks).tolist():
+            missed[shelf] = _missed(
+                _fitted_chances(family, flows, shelf, stocks[shelf]), stocks[shelf], bunching[shelf]
+            )
+    backorders = np.where(backorders > _ROUNDING, backorders, 0)
+    fill_rates = np.where(stocks > 0, np.clip(1 - missed, 0, 1), 0)
     return [
         Stocking(stocks[span].tolist(), backorders[span].tolist(), fill_rates[span].tolist()) for span in family.spans
     ]

@@ -8,15 +8,16 @@ import numpy as np
 from core.maths.arrays import Array
 from core.maths.knapsack import efficient
 from core.models.fleet_budget.family import Family
-from core.models.fleet_budget.family_costing import owed_to_systems
+from core.models.fleet_budget.family_costing import by_moments, owed_to_systems
 from core.models.fleet_budget.family_guide import good_stocks, least_gains
 
-# Work is counted in shelves costed. Whole distributions take about this many times as long as a fit.
-_WHOLE_WORK = 8
-_WORK_OF_CURVE = 300_000
+# Work is counted in shelves costed. Whole distributions take about this many times as long as a fit, and bunches
+# so many times as long again.
+_WHOLE_WORK, _BUNCH_WORK = 8, 2
+_WORK_OF_CURVE = 150_000
 # Up to so many shelves, a spare may go from any one to any other, and plans just behind the best are changed too.
 _FEW_SHELVES, _LAYERS = 30, 4
-_PLANS_AT_ONCE = 24
+_PLANS_AT_ONCE, _NEAR = 24, 2.5
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class FamilyCurve:
 def _plans_for(family: Family, work: float) -> int:
     lots = sum(min(lot, 64) for lot in family.lots.values())
     if family.is_whole:
-        size = 1 + (float(family.own[0].sum()) + sum(family.lots.values())) / 100
+        size = max(1, family.longest / 60) * (_BUNCH_WORK if family.items[0].is_lumpy else 1)
         return int(work / (len(family.sites) * _WHOLE_WORK * size))
     return int(work / (len(family.sites) + lots))
 
@@ -73,8 +74,11 @@ def _leading(spends: Array, values: Array, layers: int) -> tuple[Array, Array]:
     return np.concatenate(found), np.repeat(np.arange(layers), [len(each) for each in found])
 
 
-def improved(family: Family, curve: FamilyCurve, near: float, work: float) -> FamilyCurve:
-    """Tries each small change to the leading plans, those with a spend closest to `near` first, while work lasts."""
+def improved(family: Family, curve: FamilyCurve, near: float, work: float, reach: float = _NEAR) -> FamilyCurve:
+    """Tries each small change to the leading plans, those with a spend closest to `near` first, while work lasts.
+
+    Plans further off than `reach` times the dearest price are left as they are.
+    """
     left = _plans_for(family, work)
     changes = _changes(family, max(left // 3, 1))
     if left < 10 or not changes.size:
@@ -91,7 +95,7 @@ def improved(family: Family, curve: FamilyCurve, near: float, work: float) -> Fa
         stocks, backorders, is_changed = stocks[:, kept], backorders[kept], is_changed[kept]
         distances = np.where(is_changed, np.inf, np.abs(spends[kept] - near) / dearest + layer / 2)
         chosen = np.argsort(distances, kind="stable")[: np.clip(left // (4 * changes.shape[1]), 1, _PLANS_AT_ONCE)]
-        if not len(chosen := chosen[~is_changed[chosen]]):
+        if not len(chosen := chosen[distances[chosen] < reach]):
             break
         is_changed[chosen] = True
         new = (stocks[:, chosen, None] + changes[:, None]).reshape(len(stocks), -1)
@@ -115,8 +119,11 @@ def family_curve(family: Family, is_thorough: bool) -> FamilyCurve:
     stocks = np.hstack((family.least, standing, guided))
     codes = np.random.default_rng(0).integers(1 << 62, size=len(stocks))
     stocks = stocks[:, np.unique(codes @ stocks, return_index=True)[1]]
+    if family.is_whole:  # the fit is enough to tell which are worth costing
+        fitted = family.for_systems @ by_moments(family, stocks).shortage.mean
+        stocks = stocks[:, _leading(family.spends(stocks), fitted + least_gains(family) @ stocks, 1 + is_thorough)[0]]
     curve = _curve(family, stocks, owed_to_systems(family, stocks))
-    return improved(family, curve, 0, _WORK_OF_CURVE) if is_thorough else curve
+    return improved(family, curve, 0, _WORK_OF_CURVE, np.inf) if is_thorough else curve
 
 
 def _every_plan(family: Family, limit: float, most: int) -> Array | None:

@@ -81,7 +81,7 @@ class World:
     def _requests(
         self, item: Stocked, needed: Mapping[str, Array], until: float, random: np.random.Generator
     ) -> dict[str, Shelf]:
-        """From the lowest sites up. Units that fail together are mended at one site, or condemned together."""
+        """From the lowest sites up. Units that fail together go the same way, and need the same part."""
         shelves, sent = dict[str, Shelf](), dict[str, dict[str, Array]]()
         shares = np.cumsum([part.first.share_of_parent_repairs or 0 for part in item.parts])
         for site, case, _ in self._from_the_top(item)[::-1]:
@@ -93,7 +93,7 @@ class World:
             bunch = np.cumsum(np.diff(times[order], prepend=-1) > 0) - 1
             chance = case.base_repair_fraction if case else 1 - item.first.condemned_share
             is_mended = random.random(len(times))[bunch] < chance
-            part = shares.searchsorted(random.random(np.count_nonzero(is_mended)), "right")
+            part = shares.searchsorted(random.random(len(times))[bunch[is_mended]], "right")
             shelves[site] = Shelf(times[order], list(streams), asker, is_mended, part)
             sent.setdefault(self.suppliers.get(site, DEPOT), {})[site] = times[order][~is_mended]
         return shelves

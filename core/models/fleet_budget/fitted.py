@@ -39,20 +39,33 @@ class Fitted:
         return np.asarray(np.exp(-self.mean / self.excess * np.log1p(self.excess)))
 
     def _more_than(self, stock: Array) -> Array:
-        chance = scipy.special.betainc(np.maximum(stock, 0) + 1, self.mean / self.excess, 1 - 1 / (1 + self.excess))
-        return np.where(stock < 0, 1, chance)
+        chance = scipy.special.betainc(stock + 1, self.mean / self.excess, self.excess / (1 + self.excess))
+        return np.asarray(chance)
 
     def _tails(self, stock: Array) -> tuple[Array, Array]:
         """P(X >= stock) and P(X > stock)."""
-        if (most := int(stock.max())) > _MOST_STEPS:
-            return self._more_than(stock - 1), self._more_than(stock)
-        chance, first, growth = self._none_chance(), self.mean / (1 + self.excess), self.excess / (1 + self.excess)
-        below, within = chance * (stock > 0), chance * (stock >= 0)
-        for count in range(1, most + 1):
-            chance = chance * (first + growth * (count - 1)) / count
-            below += chance * (stock > count)
-            within += chance * (stock >= count)
-        return np.maximum(1 - below, 0), np.maximum(1 - within, 0)
+        shape = np.broadcast_shapes(self.mean.shape, stock.shape)
+        stock, mean, excess, last = (
+            np.broadcast_to(each, shape).ravel() for each in (stock, self.mean, self.excess, self._none_chance())
+        )
+        last, within = last * (stock >= 0), last * (stock >= 0)  # P(X = stock) and P(X <= stock), once done
+        places = np.flatnonzero((stock > 0) & (stock <= _MOST_STEPS))
+        chance, total, count = last[places], last[places], 0
+        first, growth, goal = (mean / (1 + excess))[places], (excess / (1 + excess))[places], stock[places]
+        while len(places):
+            chance *= (first + growth * count) / (count + 1)
+            total += chance
+            count += 1
+            last[places], within[places] = chance, total
+            going = np.flatnonzero(goal > count)
+            places, chance, total, first, growth, goal = (
+                each.take(going) for each in (places, chance, total, first, growth, goal)
+            )
+        empty, short = np.maximum(1 - within + last, 0), np.maximum(1 - within, 0)
+        if len(places := np.flatnonzero(stock > _MOST_STEPS)):
+            large = Fitted(mean[places], excess[places])
+            empty[places], short[places] = large._more_than(stock[places] - 1), large._more_than(stock[places])
+        return empty.reshape(shape), short.reshape(shape)
 
     def _shortage(self, stock: Array, empty: Array, short: Array) -> Shortage:
         """E[B] = (m - s) P(X > s) + (m + e s) P(X = s), and E[B^2] = (m - s + e) E[B] + (m + e s) P(X >= s)."""

@@ -204,8 +204,8 @@ def item_of(
     item = Item(
         tuple(bases),
         depot,
-        # Each unit of an assembly's bunch needs the part by its own chance.
-        1 + (first.share_of_parent_repairs or 0) * (parent.lumpiness - 1) if parent else first.lumpiness,
+        # Units that fail together need the same part.
+        parent.lumpiness if parent else first.lumpiness,
         method,
         first.order_quantity if condemned else 1,
         base_rows,

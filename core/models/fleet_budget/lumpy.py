@@ -27,7 +27,7 @@ def _counts(means: Array | float, lumpiness: float, length: int) -> Array:
     return negative_binomials(np.asarray(means), np.asarray(lumpiness - 1), length)
 
 
-def _log_spectrum(lumpiness: float, size: int) -> Array:
+def log_spectrum(lumpiness: float, size: int) -> Array:
     """Of demand with a mean of 1: -ln(1 + w) / (v - 1), where w = (v - 1)(1 - z) and v is the lumpiness."""
     w = (lumpiness - 1) * (1 - np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size))
     # numpy's complex log1p loses the digits of a small w.
@@ -63,7 +63,7 @@ def _owed_spectra(item: Item, depot_stocks: Array, size: int) -> Array:
     """
     mean, lumpiness = item.depot.in_repair, item.lumpiness
     share = np.array([base.share for base in item.bases])[:, None]
-    whole = mean * _log_spectrum(lumpiness, size)
+    whole = mean * log_spectrum(lumpiness, size)
     used = depot_stocks[:, None] - np.arange(depot_stocks[-1] + 1)
 
     def left_at(moment: float) -> Array:
@@ -137,7 +137,7 @@ def lumpy_tables(item: Item, depot_stocks: Array | None) -> Tables:
         stocks = np.minimum(depot_stocks, len(in_depot))
         size = fast_length(max(length, int(stocks[-1]) + 1))
         spectra = _queued_spectra(item, in_depot, stocks, size) if depot.channels else _owed_spectra(item, stocks, size)
-        spectra *= np.exp(own[:, None] * _log_spectrum(lumpiness, size))
+        spectra *= np.exp(own[:, None] * log_spectrum(lumpiness, size))
         for place, shop in shops.items():
             spectra[:, place] *= np.fft.rfft(shop, size)
         chances = np.fft.irfft(spectra, size)[..., :length]

@@ -76,7 +76,7 @@ def _of_the_list(solution: Solution, units: Units) -> dict[str, Cell]:
         "list_backorders_before": solution.before.backorders,
         "list_availability_before": solution.before.availability,
         "list_backorders": plan.backorders,
-        "list_backorders_checked": plan.exactly.backorders,
+        "list_backorders_checked": plan.exactly.backorders if plan.fleet.can_be_checked else None,
         "list_availability": plan.availability,
         "list_spend": plan.spend,
         "list_replacement_cost_per_year": yearly(plan.replacing, units) or None,

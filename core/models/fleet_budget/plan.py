@@ -91,6 +91,16 @@ class Fleet:
     def has_families(self) -> bool:
         return any(group.family for group in self.groups)
 
+    @cached_property
+    def exact_families(self) -> dict[int, Family]:
+        """By the first member: the same families under the Exact method."""
+        return {group.members[0]: group.family.by_exact_method() for group in self.groups if group.family}
+
+    @property
+    def can_be_checked(self) -> bool:
+        """By the Exact method."""
+        return all(family.can_be_whole for family in self.exact_families.values())
+
     def stocked(self, group: Group, stocks: Sequence[Sequence[int]]) -> list[Stocking]:
         """What the members give with these stocks, by member and site."""
         if group.family:
@@ -200,7 +210,7 @@ class Plan:
     def _exactly(self, group: Group) -> list[Stocking]:
         own, item = [self.stockings[index] for index in group.members], self.fleet.items[group.members[0]]
         if group.family:
-            exact = group.family.by_exact_method()
+            exact = self.fleet.exact_families[group.members[0]]
             return stockings_of(exact, np.concatenate([each.stocks for each in own]))
         return own if item.is_exact or item.is_lumpy else [stocked_with(replace(item, method="exact"), own[0].stocks)]
 

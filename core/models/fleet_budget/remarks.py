@@ -89,8 +89,11 @@ def price_warnings(case: Case) -> tuple[str, ...]:
 
 def _of_the_fit(offer: Offer) -> str:
     if isinstance(offer, FamilyOffer):
-        words = "With lumpy demand and hubs, parts or lots, the figures are approximate. Simulate to check."
-        return words * offer.family.items[0].is_lumpy
+        family = offer.family
+        if family.items[0].is_lumpy:
+            return "With lumpy demand and hubs, parts or lots, the figures are approximate. Simulate to check."
+        words = "For an item with this many units out, VARI-METRIC's fit stands in for whole distributions."
+        return words * (family.wants_whole and not family.can_be_whole)
     if offer.item.is_lumpy and not offer.item.is_exact:
         cause = "limited depot channels" if offer.item.depot.channels else "some units condemned"
         return f"With lumpy demand and {cause}, the bases' figures are approximate. Simulate to check."
@@ -147,6 +150,8 @@ def item_notes(solution: Solution, units: Units) -> list[str]:
             notes[index].append("The order quantity is not used, since no units of the item are condemned.")
         if case.share_of_parent_repairs and not case.parent:
             notes[index].append("The share of repairs is not used, since the item is a part of no assembly.")
+        if case.parent and case.lumpiness not in (1, fleet.items[index].lumpiness):
+            notes[index].append("A part's demand is as lumpy as its assembly's, so its own lumpiness is not used.")
         if case.parent and not any(site.has_demand for site in fleet.items[index].sites):
             notes[index].append(f"No repair of {case.parent} needs {case.item}, so none is bought.")
     return [" ".join(filter(None, own)) for own in notes]
