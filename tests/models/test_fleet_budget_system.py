@@ -115,7 +115,7 @@ def test_the_radar_family(budget, stocks, fitted, whole, played):
     } == stocks
     assert (solution.plan.backorders, solution.plan.exactly.backorders) == approx((fitted, whole), abs=5.1e-5)
     assert solution.gap == 0
-    found, scenario = simulated(solution)[0], scenario_of(solution)
+    found, scenario = simulated(solution, 200_000 + 8 * budget)[0], scenario_of(solution)
     assert found == approx(played, rel=0.03)
     assert found / fitted - 1 <= scenario.allowance <= 0.2
     assert "independent" in scenario.caveat
