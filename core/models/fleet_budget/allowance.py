@@ -22,12 +22,15 @@ def with_allowance(scenario: Scenario, fleet: Fleet) -> Scenario:
     families = [group.family for group in fleet.groups if group.family]
     tabled = [fleet.items[group.members[0]] for group in fleet.groups if not group.family]
     has_fitted_family = any(family.items[0].is_lumpy or not family.is_whole for family in families)
+    has_two_times = any(item.is_lumpy and item.has_two_times and item.shares_depot for item in tabled)
     is_fitted = not (all(item.is_exact for item in tabled) and not has_fitted_family)
     if not (is_fitted or fleet.parents):
         return scenario
     rarity = -math.log10(max(1 - overall(scenario.predicted).service, 1e-9))
     allowance = min(
-        _MOST, _OF_FIT + rarity * (_OF_INDEPENDENCE * bool(fleet.parents) + _OF_CARRIED_FIT * has_fitted_family)
+        _MOST,
+        _OF_FIT
+        + rarity * (_OF_INDEPENDENCE * bool(fleet.parents) + _OF_CARRIED_FIT * (has_fitted_family or has_two_times)),
     )
     caveat = " ".join([_FIT] * is_fitted + [_INDEPENDENCE] * bool(fleet.parents))
     return replace(scenario, caveat=caveat, allowance=allowance * (fleet.cases[0].method != "metric"))

@@ -64,10 +64,11 @@ def _advice(values: Mapping[str, Cell], lot: int) -> str:
     )
     if values["reorder_point"] is None:
         return text
-    return (
-        f"{text} Order {whole(lot)} whenever its units on the shelf, in repair and on order, less those it owes, "
-        f"fall to {whole(int(values['reorder_point']))}."
-    )
+    point = whole(int(values["reorder_point"]))
+    if lot == 1:
+        return f"{text} Order 1 for each unit condemned, which is a reorder point of {point}."
+    position = "its units on the shelf, in repair and on order, less those it owes"
+    return f"{text} Order {whole(lot)} whenever {position}, fall to {point}."
 
 
 def _of_the_list(solution: Solution, units: Units) -> dict[str, Cell]:
