@@ -119,8 +119,8 @@ class FleetBudget(
         Output("list_backorders", "Whole list: backorders at the bases"),
         Output("list_backorders_checked", "Whole list: the same by the Exact method"),
         Output("list_availability", "Whole list: availability", "share", optional=True),
-        Output("list_spend", "Whole list: spend", "money"),
         Output("list_replacement_cost_per_year", "Whole list: replacements per year", "money", optional=True),
+        Output("list_spend", "Whole list: spend", "money"),
         Output("list_spend_at_one_fill_rate", "Whole list: spend at one fill rate", "money", optional=True),
         Output("list_gap", "Whole list: proven gap", "share"),
     )
