@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from core.basics.units import Units, amount, percent, rounded
 
+MENTION = "\u2063"  # invisible
 Cell = float | int | str | None
 Numbers = Sequence[float] | NDArray[Any]
 Style = Literal["number", "money", "share"]
@@ -19,6 +20,7 @@ Style = Literal["number", "money", "share"]
 class Figure:
     label: str
     text: str
+    is_technical: bool = False  # a brief keeps it off its first page
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,12 @@ class Report:
     warnings: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # worth saying, but no reason for doubt
+    recommendation: str = ""  # for a brief, where the advice alone would not stand without the screen
+
+
+def mention(item: str) -> str:
+    """An item in a sentence, marked so that its name can be put beside it."""
+    return f"{MENTION}{item}{MENTION}"
 
 
 def table_of_rows(

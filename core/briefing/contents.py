@@ -147,7 +147,8 @@ def _remarks_by_item(solved: Solved) -> list[Table]:
 def _lists(solved: Solved) -> tuple[Table, ...]:
     model, report = solved.model, solved.report
     if model.level == Level.LIST:
-        return *(table for table in report.tables if table.is_to_do), _allowances(solved)
+        by_site = (table for table in report.tables if table.title == "By site")
+        return *(table for table in report.tables if table.is_to_do), _allowances(solved), *by_site
     if solved.item is not None:
         return tuple(table for table in report.tables[:1] if table.row_count <= 40 or model.is_by_site)
     return (_allowances(solved), _advice_by_item(solved)) if model.is_by_site else (_advice_by_item(solved),)
@@ -188,7 +189,7 @@ def _for_list(solved: Solved) -> str:
 
 def _recommendation(findings: Findings) -> str:
     solved = findings.solved
-    advice = solved.report.advice
+    advice = solved.report.recommendation or solved.report.advice
     if solved.item is None and solved.model.level < Level.LIST:
         advice = _for_list(solved)
     return f"{advice} {findings.today.advice}" if findings.today else advice
@@ -228,6 +229,10 @@ def _sections(findings: Findings, outcomes: Sequence[Outcome], cover: Cover) -> 
         )
     if cover.with_improvements and (found := findings.improvements):
         sections.append(Section("What is worth improving", (found.advice, *found.notes), found.plots, found.tables))
+    if solved.report.recommendation:
+        technical = (f"{each.label}: {each.text}." for each in solved.report.figures if each.is_technical)
+        diagrams = tuple(plot for plot in solved.report.plots if plot.is_diagram)
+        sections.append(Section("The plan in detail", (solved.report.advice, " ".join(technical)), diagrams))
     assumptions = solved.tally.assumptions(solved.units.currency)
     tables = (*[assumptions_table(assumptions)] * bool(assumptions), *_remarks_by_item(solved))
     if solved.report.warnings or solved.report.notes or tables:
@@ -254,7 +259,7 @@ def brief_of(findings: Findings, title: str, cover: Cover, what_ifs: Sequence[st
         cover.date or f"{today.day} {today:%B %Y}",
         _source(solved),
         _recommendation(findings),
-        report.figures,
+        tuple(each for each in report.figures if not each.is_technical),
         report.plots[0] if report.plots else _dearest_items(solved),
         tuple(" ".join((sentence(solved, each), *doubts_about(solved, each))) for each in outcomes),
         _given(solved),

@@ -62,8 +62,9 @@ class Assumption:
     def words(self) -> str:
         label = self.declared.label
         where = "" if self.is_everywhere else f" ({counted(self.rows, 'row')})"
-        if self.origin is Origin.DEFAULT and self.declared.assumed:
-            return self.declared.assumed + where
+        unsaid = self.declared.assumed or (self.declared.fact and self.declared.fact.if_unsaid)
+        if self.origin is Origin.DEFAULT and unsaid:
+            return unsaid + where
         if self.origin in (Origin.DEFAULT, Origin.FOR_ALL):
             return f"{label}: {self.value}{where}"
         return f"{label} = {self.source}{where}"

@@ -28,6 +28,7 @@ class Outcome:
     solved: Solved | None
     kept: Performance | None = None  # of the base's advice, if that can be followed here
     trouble: str = ""
+    spend_to_hold: float | None = None  # the service of the base, where both plans have one budget
 
 
 def _solved(base: Solved, what_if: WhatIf, data: DataSet, progress: Progress) -> Solved:
@@ -70,7 +71,10 @@ def outcome_of(base: Solved, what_if: WhatIf, data_sets: Mapping[str, DataSet], 
         kept = overall(model.all_advice_under(base.solutions, problems)) if is_same_rows else None
     is_idle = not what_if.other_data and solved.cases == base.cases
     trouble = "It changes nothing that this answer rests on." if is_idle else _held_back(solved)
-    return Outcome(what_if, solved, kept, trouble)
+    to_hold = (
+        model.spend_to_hold(base.solutions[0], solved.solutions[0], step(progress, 9, 10)) if is_same_rows else None
+    )
+    return Outcome(what_if, solved, kept, trouble, to_hold)
 
 
 def _held_back(solved: Solved) -> str:
@@ -112,6 +116,11 @@ def sentence(base: Solved, outcome: Outcome) -> str:
 
     best = f"{said(_best(solved), solved)} with a new plan"
     kept = f"{said(outcome.kept, solved)} if the plan is kept, and " if outcome.kept else ""
+    if outcome.spend_to_hold is not None:
+        best += (
+            f" for the same budget. Holding {said(_best(base), base)} would take "
+            f"{solved.units.money(outcome.spend_to_hold)}"
+        )
     return f"{name}: {_words(base).service.lower()} goes from {said(_best(base), base)} to {kept}{best}."
 
 

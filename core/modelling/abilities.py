@@ -63,6 +63,10 @@ class Swept(Model[CaseT, SolutionT]):
     def objective_words(self, solution: SolutionT) -> Words:
         return self.words
 
+    def spend_to_hold(self, solution: SolutionT, changed: SolutionT, progress: Progress) -> float | None:
+        """Where both plans have one budget: what it would take, after the change, to serve as well as before."""
+        return None
+
 
 class SharesBudget(Model[CaseT, SolutionT]):
     @abstractmethod

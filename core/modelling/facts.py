@@ -19,6 +19,7 @@ class Fact:
     of_site: bool = False  # it belongs in the Sites table
     over_sites: Literal["", "sum", "mean"] = ""  # for a tab that takes an item whole; "": the sites must agree
     in_all: str = ""  # the input that its column is, in an Items table beside sites
+    if_unsaid: str = ""  # its default in words, where the figure would say nothing to a reader
 
 
 def is_depot(site: str) -> bool:
@@ -88,7 +89,7 @@ DEMAND = Fact(
     in_all="fleet_demand",
 )
 FLEET_DEMAND = Fact("fleet_demand")
-LUMPINESS = Fact("variance_to_mean")
+LUMPINESS = Fact("variance_to_mean", if_unsaid="units fail one at a time")
 PRICE = Fact(
     "unit_cost",
     "unit price, unit cost, price, standard price, purchase price, acquisition cost, price each, cost each, "
@@ -102,7 +103,10 @@ OWNED = Fact(
     over_sites="sum",
     in_all="owned_in_all",
 )
-REPAIRED_AT_BASE = Fact("base_repair_fraction", "rts, percent base repair, pbr, repaired on base, repaired locally")
+REPAIRED_AT_BASE = Fact(
+    "base_repair_fraction",
+    "rts, percent base repair, pbr, repaired on base, fixed at base, % fixed at base, repaired locally",
+)
 NRTS = Fact("nrts", "nrts rate, not repairable this station, sent to depot")
 BASE_REPAIR_TIME = Fact("base_repair_time", "base tat, base turnaround, base repair cycle time, brt, brct")
 DEPOT_REPAIR_TIME = Fact(

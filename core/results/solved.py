@@ -10,7 +10,7 @@ import numpy as np
 from core.basics.errors import InputError
 from core.basics.numbers import tidy
 from core.basics.progress import Progress, silent
-from core.basics.report import Column, Report, Table, totals_of
+from core.basics.report import MENTION, Column, Report, Table, totals_of
 from core.basics.units import Units, counted, whole
 from core.cases.assumptions import Assumption, Tally, assumptions_table
 from core.cases.doubts import Doubts
@@ -73,21 +73,32 @@ def label_columns(labels: Sequence[tuple[str, str, str]]) -> list[Column]:
 
 
 def with_names(report: Report, results: Results) -> Report:
-    """In each table that has a column of items, their names beside them."""
+    """The items' names beside them: in tables, on bars, and where a sentence mentions one."""
     items, named = results.short_table.columns[:2]
-    if named.name != "name":
-        return report
-    names = {tidy(str(item)): name for item, name in set(zip(items.values, named.values, strict=True))}
+    pairs = set(zip(items.values, named.values, strict=True)) if named.name == "name" else ()
+    names = {tidy(str(item)): name for item, name in pairs}
+
+    def titled(item: str) -> str:
+        return f"{name} ({item})" if (name := names.get(tidy(item))) else item
+
+    def worded(text: str) -> str:
+        return "".join(titled(part) if place % 2 else part for place, part in enumerate(text.split(MENTION)))
 
     def completed(table: Table) -> Table:
         labels = [column.label for column in table.columns]
-        if "Item" not in labels or "Name" in labels:
+        if "Item" not in labels or "Name" in labels or not names:
             return table
         place = labels.index("Item") + 1
         beside = Column("Name", [names.get(tidy(str(item)), "") for item in table.columns[place - 1].values])
         return replace(table, columns=(*table.columns[:place], beside, *table.columns[place:]))
 
-    return replace(report, tables=tuple(map(completed, report.tables)))
+    return replace(
+        report,
+        advice=worded(report.advice),
+        recommendation=worded(report.recommendation),
+        plots=tuple(replace(plot, categories=tuple(map(worded, plot.categories))) for plot in report.plots),
+        tables=tuple(map(completed, report.tables)),
+    )
 
 
 def _problem_report(results: Results, problem: Problem, progress: Progress) -> Report:
@@ -145,8 +156,8 @@ def _warned_items(results: Results) -> list[int]:
 
 def _plan_report(results: Results, progress: Progress) -> Report:
     """Where all items are one problem."""
-    report = _problem_report(results, results.problems[0], progress)
-    tables = (*with_names(report, results).tables, *[results.short_table] * bool(results.faults))
+    report = with_names(_problem_report(results, results.problems[0], progress), results)
+    tables = (*report.tables, *[results.short_table] * bool(results.faults))
     cautions = _first_of(_cautions(results, _warned_items(results)))
     return replace(report, tables=tables, warnings=(*_left_out(results), *report.warnings, *cautions))
 

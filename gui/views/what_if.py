@@ -72,6 +72,7 @@ class WhatIfView(DerivedView):
             for name, each in self.model.inputs.items()
             if name in read and (each.quantity or each.choices) and each.role in (Role.INPUT, Role.SETTING)
         ]
+        inputs = [each for each in inputs if not each.only_with or each.name in shown.solved.tally.needed]
         inputs.sort(key=lambda each: (each.rare, not each.is_source))
         if [each.name for each in inputs] != [self.input.itemData(index) for index in range(self.input.count())]:
             self.input.clear()

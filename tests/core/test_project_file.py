@@ -89,7 +89,7 @@ def test_a_project_comes_back_equal(tmp_path):
 @pytest.mark.parametrize("name", MODELS)
 def test_the_example_projects_one_data_set_solves_on_every_tab(name):
     result = results(project := example_project(), name)
-    assert (len(project.data_sets), result.count("error"), len(set(result.column("item").values))) == (1, 0, 240)
+    assert (len(project.data_sets), result.count("error"), len(set(result.column("item").values))) == (1, 0, 252)
 
 
 @pytest.mark.parametrize(

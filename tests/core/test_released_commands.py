@@ -29,6 +29,10 @@ CORRECTED = [
         "simulated_cost simulated_low simulated_high simulated_service simulated_agrees",
         "it is played from the printed start, in whole units",
     ),
+    *(
+        (f"fleet-budget: {call}", "message", "it says what moving would save")
+        for call in ("depot rows", "--set passes")
+    ),
     ("repair-shop: example 2", "status message", "its normal curve, cut off at 0, has a mean of 19.1 and not 15"),
     ("order-timing: example 4", "advice", "the other policy is 27% cheaper, and the advice says so"),
     (

@@ -115,9 +115,9 @@ def test_a_new_row_is_empty_and_in_view_and_rows_and_columns_go(editing):
     editing.open_view("Data")
     editing.click("Add row")
     grid = editing.grid
-    assert (grid.table.rows[-1], grid.currentIndex().row()) == ((), 240)
+    assert (grid.table.rows[-1], grid.currentIndex().row()) == ((), 253)
     assert grid.viewport().rect().contains(grid.visualRect(grid.currentIndex()))
-    select(editing, 2, 0, 240, 0)
+    select(editing, 2, 0, 253, 0)
     editing.press("Ctrl+-")
     assert editing.solved.results.reader.joined.count == 2
     editing.click_cell(grid, 0, grid.table.header.index("NRTS"))

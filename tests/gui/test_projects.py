@@ -139,7 +139,7 @@ def test_nothing_of_the_last_project_lingers(user):
     user.write(user.result.tables.search, "no such part")
     assert not user.shown("item")
     user.menu("Open the example project")
-    assert (user.result.tables.search.text(), len(user.shown("item"))) == ("", 720)
+    assert (user.result.tables.search.text(), len(user.shown("item"))) == ("", 759)
 
 
 @needs_pdftotext

@@ -62,12 +62,14 @@ def test_impossible_input_names_its_field(name):
             "many",
             "1e99",
             *["inf"] * (not declared.endless),
-            *[""] * (declared.required and not declared.unless),
+            *[""] * declared.required,
             *["1.5"] * declared.quantity.is_share,
         ]
+        # Some inputs are read only beside another.
+        beside = {"condemned_share": {"condemned_share": 0.1, "buy_lead_time": 1}, "parent": {"parent": "Gearbox"}}
         for text in bad + ["2.5"] * declared.quantity.is_whole:
             with pytest.raises(UnusableData) as caught:
-                solved(name, **{declared.name: text})
+                solved(name, **beside.get(declared.only_with, {}) | {declared.name: text})
             assert caught.value.faults[0].name == declared.name
             assert re.search("Enter|Type", caught.value.faults[0].reason)
 

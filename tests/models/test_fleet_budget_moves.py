@@ -29,7 +29,10 @@ def test_moving_spares_the_purchases_and_the_answer_says_so_while_it_is_off():
     assert any("reach the target for 65,800.00 less" in note for note in staying.report.notes)
     assert f"move {after.plan.moves} owned spares, and buy nothing" in moving.report.advice
     to_do = [each.title for each in moving.report.tables if each.is_to_do]
-    assert (to_do, moving.report.tables[0].title) == (["Transfers", "Shopping list by site", "Surplus"], "Transfers")
+    assert (to_do, moving.report.tables[0].title) == (
+        ["Transfers", "Shopping list, with sites", "Surplus"],
+        "Transfers",
+    )
     assert "Transfers" not in [each.title for each in staying.report.tables]
 
 
@@ -50,7 +53,7 @@ def test_following_the_transfers_and_purchases_gives_the_stocks():
     for item, source, to, count in zip(*table(result.report, "Transfers").values(), strict=True):
         stocks[item, source] -= count
         stocks[item, to] += count
-    for item, site, count, *_ in zip(*table(result.report, "Shopping list by site").values(), strict=True):
+    for item, site, count, *_ in zip(*table(result.report, "Shopping list, with sites").values(), strict=True):
         stocks[item, site] += count
     lines, plan = table(result.report, "Stock by item and site"), result.solutions[0].plan
     assert stocks == dict(zip(zip(lines["Item"], lines["Site"], strict=True), lines["Stock"], strict=True))

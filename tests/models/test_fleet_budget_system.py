@@ -279,7 +279,7 @@ def two_assemblies():
 def test_a_part_under_two_assemblies_is_planned_for_each_and_summed():
     solution = solution_of(two_assemblies(), budget=600)
     report, plan = MODEL.describe(solution, UNITS, silent), solution.plan
-    lines = table(report, "Shopping list by site")
+    lines = table(report, "Shopping list, with sites")
     chips = {
         site: n for item, site, n in zip(*map(lines.get, ("Item", "Site", "Quantity")), strict=True) if item == "Chip"
     }

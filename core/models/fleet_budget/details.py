@@ -10,11 +10,13 @@ from core.basics.report import Cell, Column, Figure, Mark, Plot, Report, Series,
 from core.basics.units import DAYS_IN, Units, as_typed, counted, percent, rounded, whole
 from core.maths.arrays import Array
 from core.maths.knapsack import efficient
-from core.models.fleet_budget.by_site import site_table
+from core.models.fleet_budget.by_site import site_table, site_totals
 from core.models.fleet_budget.menu import Menu
 from core.models.fleet_budget.moves import SURPLUS_BACKORDERS, surplus, transfers
 from core.models.fleet_budget.plan import Fleet, Plan
+from core.models.fleet_budget.recommending import recommendation
 from core.models.fleet_budget.shopping import purchases_by_site, shopping_list
+from core.models.fleet_budget.site_diagram import SiteSummary, site_diagram
 from core.models.fleet_budget.solver import Solution
 
 MOST_POINTS, MOST_BARS = 400, 20
@@ -135,7 +137,7 @@ def _before_and_after(solution: Solution) -> tuple[Figure, ...]:
     return (
         Figure("Availability, buying nothing", percent(before.availability)),
         Figure("With the plan", percent(plan.availability)),
-        Figure("Backorders waiting", rounded(plan.backorders)),
+        Figure("Backorders waiting", rounded(plan.backorders), is_technical=True),
     )
 
 
@@ -179,7 +181,7 @@ def _figures(solution: Solution, units: Units) -> tuple[Figure, ...]:
         *[Figure("Spares to move", whole(plan.moves))] * plan.fleet.may_move,
         Figure("Spend", units.money(plan.spend)),
         *[replacing] * bool(plan.replacing),
-        Figure("Best plan", proof(solution)),
+        Figure("Best plan", proof(solution), is_technical=True),
     )
 
 
@@ -188,9 +190,14 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     main, by_site = _main_plot(solution, spend_label), site_table(plan)
     shown = {column.label: column.values[:MOST_BARS] for column in by_site.columns}
     bars = Series("Spend", np.array(shown["Spend"]), range(len(shown["Site"])), "bars")
-    plots = (main, Plot("Spend by site", spend_label, "", (bars,), categories=tuple(map(str, shown["Site"]))))
+    plots = [main, Plot("Spend by site", spend_label, "", (bars,), categories=tuple(map(str, shown["Site"])))]
+    if plan.fleet.suppliers:
+        sites = [
+            SiteSummary(each.name, each.supplier, each.stock_value, each.availability) for each in site_totals(plan)
+        ]
+        plots.insert(1, site_diagram(sites, units))
     curve = Table("The curve", (Column(spend_label, main.series[0].x, "money"), Column(main.y_label, main.series[0].y)))
-    to_do, note = [shopping_list(solution, step(progress, 0, 2)), purchases_by_site(solution)], ""
+    to_do, note = [shopping_list(solution, step(progress, 0, 2)), purchases_by_site(solution, units)], ""
     if plan.fleet.may_move:
         unneeded, note = _surplus(plan, units, step(progress, 1, 2))
         to_do = [transfers(plan), *to_do, unneeded]
@@ -199,8 +206,9 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     return Report(
         headline(solution, units),
         _figures(solution, units),
-        plots,
+        tuple(plots),
         (*to_do, _by_item_and_site(plan), by_site, curve),
         assumptions=placing * has_unplaced + ("moving a spare costs nothing",) * plan.fleet.may_move,
         notes=(note,) * bool(note),
+        recommendation=recommendation(solution, units),
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.basics.errors import InputError
 from core.basics.progress import Progress, step
-from core.basics.report import Plot, Report, Series, table_of_rows
+from core.basics.report import Plot, Report, Series, mention, table_of_rows
 from core.basics.units import Units, counted
 from core.maths.knapsack import Options
 from core.models.fleet_budget.case import Case
@@ -99,14 +99,16 @@ def improvements(solution: Solution, units: Units, progress: Progress) -> Report
     leaders = [
         (way, max(each, key=each.__getitem__), max(each.values())) for way, each in zip(_WAYS, savings, strict=True)
     ]
-    said = [f"{way.words} of {names[index]} saves {units.money(saved)}" for way, index, saved in leaders if saved]
+    said = [
+        f"{way.words} of {mention(names[index])} saves {units.money(saved)}" for way, index, saved in leaders if saved
+    ]
     rows = [(names[index], *(each.get(index) for each in savings)) for index in order]
     table = table_of_rows("Worth improving", ("Item", *((f"Saved by {way.words}", "money") for way in _WAYS)), rows)
     label, plots = units.fill("Purchases saved ({money})"), []
     for way, each in zip(_WAYS, savings, strict=True):
         shown = sorted((index for index in each if each[index]), key=lambda index: -each[index])[: MOST_BARS // 2]
         bars = Series(label, [each[index] for index in shown], range(len(shown)), "bars")
-        categories = tuple(names[index] for index in shown)
+        categories = tuple(mention(names[index]) for index in shown)
         plots += [Plot(f"Saved by {way.words}", label, "", (bars,), categories=categories)] * bool(shown)
     notes = [
         "Each saving is for that item alone. Savings don't add up, and the cost of the improvement is not counted."

@@ -217,6 +217,18 @@ class FleetBudget(
         """At equal money and at equal availability. None if no stock of today is given."""
         return against_today(solution, units, progress)
 
+    def spend_to_hold(self, solution: Solution, changed: Solution, progress: Progress) -> float | None:
+        """A target holds the availability by itself."""
+        fleet = changed.plan.fleet
+        if (
+            fleet.cases[0].target_availability
+            or not fleet.size
+            or fleet.cases[0].budget != solution.plan.fleet.cases[0].budget
+        ):
+            return None
+        choice = changed.menu.cheapest_within(solution.plan.loss * (1 + 1e-12), progress)
+        return choice.value if choice else None
+
     def improvements(self, solution: Solution, units: Units, progress: Progress) -> Report:
         return improvements(solution, units, progress)
 

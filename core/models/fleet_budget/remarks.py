@@ -109,8 +109,8 @@ def _of_shared_parts(fleet: Fleet) -> Iterator[tuple[int, str]]:
     for own in (own for own in uses.values() if len(own) > 1):
         places = " and for ".join(fleet.firsts[index].parent or "the systems" for index in own)
         words = (
-            f"{fleet.firsts[own[0]].item} is planned separately for {places}, and summed in the shopping list by "
-            "site. One shared stock would do at least as well."
+            f"{fleet.firsts[own[0]].item} is planned separately for {places}, and summed in the shopping list with "
+            "sites. One shared stock would do at least as well."
         )
         yield from ((index, words) for index in own)
 
@@ -130,10 +130,7 @@ def _of_moving(solution: Solution, units: Units) -> str:
         gain = f"give {then} within the same budget, in place of {figure}"
     else:
         return ""
-    return (
-        f'Moving owned spares between sites would {gain}. To plan that, set "Move owned spares" (move_stock) to Yes, '
-        "under More options."
-    )
+    return f'Moving owned spares between sites would {gain}. To plan that, set "Move owned spares" (move_stock) to Yes.'
 
 
 def item_notes(solution: Solution, units: Units) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from core.basics.numbers import tidy
 from core.basics.progress import Progress, step
 from core.basics.report import Column, Table
-from core.basics.units import whole
+from core.basics.units import Units, whole
 from core.maths.arrays import Array
 from core.maths.knapsack import Frontier
 from core.models.fleet_budget.curve import stocks_at, with_idle_spares
@@ -175,7 +175,7 @@ def shopping_list(solution: Solution, progress: Progress) -> Table:
     return Table("Shopping list", columns)
 
 
-def purchases_by_site(solution: Solution) -> Table:
+def purchases_by_site(solution: Solution, units: Units) -> Table:
     """One line for each item and site, the items that give most for the money first.
 
     What a part needs for several assemblies is summed, if its price is the same under each.
@@ -195,8 +195,8 @@ def purchases_by_site(solution: Solution) -> Table:
         Column("Item", [row[0] for row in rows]),
         Column("Site", [row[1] for row in rows]),
         Column("Quantity", counts),
-        Column("Unit price", prices, "money"),
-        Column("Cost", counts * prices, "money"),
-        Column("Running total", (counts * prices).cumsum(), "money"),
+        Column(units.fill("Unit price ({money})"), prices, "money"),
+        Column(units.fill("Cost ({money})"), counts * prices, "money"),
+        Column(units.fill("Running total ({money})"), (counts * prices).cumsum(), "money"),
     )
-    return Table("Shopping list by site", columns, is_to_do=True)
+    return Table("Shopping list, with sites", columns, is_to_do=True)
