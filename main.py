@@ -34,14 +34,19 @@ def main(arguments: list[str] | None = None) -> int:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # a windowed Windows executable has neither
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
-    from core.commands.arguments import COMMANDS
+    from gui.work import failed_start
 
     arguments = sys.argv[1:] if arguments is None else arguments
     first = arguments[0] if arguments else ""
-    is_file = len(arguments) == 1 and first not in COMMANDS and (os.path.exists(first) or "." in first[1:])
+    wants_window = not arguments or (len(arguments) == 1 and (os.path.exists(first) or "." in first[1:]))
     try:
-        if arguments and not is_file:
+        from core.commands.arguments import COMMANDS
+
+        wants_window = wants_window and first not in COMMANDS
+        if not wants_window:
             return _run_command(arguments)
+        if failed_start.is_windows_too_old():
+            return failed_start.report_failed_start(failed_start.OLD_WINDOWS, with_box=True)
         from gui.shell.application import run_window
 
         return run_window(first)
@@ -50,9 +55,12 @@ def main(arguments: list[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    except ImportError as error:
-        print(f"rotable: a library is missing ({error}). The README says how to set up.", file=sys.stderr)
-        return 2
+    except Exception as error:
+        if failed_start.is_load_failure(error):
+            return failed_start.report_failed_start(failed_start.DAMAGED, error, with_box=wants_window)
+        if wants_window:
+            return failed_start.report_failed_start(failed_start.UNEXPECTED, error, with_box=True)
+        raise
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from gui.shell.window import MainWindow
 from gui.widgets.preferences import recall
 from gui.widgets.theme import set_appearance
 from gui.work.faults import catch_faults
+from gui.work.qt_start import start_qt
 
 
 def has_screen() -> bool:
@@ -48,7 +49,7 @@ def run_window(file: str) -> int:
             "rotable: there is no screen to open the window on. The commands work without: see --help.", file=sys.stderr
         )
         return 2
-    application = QApplication(sys.argv[:1])
+    application = start_qt(with_box=True)
     prepare(application)
     catch_faults()
     window = MainWindow()

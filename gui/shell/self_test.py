@@ -1,7 +1,7 @@
 """The self-test command: does this installation give the known figures, draw and export?"""
 
 import csv
-import importlib.util
+import importlib
 import io
 import math
 import os
@@ -38,6 +38,7 @@ from gui.exports.brief_pages import BriefPages
 from gui.plots.picture import png_of
 from gui.shell.application import has_screen, prepare
 from gui.shell.window import MainWindow
+from gui.work.qt_start import start_qt
 
 
 def _wait_until(condition: Callable[[], object]) -> None:
@@ -75,7 +76,8 @@ def _faults(window: MainWindow, model: AnyModel, folder: Path) -> list[str]:
 
 
 def _late_library_faults() -> list[str]:
-    """Parts of scipy that load only when needed, and that a frozen build could lack."""
+    """Libraries that load only when needed, and that a frozen build could lack."""
+    importlib.import_module("core.files.formats.xls")
     lives = Lives(np.array([1.0, 2, 4]), np.ones(3, dtype=bool), np.zeros(3), np.ones(3))
     shop = MODELS["repair-shop"]
     busy = {"customers": "320", "mean_demand": "310", "fixed_stock_level": "100"}
@@ -106,7 +108,6 @@ def _whole_job_faults(folder: Path) -> list[str]:
         "the imported list gave a wrong plan": math.isclose(float(backorders or 0), 1 + math.exp(-2), rel_tol=1e-6),
         "the brief has no pages": (folder / "brief.pdf").read_bytes().count(b"/Type /Page\n") > 1,
         "the workbook can't be read back": bool(open_sheets(folder / "brief.xlsx")),
-        "old Excel files can't be read": importlib.util.find_spec("xlrd") is not None,
     }
     return [fault for fault, holds in checks.items() if not holds]
 
@@ -114,10 +115,10 @@ def _whole_job_faults(folder: Path) -> list[str]:
 def self_test() -> int:
     if not has_screen():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    application = start_qt(with_box=False)
     failed = 0
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.environ["ROTABLE_HOME"] = folder  # leave the user's settings alone
-        application = QApplication(sys.argv[:1])
         prepare(application)
         stray: list[str] = []
         sys.excepthook = lambda kind, error, trace: stray.append(repr(error))

@@ -7,6 +7,7 @@ SetCompressor /SOLID lzma
 
 !include MUI2.nsh
 !include LogicLib.nsh
+!include WinVer.nsh
 !include x64.nsh
 
 !define LISTING "Software\Microsoft\Windows\CurrentVersion\Uninstall\Rotable"
@@ -50,10 +51,17 @@ VIAddVersionKey "LegalCopyright" "See Help, About Rotable"
   ${EndIf}
 !macroend
 
-Section
+Function .onInit
   ${IfNot} ${RunningX64}
     !insertmacro Refuse "Rotable needs 64-bit Windows."
   ${EndIf}
+  ; Qt's own limit. gui/work/failed_start.py checks the same, for the portable zip.
+  ${IfNot} ${AtLeastBuild} 17763
+    !insertmacro Refuse "Rotable needs Windows 10 version 1809 or later, and this computer has an older Windows."
+  ${EndIf}
+FunctionEnd
+
+Section
   !insertmacro RefuseIfRunning "Rotable.exe"
   !insertmacro RefuseIfRunning "rotable-cli.exe"
   ; The old version removes its own files, so that none is left to confuse the new one.
