@@ -2,7 +2,13 @@
 
 import re
 import sys
+from collections.abc import Iterable
 from pathlib import Path
+
+# A second opinion for the tests. We carry no notices for the Rust crates inside it, so it must not be frozen.
+FOR_TESTS_ONLY = ("python_calamine",)
+# What reads .xls files, web pages, and the XML inside .xlsx and .ods files.
+READERS = ("xlrd", "html.parser", "xml.parsers.expat")
 
 # scipy loads these on first use, where PyInstaller can't see it.
 LOADED_LATE = ("scipy.special",)
@@ -14,15 +20,49 @@ _UNUSED_PARTS = {
 }
 UNUSED_MODULES = (
     *(f"{package}.{part}" for package, parts in _UNUSED_PARTS.items() for part in parts.split()),
-    "tkinter", "sqlite3", "ssl", "_ssl", "_hashlib", "readline", "curses", "lib2to3", "pydoc_data", "setuptools",
-    "pkg_resources", "pytest", "_pytest", "mypy", "pygments", "rich", "click", "matplotlib", "pandas", "numba", "PIL",
-    "yaml", "charset_normalizer", "threadpoolctl", "sphinx", "docutils",
-)  # fmt: skip
+    "tkinter",
+    "sqlite3",
+    "ssl",
+    "_ssl",
+    "_hashlib",
+    "readline",
+    "curses",
+    "lib2to3",
+    "pydoc_data",
+    "setuptools",
+    "pkg_resources",
+    "pytest",
+    "_pytest",
+    "mypy",
+    "pygments",
+    "rich",
+    "click",
+    "matplotlib",
+    "pandas",
+    "numba",
+    "PIL",
+    "yaml",
+    "charset_normalizer",
+    "threadpoolctl",
+    "sphinx",
+    "docutils",
+)
 
 _QT_LIBRARIES = "Core|Gui|Widgets|PrintSupport|DBus|XcbQpa|OpenGL|OpenGLWidgets|Svg"
 _QT_PLUGINS = "qxcb|qoffscreen|qwindows|qxdgdesktopportal|(compose|ibus)platforminputcontextplugin|cupsprintersupport"
 # Python's own needs, and X helpers that many desktops lack. The rest must be the system's, to match its drivers.
 _SYSTEM_LIBRARIES = "python3|ffi|bz2|lzma|expat|xcb-(cursor|icccm|image|keysyms|render-util|util)"
+
+
+def check_modules(names: Iterable[str]) -> None:
+    """`names` are those of the frozen modules and the paths of the frozen binaries."""
+    frozen = set(names)
+    for package in FOR_TESTS_ONLY:
+        if any(package in name for name in frozen):
+            raise SystemExit(f"{package} is for the tests only, but the program imports it.")
+    for module in READERS:
+        if module not in frozen:
+            raise SystemExit(f"{module} was not frozen, so some parts lists could not be read.")
 
 
 def is_from_system(source: str) -> bool:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from contents import is_from_system
 
-# Their wheels carry no LGPL text; resources/licences has it.
+# Their wheels carry no licence texts; resources/licences has them.
 _QT = ("pyside6", "shiboken6")
 
 
