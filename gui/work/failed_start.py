@@ -61,13 +61,19 @@ def _show_box(text: str) -> None:
         _show_linux_box(text)
 
 
+def _in_one_line(cause: BaseException | str) -> str:
+    while isinstance(cause, BaseException) and cause.__cause__:  # numpy wraps the true cause in a page of advice
+        cause = cause.__cause__
+    return str(cause).strip().partition("\n")[0][:300]
+
+
 def report_failed_start(reason: str, cause: BaseException | str = "", *, with_box: bool) -> int:
     """Log it, say it, and give the exit code. Commands get no box, since a script can't close one."""
     parts = [f"Rotable could not start. {OLD_WINDOWS if is_windows_too_old() else reason}"]
     if reason == DAMAGED and not getattr(sys, "frozen", False):
         parts.append("In a checkout, the README says how to set up.")
-    if first_line := str(cause).strip().partition("\n")[0]:
-        parts.append(f"Cause: {first_line[:300]}")
+    if line := _in_one_line(cause):
+        parts.append(f"Cause: {line}")
     if open_log():
         details = "".join(traceback.format_exception(cause)) if isinstance(cause, BaseException) else cause
         log.error("Version %s. %s\n%s", VERSION, parts[0], details)

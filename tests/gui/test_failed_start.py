@@ -75,7 +75,7 @@ def test_a_platform_plugin_that_fails_is_told_and_does_not_abort(computer, argum
 
 @linux_only
 def test_a_command_or_a_terminal_gets_no_box(computer):
-    (computer.libraries / "numpy.py").write_text("raise ImportError('broken')")
+    (computer.libraries / "numpy.py").write_text("raise ImportError('READ THIS') from OSError('broken')")
     done = computer.start("example", "fleet-budget")
     assert (done.returncode, "Cause: broken" in done.stderr) == (2, True)
     screen, terminal = os.openpty()
