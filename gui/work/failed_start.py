@@ -62,8 +62,9 @@ def _show_box(text: str) -> None:
 
 
 def _in_one_line(cause: BaseException | str) -> str:
-    while isinstance(cause, BaseException) and cause.__cause__:  # numpy wraps the true cause in a page of advice
-        cause = cause.__cause__
+    # numpy wraps the true cause in a page of advice.
+    while isinstance(cause, BaseException) and (earlier := cause.__cause__ or cause.__context__):
+        cause = earlier
     return str(cause).strip().partition("\n")[0][:300]
 
 
