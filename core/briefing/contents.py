@@ -199,7 +199,7 @@ def _source(solved: Solved) -> str:
     joined = solved.results.reader.joined
     count = len({index for problem in solved.problems for index in problem.items})
     sites = {tidy(case.base) for case in solved.cases} - {DEPOT} if solved.model.is_by_site else ()
-    where = f" at {counted(len(sites), 'base')}" * bool(sites)
+    where = f" at {counted(len(sites), 'site')}" * bool(sites)
     return f'{solved.model.title}, for {counted(count, "item")}{where}, from the data set "{joined.data.name}".'
 
 

@@ -116,6 +116,8 @@ def sentence(base: Solved, outcome: Outcome) -> str:
 
     best = f"{said(_best(solved), solved)} with a new plan"
     kept = f"{said(outcome.kept, solved)} if the plan is kept, and " if outcome.kept else ""
+    if "{money}" in _words(solved).cost and not _words(solved).is_money:  # the plans meet a target
+        best += f", which takes {solved.units.money(_best(solved).cost)}"
     if outcome.spend_to_hold is not None:
         best += (
             f" for the same budget. Holding {said(_best(base), base)} would take "

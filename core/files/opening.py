@@ -63,7 +63,7 @@ def sheets_from_bytes(name: str, content: bytes, tab: str | None = None, encodin
 
             return sheets_from_xls(name, content, tab)
         return _sheets_from_text(name, content, tab, encoding)
-    except FileError:
+    except (FileError, ImportError):
         raise
     except Exception as error:  # a damaged file can trip a parser in any way at all
         reason = str(error)[:200] or type(error).__name__

@@ -87,7 +87,7 @@ class BriefPages:
             11,
         )
         above = max((_LABEL.height(each.label, width - 10) for each in figures), default=0)
-        heights = [0.0]
+        heights, gap = [0.0], 2
         for place, figure in enumerate(figures):
             pages.put(
                 figure.label,
@@ -96,8 +96,10 @@ class BriefPages:
                 pages.y + above - _LABEL.height(figure.label, width - 10),
                 width - 10,
             )
-            heights.append(pages.put(figure.text, Lettering(size, True), place * width, pages.y + above, width - 10))
-        pages.y += above + max(heights) + 8
+            heights.append(
+                pages.put(figure.text, Lettering(size, True), place * width, pages.y + above + gap, width - 10)
+            )
+        pages.y += above + gap + max(heights) + 8
 
     def _plot(self, plot: Plot, height: float) -> None:
         picture = picture_of(plot, size=_drawn_size(height))

@@ -17,10 +17,11 @@ def brief(options: argparse.Namespace) -> int:
     from PySide6.QtWidgets import QApplication
 
     from gui.exports.brief_pages import BriefPages
+    from gui.work.qt_start import start_qt
 
     if sys.platform == "linux":  # on Windows, only the usual platform finds the fonts
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    application = QApplication.instance() or QApplication(sys.argv[:1])
+    application = QApplication.instance() or start_qt(with_box=False)
     BriefPages(contents).lay_out(silent).save_pdf(options.out, silent)
     application.processEvents()
     return code

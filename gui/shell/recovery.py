@@ -8,10 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from core.basics.progress import Progress
+from core.basics.user_folder import data_folder
 from core.files.atomic import write_whole
 from core.projects.project_file import SUFFIX, save_project
 from gui.shell.document import Document
-from gui.widgets.preferences import data_folder
 from gui.work.runner import Runner
 
 DELAY_MS = 1000

@@ -1,25 +1,19 @@
 """What belongs to this user and this workstation, not to a project."""
 
 import ctypes
-import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QSettings, QStandardPaths
+from PySide6.QtCore import QLocale, QSettings
 
 from core.basics.progress import Progress, silent
 from core.basics.report import Table
 from core.basics.units import use_number_marks
+from core.basics.user_folder import data_folder
 from core.files.export import write_table
 
 _USERS_LOCALE, _LIST_SEPARATOR = 0x400, 0xC  # as Windows numbers them
-
-
-def data_folder() -> Path:
-    """Settings, the log and unsaved work. ROTABLE_HOME moves them."""
-    usual = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
-    return Path(os.environ.get("ROTABLE_HOME") or Path(usual) / "Rotable")
 
 
 def settings() -> QSettings:

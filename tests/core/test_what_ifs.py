@@ -85,6 +85,19 @@ def test_a_change_past_what_is_possible_has_no_answer_and_names_the_item():
     assert outcome.trouble.startswith("It fails for Gearbox and 3 other items. Demand: Over")
 
 
+def test_what_it_would_take_to_hold_the_availability_does_hold_it():
+    base = solved("fleet-budget")
+    outcome = outcome_of(base, WhatIf("More", (Change("demand_rate", "x1.5"),)), {}, silent)
+    rows = [
+        {**row, "demand_rate": 1.5 * case.demand_rate}
+        for row, case in zip(FLEET.examples[0].rows, base.cases, strict=True)
+    ]
+    short, enough = (
+        values("fleet-budget", rows=rows, budget=outcome.spend_to_hold - less)["list_availability"] for less in (1, 0)
+    )
+    assert short < base.solutions[0].plan.availability <= enough
+
+
 def test_what_is_worth_improving_saves_what_planning_again_saves():
     base = solved("fleet-budget")
     plan, found = (

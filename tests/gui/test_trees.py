@@ -15,6 +15,8 @@ from gui.plots.diagram import fitted
 from gui.plots.picture import picture_of
 from gui.reports.tables import TablePane
 from tests.core.test_trees import ALL_FLYING, data_of
+from tests.gui.test_projects import needs_pdftotext, pdf_text
+from tests.support import table
 
 PRICE = 4
 
@@ -136,3 +138,26 @@ def test_a_diagrams_labels_fit_its_picture_clear_of_each_other_and_of_the_lines(
     assert all(box.right() <= 620 and box.bottom() <= 440 for box in boxes)
     assert not any(first.intersects(second) for first, second in combinations(boxes, 2))
     assert picture_of(plot).width() == 1800
+
+
+@needs_pdftotext
+def test_the_example_goes_from_owned_stock_to_transfers_purchases_a_simulation_and_a_brief(user, tmp_path):
+    user.menu("Open the example project")
+    user.open_tab("fleet-budget")
+    standing, first_line = user.solved.solutions[0], table(user.result.report, "Shopping list")["Availability"][0]
+    assert "Moving owned spares between sites would reach the target for" in user.result.advice.text()
+    assert first_line > standing.before.availability
+    user.type(move_stock="Yes")
+    plan = user.solved.solutions[0].plan
+    assert plan.spend == pytest.approx(standing.if_moved.spend)
+    assert sum(map(int, user.shown("Quantity"))) == plan.moves > 0
+    assert user.result.plots[1].plot.is_diagram
+    user.open_view("Check by simulation")
+    user.click("Simulate")
+    user.settle()
+    assert "does not agree" not in user.result.advice.text()
+    user.brief(tmp_path / "brief.pdf")
+    first, whole = pdf_text(tmp_path / "brief.pdf", page=1), pdf_text(tmp_path / "brief.pdf")
+    assert f"Move {plan.moves} owned spares" in first
+    assert "Predicted 90.0% available, simulated" in first
+    assert 0 < whole.index("Transfers") < whole.index("Shopping list") < whole.index("Allowances by site")

@@ -20,6 +20,8 @@ from core.models.fleet_budget.site_diagram import SiteSummary, site_diagram
 from core.models.fleet_budget.solver import Solution
 
 MOST_POINTS, MOST_BARS = 400, 20
+# Moving is worth a word if it gains about a twentieth of a point of availability.
+_NOTICED_LOSS = 5e-4
 
 
 def outcome(fleet: Fleet, loss: float) -> str:
@@ -48,6 +50,24 @@ def _change(solution: Solution) -> str:
     return f"Availability {verb} from {percent(before.availability)} to {percent(plan.availability)}"
 
 
+def gain_from_moving(solution: Solution, units: Units) -> str:
+    """What the plan forgoes, where owned spares may not move."""
+    plan, moved = solution.plan, solution.if_moved
+    if not moved:
+        return ""
+    now, then = outcome(plan.fleet, plan.loss), outcome(plan.fleet, moved.loss)
+    if moved.reaches_target and not solution.reaches_target:
+        gain = f"reach the target, for {units.money(moved.spend)}"
+    elif moved.reaches_target and moved.spend < plan.spend * (1 - 1e-9):
+        gain = f"reach the target for {units.money(plan.spend - moved.spend)} less"
+    elif not solution.reaches_target and moved.loss < plan.loss - _NOTICED_LOSS and now != then:
+        figure = rounded(plan.backorders) if plan.availability is None else percent(plan.availability)
+        gain = f"give {then} within the same budget, in place of {figure}"
+    else:
+        return ""
+    return f"Moving owned spares between sites would {gain}."
+
+
 def headline(solution: Solution, units: Units) -> str:
     plan = solution.plan
     spares = sum(sum(plan.bought(index)) for index in solution.ranks)
@@ -60,6 +80,7 @@ def headline(solution: Solution, units: Units) -> str:
         text = f"Buy {'and move ' * plan.fleet.may_move}nothing: {outcome(plan.fleet, plan.loss)}."
     if plan.replacing:
         text += f" Replacing condemned units costs a further {units.money(yearly(plan.replacing, units))} a year."
+    text = f"{text} {gain_from_moving(solution, units)}".strip()
     usual = solution.one_fill_rate
     if usual and usual.spend > plan.spend:
         # Any rate at all takes one of each at each base, so a low one is not worth naming.
@@ -210,5 +231,5 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
         (*to_do, _by_item_and_site(plan), by_site, curve),
         assumptions=placing * has_unplaced + ("moving a spare costs nothing",) * plan.fleet.may_move,
         notes=(note,) * bool(note),
-        recommendation=recommendation(solution, units),
+        recommendation=f"{recommendation(solution, units)} {gain_from_moving(solution, units)}".strip(),
     )

@@ -7,7 +7,7 @@ from core.basics.numbers import tidy
 from core.basics.units import Units, counted, percent, rounded, whole
 from core.modelling.facts import DEPOT, is_depot
 from core.models.fleet_budget.case import METHODS, Case
-from core.models.fleet_budget.details import outcome
+from core.models.fleet_budget.details import gain_from_moving
 from core.models.fleet_budget.item import Site
 from core.models.fleet_budget.menu import UNPRICED_BACKORDERS, FamilyOffer, Offer
 from core.models.fleet_budget.plan import Fleet, Plan
@@ -16,8 +16,6 @@ from core.models.fleet_budget.today import ownership_question
 
 # A purchase is questioned when it is over both: so many spares, and so many for each unit fitted in the fleet.
 _MANY, _MANY_FOR_EACH_FITTED = 20, 2
-# Moving is worth a word if it gains about a twentieth of a point of availability.
-_NOTICED_LOSS = 5e-4
 
 
 def _of_the_aim(solution: Solution, units: Units) -> Iterator[str]:
@@ -115,29 +113,12 @@ def _of_shared_parts(fleet: Fleet) -> Iterator[tuple[int, str]]:
         yield from ((index, words) for index in own)
 
 
-def _of_moving(solution: Solution, units: Units) -> str:
-    """What the plan forgoes, where owned spares may not move."""
-    plan, moved = solution.plan, solution.if_moved
-    if not moved:
-        return ""
-    now, then = outcome(plan.fleet, plan.loss), outcome(plan.fleet, moved.loss)
-    if moved.reaches_target and not solution.reaches_target:
-        gain = f"reach the target, for {units.money(moved.spend)}"
-    elif moved.reaches_target and moved.spend < plan.spend * (1 - 1e-9):
-        gain = f"reach the target for {units.money(plan.spend - moved.spend)} less"
-    elif not solution.reaches_target and moved.loss < plan.loss - _NOTICED_LOSS and now != then:
-        figure = rounded(plan.backorders) if plan.availability is None else percent(plan.availability)
-        gain = f"give {then} within the same budget, in place of {figure}"
-    else:
-        return ""
-    return f'Moving owned spares between sites would {gain}. To plan that, set "Move owned spares" (move_stock) to Yes.'
-
-
 def item_notes(solution: Solution, units: Units) -> list[str]:
     """By item. The first also has what is worth saying of the whole list."""
     fleet = solution.plan.fleet
     notes: list[list[str]] = [[] for _ in fleet.items]
-    notes[0].append(_of_moving(solution, units))
+    if gain := gain_from_moving(solution, units):
+        notes[0].append(f'{gain} To plan that, set "Move owned spares" (move_stock) to Yes.')
     for group, offer in zip(fleet.groups, solution.menu.offers, strict=True):
         notes[group.members[0]].append(_of_the_fit(offer))
     for index, words in _of_shared_parts(fleet):

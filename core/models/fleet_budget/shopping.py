@@ -107,7 +107,10 @@ class _FamilyBuyer:
             span = family.spans[self.members.index(index)]
             stocks[span, line:] = self.way.stocks[span, option, None]
             held.append(stocks[span, line].tolist())
-        return _Lines(np.diff(family.bought(stocks).sum(axis=0)), owed_to_systems(family, stocks), held)
+        backorders, offer = owed_to_systems(family, stocks), self.solution.menu.offers[self.place]
+        if not offer.spends[0] and all(family.prices):  # until its first line, what is owned stays where it does best
+            backorders[0] = offer.backorders[0]
+        return _Lines(np.diff(family.bought(stocks).sum(axis=0)), backorders, held)
 
 
 def _buyers(solution: Solution, progress: Progress) -> list[_ItemBuyer | _FamilyBuyer]:
