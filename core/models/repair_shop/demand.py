@@ -25,6 +25,16 @@ def _log_weights(case: Case) -> Array:
     return log_chances(case.mean_demand, lumpiness, length)
 
 
+def possible_logs(case: Case) -> Array:
+    """ln P(k failures), but for a constant, up to the highest count that can show in a figure."""
+    logs = _log_weights(case)
+    highest = logs.max()
+    if not logs[1:].max() > highest - 20:
+        field = {"observed": "demand_counts", "normal": "demand_sd"}.get(case.demand_distribution, "mean_demand")
+        raise InputError("With this pattern no unit would ever fail. Check it against the customers.", field)
+    return logs[: (logs > highest - 37).nonzero()[0][-1] + 1]
+
+
 def _cut_at_each(logs: Array) -> Array:
     """Row c is the pattern cut at c. Logs keep it exact where c lies far below the mean."""
     highest = np.maximum.accumulate(logs)
@@ -62,12 +72,8 @@ class Demand:
 
     def __init__(self, case: Case) -> None:
         """`cut[n, k]` is the chance of k failures when at most n can occur, and `means[n]` their mean."""
-        logs = _log_weights(case)
-        if not np.any(logs[1:] > logs.max() - 20):
-            field = {"observed": "demand_counts", "normal": "demand_sd"}.get(case.demand_distribution, "mean_demand")
-            raise InputError("With this pattern no unit would ever fail. Check it against the customers.", field)
-        self.most = int(np.flatnonzero(logs > logs.max() - 37)[-1])
-        logs = logs[: self.most + 1]
+        logs = possible_logs(case)
+        self.most = len(logs) - 1
         self.cut = _cut_at_each(logs)
         self.chances: Array = self.cut[-1]
         self.means: Array = self.cut @ np.arange(len(logs))

@@ -35,6 +35,11 @@ def backlog_floor(case: Case, demand: Demand, stock: int) -> float:
     return float((costs + low * growth).min())
 
 
+def levels_worth_trying(case: Case, mean: float) -> int:
+    """So many spares usually cost more to own than the best level costs in set-ups, waits and spares together."""
+    return math.ceil(2 * math.sqrt(2 * case.setup_cost * mean / case.stock_cost) + 2 * mean + 5 * math.sqrt(mean) + 6)
+
+
 def uncut_floors(case: Case, demand: Demand) -> Array | None:
     """For levels 0, 1, 2..., and last for all higher ones. None unless customers are so many that they are close.
 
@@ -49,7 +54,7 @@ def uncut_floors(case: Case, demand: Demand) -> Array | None:
     dearest = case.setup_cost + (case.unit_cost + wait) * mean  # no spares, and a run in every cycle
     backlog = math.ceil((2 * dearest + case.setup_cost) / wait)
     safe = case.customers - demand.most - backlog
-    count = math.ceil(2 * math.sqrt(2 * case.setup_cost * mean / case.stock_cost) + 2 * mean + 5 * mean**0.5 + 6)
+    count = levels_worth_trying(case, mean)
     if safe < 0 or count + backlog > _MOST_LEVELS or (slip := demand.chances[safe + 1 :].sum()) > _LOOSEST:
         return None
     longest = count + math.ceil(dearest / wait)  # it never pays to leave a backlog that costs more than g

@@ -14,13 +14,14 @@ from core.modelling.example import example, lifelike
 from core.modelling.model import Answer, Output
 from core.modelling.performance import Performance, Scenario, Words
 from core.models.repair_shop.case import Case
-from core.models.repair_shop.demand import Demand
+from core.models.repair_shop.demand import possible_logs
 from core.models.repair_shop.details import describe
 from core.models.repair_shop.limits import solve_together
+from core.models.repair_shop.lists import solve_each
 from core.models.repair_shop.remarks import gap_words, list_warnings_of, note_of, warnings_of
 from core.models.repair_shop.rule_by_state import left_by, rule_words
 from core.models.repair_shop.simulation import Shop
-from core.models.repair_shop.solver import Levels, Running, Solution, running_of, solution_with, solve
+from core.models.repair_shop.solver import Levels, Running, Solution, running_of, solution_with
 
 
 def _shop(*numbers: float) -> dict[str, object]:
@@ -136,17 +137,20 @@ class RepairShop(
         return {"demand_distribution": "observed"} if "demand_counts" in texts else {}
 
     def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
-        return solve(cases[0], progress) if cases[0].budget is None else solve_together(cases, progress)[0]
+        solution = (solve_each if cases[0].budget is None else solve_together)(cases, progress)[0]
+        if isinstance(solution, InputError):
+            raise solution
+        return solution
 
     def is_joint(self, settings: Mapping[str, str]) -> bool:
         return "budget" in settings
 
     def check_item(self, cases: Sequence[Case]) -> None:
-        Demand(cases[0])
+        possible_logs(cases[0])
 
     def solve_many(self, problems: Sequence[Sequence[Case]], progress: Progress) -> Sequence[Solution | InputError]:
         if problems[0][0].budget is None:
-            return super().solve_many(problems, progress)
+            return solve_each([cases[0] for cases in problems], progress)
         try:
             return solve_together([cases[0] for cases in problems], progress)
         except InputError as error:
