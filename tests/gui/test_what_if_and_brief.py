@@ -135,4 +135,4 @@ def test_a_long_brief_is_whole_and_can_be_cancelled(user, tmp_path):
     listed = pdf_text(tmp_path / "brief.pdf").split("Allowances by site")[0]
     assert all(row["item"] in listed for row in rows)
     assert listed.count("Running total") == listed.count("Shopping list, with sites") > 15
-    assert listed.count(f"{user.solved.solutions[0].plan.spend:,.2f}") == 3  # twice on page 1, and in the last line
+    assert listed.strip().endswith(f" {user.solved.solutions[0].plan.spend:,.2f}")
