@@ -98,15 +98,21 @@ def findings_of(solved: Solved, outcomes: Sequence[Outcome], simulation: Report 
 def _allowances(solved: Solved) -> Table:
     """Items down, sites across."""
     table = {column.name: column.values for column in solved.results.short_table.columns}
-    names = table.get("name", [""] * len(table["item"]))
+    names, parents = (table.get(name, [""] * len(table["item"])) for name in ("name", "parent"))
     sites: dict[str, str] = {}
-    stocks: dict[int, tuple[Cell, Cell, dict[str, Cell]]] = {}
+    stocks: dict[int, tuple[Cell, Cell, dict[str, Cell], Cell]] = {}
     for line, index in enumerate(solved.results.line_items):
         if solved.item in (None, index) and table["stock_level"][line] is not None:
             site = sites.setdefault(tidy(str(table["base"][line])), str(table["base"][line]))
-            stocks.setdefault(index, (table["item"][line], names[line], {}))[2][site] = table["stock_level"][line]
+            stocks.setdefault(index, (table["item"][line], names[line], {}, parents[line]))[2][site] = table[
+                "stock_level"
+            ][line]
     rows = list(stocks.values())
-    naming = (Column("Item", [row[0] for row in rows]), Column("Name", [row[1] for row in rows]))
+    naming = (
+        Column("Item", [row[0] for row in rows]),
+        Column("Name", [row[1] for row in rows]),
+        Column("Part of", [row[3] for row in rows]),
+    )
     by_site = (Column(site[:1].upper() + site[1:], [row[2].get(site) for row in rows]) for site in sites.values())
     total = Column("In all", [sum(int(stock or 0) for stock in row[2].values()) for row in rows])
     return Table("Allowances by site", (*(column for column in naming if any(column.values)), *by_site, total))
@@ -147,7 +153,12 @@ def _remarks_by_item(solved: Solved) -> list[Table]:
 def _lists(solved: Solved) -> tuple[Table, ...]:
     model, report = solved.model, solved.report
     if model.level == Level.LIST:
-        by_site = (table for table in report.tables if table.title == "By site")
+        # Backorders at a depot or a hub are owed to other sites, and would be misread as adding to the fleet's.
+        by_site = (
+            replace(table, columns=tuple(each for each in table.columns if each.label != "Backorders waiting"))
+            for table in report.tables
+            if table.title == "By site"
+        )
         return *(table for table in report.tables if table.is_to_do), _allowances(solved), *by_site
     if solved.item is not None:
         return tuple(table for table in report.tables[:1] if table.row_count <= 40 or model.is_by_site)

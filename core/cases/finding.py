@@ -31,7 +31,7 @@ class Origin(Enum):
     MEAN = "the mean over the bases"
     NOT_NEEDED = "not needed"
     IDLE_HUB = "none at a hub that has no systems"
-    AS_AT_BASES = "the same at a hub as at the bases, as Sites gives the hub none of its own"
+    AS_AT_BASES = "the same at a hub as at the bases (for a hub that only stores, give it 0 in Sites)"
     CONSUMABLE = "none for a consumable"
     ASSEMBLY = "for a part, its share of its assembly's repairs"
 

@@ -26,7 +26,7 @@ def is_depot(site: str) -> bool:
     return tidy(site) == DEPOT
 
 
-_SYSTEM = r"(aircraft|a/?c|acft|system|vehicle|ship|end item|platform|helicopter|machine|truck|tank|assembly|assy)"
+_SYSTEM = r"(aircraft|a/?c|acft|system|vehicle|veh|ship|end item|platform|helicopter|machine|truck|tank|assembly|assy)"
 
 ITEM = Fact(
     "item",
@@ -58,7 +58,7 @@ OPERATING_HOURS = Fact(
     "flying hours, flight hours, running hours, engine hours, op hours, usage hours, hours flown, fh, "
     "flying hours per aircraft, flight hours per aircraft, hours per aircraft, hours per system, hours per vehicle, "
     "operating hours per system, operating hours per vehicle, operating hours per aircraft, fh per aircraft",
-    "hours, utilisation, utilization, flying rate",
+    "hrs per veh, hours per veh, hrs per vehicle, hrs per aircraft, hours, utilisation, utilization, flying rate",
     of_site=True,
     over_sites="mean",
 )
@@ -117,17 +117,22 @@ DEPOT_REPAIR_TIME = Fact(
     "repair time, repair",
 )
 PURCHASE_LEAD_TIME = Fact(
-    "buy_lead_time", "purchase lead time, procurement lead time, supplier lead time, plt", "lead time, lead"
+    "buy_lead_time",
+    "purchase lead time, procurement lead time, supplier lead time, plt, purchase lead",
+    "lead time, lead",
 )
 # Many lists have such columns for other ends. A heading that could change an answer by itself is therefore only loose.
 CONDEMNED = Fact(
     "condemned_share",
     "",
-    "condemned, condemnation, condemnation rate, condemn rate, depot condemnation rate, scrap, scrap rate, washout, "
+    "condemn, condemn %, condemned, condemnation, condemnation rate, condemn rate, depot condemnation "
+    "rate, scrap, scrap rate, washout, "
     "washout rate, attrition rate, discard rate, ber rate",
 )
 ORDER_QUANTITY = Fact(
-    "order_quantity", "", "eoq, economic order quantity, lot size, order qty, batch size, moq, minimum order quantity"
+    "order_quantity",
+    "",
+    "eoq, economic order quantity, lot size, order lot, order qty, batch size, moq, minimum order quantity",
 )
 SUPPLIER = Fact(
     "supplied_by",

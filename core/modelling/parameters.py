@@ -118,6 +118,8 @@ class Parameter:
                 may_be_percent = self.quantity.is_share and 1 < value <= 100 and "%" not in text + column_unit
                 if self.quantity.is_share and 1 < value <= self.high and "%" not in text + column_unit:
                     raise ValueError(f"{as_typed(value)} would be {rounded(100 * value, 6)}%.{hint}")
+                if self.quantity.is_share and self.high == 1 and value > 1 and "%" in column_unit and "%" not in text:
+                    raise ValueError(f"{as_typed(100 * value)}% is not allowed. Enter from 0% to 100%.")
                 return self.checked(value, hint * may_be_percent)
             if self.choices:
                 return self._choice(text)

@@ -1,6 +1,7 @@
 """Seeing and correcting how a table's columns are read, and adding one."""
 
 from dataclasses import replace
+from itertools import islice
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
@@ -87,7 +88,8 @@ class ColumnReadings(QTableWidget):
         self.setRowCount(len(places))
         for row, place in enumerate(places):
             column = table.columns[place]
-            samples = "  |  ".join(cells[place][:30] for cells in table.rows[:3] if place < len(cells))
+            filled = (cells[place][:30] for cells in table.rows[:500] if place < len(cells) and cells[place])
+            samples = "  |  ".join(islice(filled, 3))
             self.setItem(row, 0, QTableWidgetItem(column.heading))
             self.setItem(row, 1, QTableWidgetItem(samples[:32].replace(" ", "\xa0")))
             meaning, unit = self.choosers[place] = Chooser(f"Read {column.heading} as"), Chooser("Unit")

@@ -13,7 +13,7 @@ from gui.exports.pages import HEAD_GROUND, LEFT, RIGHT, WIDTH, Lettering, Pages,
 
 _TITLE = Lettering(12, True)
 _PAD, _LONGEST_TEXT, _LEAST_WRAPPED = 4, 1500, 110
-_NAMING = ("Item", "Name", "Site", "Base")
+_NAMING = ("Item", "Name", "Part of", "Site", "Base")
 _FIGURE = re.compile(r"\W?[\d.,]+( |%|$)")
 
 

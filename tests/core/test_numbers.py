@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
+from core.basics.errors import InputError
 from core.basics.numbers import exact_text, read_number
 from core.basics.quantities import DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE, read_quantity
 from core.basics.units import percent, rounded
+from core.models import MODELS
 
 
 @pytest.mark.parametrize(
@@ -89,3 +91,8 @@ def test_what_we_write_reads_back_the_same_in_any_country():
 def test_rounding_never_promises_all_or_nothing():
     assert [percent(share) for share in (0, 0.9996, 1 - 1e-9, 1)] == ["0.0%", "99.96%", "over 99.999%", "100.0%"]
     assert [rounded(value) for value in (1234567.8, 0.00012346, 100)] == ["1,234,568", "0.0001235", "100"]
+
+
+def test_too_large_a_share_in_a_column_of_percentages_is_refused_as_a_percentage():
+    with pytest.raises(InputError, match=r"120% is not allowed\. Enter from 0% to 100%"):
+        MODELS["fleet-budget"].inputs["condemned_share"].read("120", "year", ".", "%")

@@ -119,7 +119,7 @@ def test_a_new_row_is_empty_and_in_view_and_rows_and_columns_go(editing):
     assert grid.viewport().rect().contains(grid.visualRect(grid.currentIndex()))
     select(editing, 2, 0, 253, 0)
     editing.press("Ctrl+-")
-    assert len(editing.tab.data.tables["items"].rows) == len(editing.solved.problems) == 2
+    assert len(editing.tab.data.tables["items"].rows) == len({case.item for case in editing.solved.cases}) == 2
     editing.click_cell(grid, 0, grid.table.header.index("NRTS"))
     editing.pick(editing.tab.view.edit_menu, "Remove columns")
     assert {case.base_repair_fraction for case in editing.solved.cases} == {0}

@@ -158,6 +158,7 @@ def test_the_example_goes_from_owned_stock_to_transfers_purchases_a_simulation_a
     assert "does not agree" not in user.result.advice.text()
     user.brief(tmp_path / "brief.pdf")
     first, whole = pdf_text(tmp_path / "brief.pdf", page=1), pdf_text(tmp_path / "brief.pdf")
+    assert "Reordering what is condemned" in whole
     assert f"Move {plan.moves} owned spares" in first
     assert "Predicted 90.0% available, simulated" in first
     assert 0 < whole.index("Transfers") < whole.index("Shopping list") < whole.index("Allowances by site")

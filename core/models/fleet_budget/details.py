@@ -15,7 +15,7 @@ from core.models.fleet_budget.menu import Menu
 from core.models.fleet_budget.moves import SURPLUS_BACKORDERS, surplus, transfers
 from core.models.fleet_budget.plan import Fleet, Plan
 from core.models.fleet_budget.recommending import recommendation
-from core.models.fleet_budget.shopping import purchases_by_site, shopping_list
+from core.models.fleet_budget.shopping import purchases_by_site, reorder_rules, shopping_list
 from core.models.fleet_budget.site_diagram import SiteSummary, site_diagram
 from core.models.fleet_budget.solver import Solution
 
@@ -74,6 +74,9 @@ def headline(solution: Solution, units: Units) -> str:
     buying = f"buy {counted(spares, 'spare')} for {units.money(plan.spend)}" if spares else "buy nothing"
     if plan.moves:
         text = f"{_change(solution)}: move {counted(plan.moves, 'owned spare')}, and {buying}."
+        frontier = solution.menu.frontier
+        if spares and not frontier.weights[0]:
+            text += f" Moves alone could give {outcome(plan.fleet, float(frontier.values[0]))}."
     elif spares:
         text = f"{_change(solution)}: {buying}{', and move none' * plan.fleet.may_move}."
     else:
@@ -151,12 +154,13 @@ def _surplus(plan: Plan, units: Units, progress: Progress) -> tuple[Table, str]:
 
 def _before_and_after(solution: Solution) -> tuple[Figure, ...]:
     before, plan = solution.before, solution.plan
+    now = "as things stand" if plan.fleet.may_move else "buying nothing"
     if before.availability is None or plan.availability is None:
-        return Figure("Backorders, buying nothing", rounded(before.backorders)), Figure(
+        return Figure(f"Backorders, {now}", rounded(before.backorders)), Figure(
             "With the plan", rounded(plan.backorders)
         )
     return (
-        Figure("Availability, buying nothing", percent(before.availability)),
+        Figure(f"Availability, {now}", percent(before.availability)),
         Figure("With the plan", percent(plan.availability)),
         Figure("Backorders waiting", rounded(plan.backorders), is_technical=True),
     )
@@ -222,6 +226,10 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     if plan.fleet.may_move:
         unneeded, note = _surplus(plan, units, step(progress, 1, 2))
         to_do = [transfers(plan), *to_do, unneeded]
+    if any(item.condemned for item in plan.fleet.items):
+        to_do.append(reorder_rules(plan))
+    has_lots = any(item.condemned and item.order_quantity > 1 for item in plan.fleet.items)
+    lots = ("the first purchase need not be in whole lots; if it must, round it up and allow for the extra cost",)
     placing = ("owned spares with no site given are placed where they do most good, at no cost",)
     has_unplaced = any(item.owned > sum(item.standing) for item in plan.fleet.items)
     return Report(
@@ -229,7 +237,7 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
         _figures(solution, units),
         tuple(plots),
         (*to_do, _by_item_and_site(plan), by_site, curve),
-        assumptions=placing * has_unplaced + ("moving a spare costs nothing",) * plan.fleet.may_move,
+        assumptions=lots * has_lots + placing * has_unplaced + ("moving a spare costs nothing",) * plan.fleet.may_move,
         notes=(note,) * bool(note),
         recommendation=f"{recommendation(solution, units)} {gain_from_moving(solution, units)}".strip(),
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from core.basics.report import mention
 from core.basics.units import Units, counted, percent, rounded
+from core.models.fleet_budget.by_site import site_totals
 from core.models.fleet_budget.solver import Solution
 
 # A single item is worth naming if it takes this share of the spend.
@@ -43,5 +44,14 @@ def _largest_purchase(solution: Solution, units: Units) -> Iterator[str]:
         yield f"Of the money, {units.money(costs[largest])} is for {rounded(counts[largest])} of {item}."
 
 
+def _lowest_site(solution: Solution) -> Iterator[str]:
+    sites = {each.name: each.availability for each in site_totals(solution.plan) if each.availability is not None}
+    if len(sites) > 1:
+        lowest = min(sites, key=sites.__getitem__)
+        yield f"The lowest is {lowest}, at {percent(sites[lowest])}."
+
+
 def recommendation(solution: Solution, units: Units) -> str:
-    return " ".join((_actions(solution, units), _effect(solution), *_largest_purchase(solution, units)))
+    return " ".join(
+        (_actions(solution, units), _effect(solution), *_lowest_site(solution), *_largest_purchase(solution, units))
+    )

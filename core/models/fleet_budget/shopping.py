@@ -1,13 +1,13 @@
 """The plan's purchases as steps, best value first, so that the list can be cut after any line."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.basics.numbers import tidy
 from core.basics.progress import Progress, step
-from core.basics.report import Column, Table
+from core.basics.report import Column, Table, table_of_rows
 from core.basics.units import Units, whole
 from core.maths.arrays import Array
 from core.maths.knapsack import Frontier
@@ -16,6 +16,7 @@ from core.models.fleet_budget.family import Family
 from core.models.fleet_budget.family_costing import owed_to_systems
 from core.models.fleet_budget.family_steps import rates_along, way_to
 from core.models.fleet_budget.menu import ItemOffer, is_thorough
+from core.models.fleet_budget.plan import Plan
 from core.models.fleet_budget.solver import Solution
 
 # In a longer list, an item's steps are joined while the running total stays in one of this many equal parts.
@@ -203,3 +204,14 @@ def purchases_by_site(solution: Solution, units: Units) -> Table:
         Column(units.fill("Running total ({money})"), (counts * prices).cumsum(), "money"),
     )
     return Table("Shopping list, with sites", columns, is_to_do=True)
+
+
+def reorder_rules(plan: Plan) -> Table:
+    """For the items that are condemned. The shopping list fills their stock once; this keeps it filled."""
+    rows = [
+        (case.item, plan.reorder_point(index), item.order_quantity)
+        for index, (case, item) in enumerate(zip(plan.fleet.firsts, plan.fleet.items, strict=True))
+        if item.condemned
+    ]
+    headings = ("Item", "When the depot's stock, in repair and on order, less what it owes, falls to", "Order")
+    return replace(table_of_rows("Reordering what is condemned", headings, rows), is_to_do=True)
