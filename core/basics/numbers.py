@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 _CODES = "usd|eur|gbp|chf|cad|aud|nzd|jpy|krw|inr|sek|nok|dkk|pln|czk|kr\\.?|zł|kč"
 CURRENCY_SIGN = rf"(?:[a-z]{{0,2}}\$|[€£¥₩₹₪₺₽₴₱฿]|{_CODES})"
@@ -31,9 +32,8 @@ class Typed:
     rest: str  # what followed the number: "%", "days", "per year"
 
 
+@lru_cache(1024)  # every row asks again about its site and its item
 def tidy(text: str) -> str:
-    if text.isascii() and text.isalnum():
-        return text.lower()
     return " ".join(unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES).lower().split())
 
 

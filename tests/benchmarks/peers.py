@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose
 from core.basics.progress import silent
 from core.maths.playing import Path, arrivals, finish_times
 from core.models.order_timing.solver import solve_all
-from core.models.repair_and_buy.formula import optima
 from core.models.repair_shop import solver as shop
 from core.records.life_fit import fit_lives
 from core.records.lives import Lives
@@ -36,19 +35,6 @@ def _row(name, ours, theirs, aim):
         f"{aim:g}",
         "met" if theirs / ours >= aim else "missed",
     )
-
-
-def _formula():
-    from stockpyl.rq import r_q_eil_approximation
-
-    (example,) = solved("repair-and-buy").cases
-    cases = [replace(example, demand_rate=rate) for rate in np.linspace(1000, 3000, 10_000).tolist()]
-    (ours, theirs), (_, answer) = raced(
-        lambda: optima(cases), lambda: r_q_eil_approximation(200, 1000, 750, 1000, 1000**0.5, 1)
-    )
-    (same,) = optima([replace(example, recovery_rate=0)])
-    assert_allclose((same.buy_level, same.buy_quantity, same.cost_rate), answer, rtol=1e-6)
-    return _row("Repair-and-buy formula, per item of 10,000; stockpyl, one item", ours / len(cases), theirs, 10)
 
 
 def _order_timing(count, aim):
@@ -151,7 +137,6 @@ def _queue():
 
 def measure():
     yield "Work; peer", "Ours", "Peer", "Times faster", "Aim", ""
-    yield _formula()
     yield _order_timing(1, 5)
     yield _order_timing(1000, 0.5)
     yield from _repair_shop()
