@@ -12,7 +12,7 @@ def _varied(declared, value, random):
     """Demand spans two orders of magnitude, and most other inputs one."""
     quantity = declared.quantity
     if not quantity or not value or declared.name.endswith("channels"):
-        return value + 1 if declared.name == "base_channels" else value  # so that no shop is overloaded
+        return value + 2 if declared.name.endswith("channels") else value  # so that no shop is overloaded
     if quantity.is_share:
         return round(value * random.uniform(0.6, 1.1), 3)
     if declared.name.endswith(("shape", "rate")) and declared.name != "demand_rate":

@@ -81,7 +81,7 @@ def _fleet_simulation(folder):
     scenario = scenario_of(model, solved_data(model.name, data).solutions[0])
     (took,), (check,) = raced(lambda: check_fleet(scenario, 1, silent), rounds=1)
     assert not check.warnings()
-    return f"The fleet simulation, 500 items and {scenario.systems.sum()} systems, three ways", f"{took:.1f} s", ""
+    return f"The fleet simulation, 500 items and {scenario.systems.sum():.0f} systems, three ways", f"{took:.1f} s", ""
 
 
 def measure_large():
