@@ -37,6 +37,19 @@ def _write_list(path, name, count):
     write_rows(path, list(itertools.islice(rows(), count // 3 if MODELS[name].is_by_site else count)))
 
 
+def _three_bases(model):
+    """The example project's values for all items, and its bases without their hub."""
+    data = example_project().data_of(model)
+    sites = data.tables["sites"]
+    supplier, systems = (sites.places(MODELS["fleet-budget"])[name] for name in ("supplied_by", "systems"))
+    cells = [
+        [sites.cell(row, place) * (place != supplier) for place in range(len(sites.columns))]
+        for row in range(len(sites.rows))
+    ]
+    bases = tuple(tuple(row) for row in cells if row[systems])
+    return replace(data, tables={"sites": replace(sites, rows=bases, lines=sites.lines[: len(bases)])})
+
+
 def _edits(model, data, is_fleet):
     """The data after each of some edits in turn: one item's price, then its MTBF and the budget."""
     for name in ("unit_cost", "mtbf") if is_fleet else ("mtbf",):
@@ -84,7 +97,7 @@ def _in_window(name, file):
         waits.append(time.perf_counter() - start)
         assert tab.solving.solved
 
-    data = example_project().data_of(tab.model)
+    data = _three_bases(tab.model)
     beats, heart = [time.perf_counter()], QTimer(interval=5)
     heart.timeout.connect(lambda: beats.append(time.perf_counter()))
     heart.start()
