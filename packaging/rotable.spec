@@ -24,7 +24,8 @@ analysis.datas = [entry for entry in analysis.datas if contents.is_shipped(*entr
 kept = {name for name, _, kind in analysis.binaries + analysis.datas if kind != "SYMLINK"}
 for part in ("binaries", "datas"):
     setattr(analysis, part, [entry for entry in getattr(analysis, part) if entry[2] != "SYMLINK" or entry[1] in kept])
-contents.check_modules(name for name, _, _ in analysis.pure + analysis.binaries)
+if "ROTABLE_FREEZE_SCRIPT" not in os.environ:
+    contents.check_modules(name for name, _, _ in analysis.pure + analysis.binaries)
 licences = notices.collect(
     Path(workpath) / "licences", [name for name, _, _ in analysis.pure], [source for _, source, _ in analysis.binaries]
 )
