@@ -91,6 +91,7 @@ class Table:
     title: str
     columns: tuple[Column, ...]
     best_row: int | None = None
+    caption: str = ""  # printed above it in a brief
     is_to_do: bool = False  # it lists what the plan asks for, so a brief prints it whole
     depths: Sequence[int] = ()  # in a tree: how far each row is set in, under the row above that is set in less
 

@@ -187,12 +187,13 @@ def _for_list(solved: Solved) -> str:
     total = overall([row for solution in solved.solutions for row in model.performances(solution)])
     solution = next(each.solution for each in solved.problems if each.items[0] == dearest)
     title, answers = solved.results.reader.joined.title(dearest), model.answers(solution, units)
+    apart = f", apart from {model.words.leaves_out}" * bool(model.words.leaves_out)
     shared = (
         model.headline(solved.solutions, units) if isinstance(model, SharesBudget) and solved.results.is_joint else ""
     )
     return (
         f"Follow the listed advice for {counted(len(solved.problems), 'item')}. {shared}".strip()
-        + f" In all, expect {model.words.amount(total.cost, units)}; {model.words.service.lower()} "
+        + f" In all, expect {model.words.amount(total.cost, units)}{apart}; {model.words.service.lower()} "
         f"{percent(total.service)}. The item that costs most{f' is {title}' * bool(title)}: "
         f"{' '.join(each.advice for each in answers) if len(answers) <= 3 else 'see the list.'}"
     )

@@ -74,6 +74,8 @@ def _is_worth_saying(declared: Parameter, origin: Origin | Rule) -> bool:
     if origin is Origin.NOT_NEEDED or declared.level == Level.LIST or declared.name in ("item", "base"):
         return False
     if origin is Origin.DEFAULT:
+        if declared.assumed and declared.default is None:
+            return True
         is_plain_input = declared.role == Role.INPUT and declared.default is not None and not declared.topic
         return is_plain_input and bool(declared.fact or not declared.rare) and not declared.choices
     return True

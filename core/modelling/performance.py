@@ -20,6 +20,7 @@ class Words:
     is_money: bool = True
     stock: str = "Units"
     endless: str = "no limit"  # an infinite decision
+    leaves_out: str = ""  # what a reader might take the cost to include
 
     def amount(self, value: float, units: Units) -> str:
         return f"{units.money(value) if self.is_money else rounded(value)} {self.per.format(each=units.each)}".strip()

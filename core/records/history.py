@@ -34,7 +34,8 @@ HEADERS = HeaderReader(
             "date",
             "The day of the issue, or its period.",
             "issue date, date issued, issued on, demand date, day, week, month, period",
-            "posting date, pstng date, transaction date, transdate, trans date, actual date, actualdate, date done, "
+            "posting date, pstng date, transaction date, txn date, transdate, trans date, actual date, "
+            "actualdate, date done, "
             "done date, document date, doc date, movement date, date removed, removal date, date used, usage date, "
             "requisition date, request date, date of issue, budat, datum, buchungsdatum, calendar week",
         ),

@@ -59,7 +59,7 @@ def doubts(lives: Lives, fit: Fit) -> tuple[str, ...]:
         running = percent(1 - lives.failures / lives.count.sum())
         found.append(
             f"The mean lies beyond the oldest unit seen, at {rounded(lives.time.max())}, "
-            f"and {running} are still running. "
+            f"and {running} have not failed. "
             "It rests on the pattern, not on the records."
         )
     return tuple(found)
@@ -105,7 +105,7 @@ def life_report(lives: Lives, fits: Sequence[Fit], chosen: Fit | None, unit: str
     counts = (
         Figure("Records" if is_cost else "Ended", rounded(lives.failures)),
         *[Figure("Of those, between inspections", rounded(between_looks))] * bool(between_looks),
-        Figure("Still running", rounded(lives.count.sum() - lives.failures)),
+        Figure("Not failed", rounded(lives.count.sum() - lives.failures)),
     )
     if chosen is None:
         return Report(why_no_fit(lives), counts)

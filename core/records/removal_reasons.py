@@ -14,7 +14,17 @@ _YES, _NO = {"1", "y", "yes", "true", "t"}, {"0", "n", "no", "false"}
 _TICKS = {"x", "✓", "✔", "√", "☑", "☒"}
 _FAILED = {"f", "fail", "failed", "failure", "unscheduled", "corrective", "breakdown", "defective", "broken", "u/s"}
 _SOUND = {"c", "s", "censored", "suspended", "suspension", "running", "scheduled", "preventive", "planned", "ok"}
-_SOUND |= {"in service", "serviceable", "still running", "time change", "time expired", "no fault found", "nff"}
+_SOUND |= {
+    "in service",
+    "serviceable",
+    "still running",
+    "still fitted",
+    "still installed",
+    "time change",
+    "time expired",
+    "no fault found",
+    "nff",
+}
 _SOUND_REASON = re.compile(
     r"cannibali[sz]\w+|cann|robbed|robbery|life.?(expired|ex|limit)|hard time|modification|upgrade|for access|"
     r"(scheduled|planned|preventive) (removal|maintenance|replacement|overhaul|change)"

@@ -190,6 +190,8 @@ def _list_report(results: Results) -> Report:
 
 def _with_assumptions(report: Report, assumptions: Sequence[Assumption], results: Results) -> Report:
     made_up = ("this is example data, not your own",) * results.reader.joined.data.is_example
+    leaves_out = results.model.words.leaves_out
+    made_up += (f"the cost leaves out {leaves_out}",) * bool(leaves_out)
     words = (*made_up, *(each.words() for each in assumptions), *results.reader.joined.assumptions, *report.assumptions)
     return replace(
         report,

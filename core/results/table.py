@@ -149,6 +149,7 @@ class Lines:
         # A saving is what a list is sorted by, so it stands early.
         results.sort(key=lambda column: column.name not in ("base", "saving", "saving_rank"))
         results = [column for column in results if not column.name.startswith("list_")]
+        results = [column for column in results if any(value is not None for value in column.values)] or results
         short = (
             item,
             *[name] * any(name.values),

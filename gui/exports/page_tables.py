@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from core.basics.progress import Progress, step
 from core.basics.report import Column, Table
-from gui.exports.pages import HEAD_GROUND, LEFT, RIGHT, WIDTH, Lettering, Pages, draw_rule
+from gui.exports.pages import HEAD_GROUND, LEFT, MUTED, RIGHT, WIDTH, Lettering, Pages, draw_rule
 
 _TITLE = Lettering(12, True)
 _PAD, _LONGEST_TEXT, _LEAST_WRAPPED = 4, 1500, 110
@@ -111,6 +111,9 @@ def add_table(pages: Pages, table: Table, progress: Progress) -> None:
         columns = [_Laid(column, size) for column in table.columns]
         if sum(each.least for each in columns) <= WIDTH:
             break
+    if table.caption:
+        pages.need(150)
+        pages.write(table.caption, Lettering(10, colour=MUTED))
     parts = _parts(columns)
     for index, part in enumerate(parts):
         title = table.title + f", part {index + 1} of {len(parts)}" * (len(parts) > 1)

@@ -55,7 +55,8 @@ def _edits(model, data, is_fleet):
     for name in ("unit_cost", "mtbf") if is_fleet else ("mtbf",):
         items = data.tables["items"]
         first = list(items.rows[0])
-        first[items.places(model)[name]] = "1234"
+        places = items.places(model)
+        first[places[name if name in places else "unit_cost"]] = "1234"
         data = replace(data, tables={**data.tables, "items": replace(items, rows=(tuple(first), *items.rows[1:]))})
         yield data
     if is_fleet:

@@ -9,9 +9,11 @@ from pytest import approx
 
 from core.basics.errors import InputError
 from core.basics.progress import silent
+from core.briefing.contents import brief_of, findings_of
 from core.checks.what_if import outcome_of, what_changes, what_if_report
 from core.data.what_ifs import Change, WhatIf, read_step, with_one_reading
 from core.models import MODELS
+from core.projects.cover import Cover
 from tests.support import run, solved, table, values, write_rows
 
 FLEET = MODELS["fleet-budget"]
@@ -143,3 +145,11 @@ def test_a_brief_that_cannot_be_made_says_why(flags, reason, tmp_path, monkeypat
     code, _, remarks = run("brief", "fleet-budget", Path(__file__).parents[1] / "data" / "format-2.rotable", *flags)
     assert (code, list(tmp_path.iterdir())) == (2, [])
     assert reason in remarks
+
+
+def test_a_lists_fill_rate_counts_demands_and_its_brief_says_what_the_cost_leaves_out():
+    example = MODELS["repair-and-buy"].examples[0].rows[0]
+    result = solved("repair-and-buy", rows=[{**example, "item": rate, "demand_rate": rate} for rate in (2, 900)])
+    waited = sum(result.results.column("backorder_rate").values)
+    said = brief_of(findings_of(result, [], None, silent), "", Cover(), []).recommendation
+    assert f"apart from paying for the repairs and the new units; fill rate {1 - waited / 902:.1%}" in said

@@ -35,6 +35,7 @@ def _walk(user):
         _save(widget, RESOURCES / "help" / "pictures" / f"{name}.png")
 
     def preview(dialog):
+        dialog.resize(dialog.width(), 520)
         take("preview", dialog)
         user.click("Use this list", dialog)
 
@@ -42,6 +43,7 @@ def _walk(user):
         user.activate(dialog)
         user.tap("North\t12\t30\t4\nCoast\t12\t30\t6\nIsland\t6\t30\t10\n")
         user.fill(dialog.values, budget="400000")
+        dialog.resize(dialog.width(), 420)
         take("bases", dialog)
         user.click("Done", dialog)
 

@@ -72,7 +72,9 @@ class BaseSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], S
     case_type = Case
     time_unit = "month"
     level = Level.ITEM
-    words = Words("Spares in all", "Fill rate", stock="Net stock")
+    words = Words(
+        "Spares in all", "Fill rate", stock="Net stock", leaves_out="buying the spares and paying for the repairs"
+    )
     decisions = ("stock_level",)
     guessed_input = "shortage_cost"
     outputs = (

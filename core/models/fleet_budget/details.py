@@ -11,6 +11,7 @@ from core.basics.units import DAYS_IN, Units, as_typed, counted, percent, rounde
 from core.maths.arrays import Array
 from core.maths.knapsack import efficient
 from core.models.fleet_budget.by_site import site_table, site_totals
+from core.models.fleet_budget.item import Site
 from core.models.fleet_budget.menu import Menu
 from core.models.fleet_budget.moves import SURPLUS_BACKORDERS, surplus, transfers
 from core.models.fleet_budget.plan import Fleet, Plan
@@ -152,6 +153,17 @@ def _surplus(plan: Plan, units: Units, progress: Progress) -> tuple[Table, str]:
     return table, words * bool(table.row_count)
 
 
+def _of_a_lone_base(plan: Plan) -> str:
+    """Ties, and VARI-METRIC's fit, can put spares at a depot that serves only one base."""
+    held = (
+        len(item.bases) == 1 and item.bases[0].most == Site.most and each.stocks[-1] > item.depot.least
+        for item, each in zip(plan.fleet.items, plan.stockings, strict=True)
+    )
+    if plan.fleet.has_families or not any(held):
+        return ""
+    return "Where only one base uses an item, the spares planned for the depot would do at least as well at that base."
+
+
 def _before_and_after(solution: Solution) -> tuple[Figure, ...]:
     before, plan = solution.before, solution.plan
     now = "as things stand" if plan.fleet.may_move else "buying nothing"
@@ -238,6 +250,6 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
         tuple(plots),
         (*to_do, _by_item_and_site(plan), by_site, curve),
         assumptions=lots * has_lots + placing * has_unplaced + ("moving a spare costs nothing",) * plan.fleet.may_move,
-        notes=(note,) * bool(note),
+        notes=tuple(filter(None, (note, _of_a_lone_base(plan)))),
         recommendation=f"{recommendation(solution, units)} {gain_from_moving(solution, units)}".strip(),
     )

@@ -203,7 +203,10 @@ def purchases_by_site(solution: Solution, units: Units) -> Table:
         Column(units.fill("Cost ({money})"), counts * prices, "money"),
         Column(units.fill("Running total ({money})"), (counts * prices).cumsum(), "money"),
     )
-    return Table("Shopping list, with sites", columns, is_to_do=True)
+    caption = (
+        "The shopping list is grouped by item. If less money comes, plan again for it, and don't just cut the list."
+    )
+    return Table("Shopping list, with sites", columns, caption=caption, is_to_do=True)
 
 
 def reorder_rules(plan: Plan) -> Table:

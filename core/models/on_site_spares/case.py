@@ -125,6 +125,11 @@ class Case:
         "Spares kept now", COUNT, "How many you keep on site now.", high=10 * MOST_PERIODS
     )
 
+    @property
+    def needs(self) -> float:
+        """The mean number between two trucks."""
+        return self.periods * self.demand_probability
+
     def __post_init__(self) -> None:
         if self.longest_interval is not None and self.longest_interval < self.shortest_interval:
             raise InputError(f"Enter at least the fewest periods, {whole(self.shortest_interval)}.", "longest_interval")

@@ -128,7 +128,7 @@ class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution],
         return describe(solution, units, progress)
 
     def performances(self, solution: Solution) -> list[Performance]:
-        return [Performance(solution.expected_cost, solution.fill_rate)]
+        return [Performance(solution.expected_cost, solution.fill_rate, solution.case.needs)]
 
     def todays(self, solution: Solution) -> list[Performance | None]:
         spares = solution.case.current_spares
@@ -141,12 +141,14 @@ class OnSiteSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution],
             playing = partial(play, case, round(spares), calling)
             return Scenario(title, playing, [predicted], 50 * case.periods, effort=1 if calling else 0.2)
 
-        predicted = Performance(number(told, "expected_cost"), number(told, "fill_rate"))
+        predicted = Performance(number(told, "expected_cost"), number(told, "fill_rate"), case.needs)
         worlds = [world("The advice", number(told, "spares"), None, predicted)]
         if (rule := told.values.get("best_rule")) in ("count", "timer"):
             setting = round(number(told, "best_rule_setting"))
             calling = Calling(jobs=setting) if rule == "count" else Calling(periods=setting)
-            predicted = Performance(number(told, "best_rule_cost") * case.periods, number(told, "best_rule_fill_rate"))
+            predicted = Performance(
+                number(told, "best_rule_cost") * case.periods, number(told, "best_rule_fill_rate"), case.needs
+            )
             worlds.append(world("With extra trips", number(told, "best_rule_spares"), calling, predicted))
         return worlds
 

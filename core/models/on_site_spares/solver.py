@@ -65,7 +65,7 @@ def performance_at(case: Case, spares: int) -> Performance:
     paid_on, price = amounts(case.periods, case.demand_probability), prices(case)
     never_needed = max(0, spares - case.periods)
     cost = price @ paid_on[:, spares - never_needed] + never_needed * (price[0] + price[1])
-    return Performance(float(cost), fill_rate(paid_on, spares))
+    return Performance(float(cost), fill_rate(paid_on, spares), case.needs)
 
 
 def break_evens(case: Case) -> list[float | None]:

@@ -72,6 +72,7 @@ class Case:
         None,
         symbol="L1",
         if_empty="as lead time",
+        assumed="a rush order takes as long as a planned one",
         group="Supply",
         synonyms=("expedited lead time",),
     )

@@ -28,7 +28,7 @@ class Outcome:
         return self.ordering + self.ready_holding + self.carcass_holding + self.backorder_cost
 
     def performance(self, case: Case) -> Performance:
-        return Performance(self.cost_rate, 1 - self.backorder_rate / case.demand_rate)
+        return Performance(self.cost_rate, 1 - self.backorder_rate / case.demand_rate, case.demand_rate)
 
 
 class LevelCosts:

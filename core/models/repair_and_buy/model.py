@@ -42,7 +42,9 @@ class RepairAndBuy(
     title = "Repair and buy"
     question = "Most failed units can be repaired and the rest are bought new. How many at a time, and when?"
     case_type = Case
-    words = Words("Repair batch, or purchase if none", "Fill rate")
+    words = Words(
+        "Repair batch, or purchase if none", "Fill rate", leaves_out="paying for the repairs and the new units"
+    )
     decisions = ("pool_size", "repair_batch", "buy_quantity", "start_position", "cycle_issues")
     guessed_input = "backorder_cost"
     outputs = (
@@ -153,7 +155,9 @@ class RepairAndBuy(
     def scenarios(self, solution: Solution, printed: Sequence[Answer]) -> list[Scenario]:
         case, values = solution.case, printed[0].values
         rule = rule_in(values)
-        promised = Performance(float(values["cost_rate"] or 0), float(values["fill_rate"] or 0))
+        promised = Performance(
+            float(values["cost_rate"] or 0), float(values["fill_rate"] or 0), solution.case.demand_rate
+        )
         is_count = isinstance(rule, Schedule)
         others = [scenario("Condemned at random", case, rule, True, promised)] if is_count else []
         if case.simulated_rule == "both" and solution.formula:
