@@ -57,7 +57,9 @@ class Assumption:
     @property
     def is_weighty(self) -> bool:
         """Whether it goes beyond what the user typed, and the manual's defaults."""
-        return self.origin is not Origin.FOR_ALL and (self.origin is not Origin.DEFAULT or bool(self.declared.assumed))
+        if self.origin is Origin.DEFAULT:
+            return bool(self.declared.assumed) and self.declared.default is not None
+        return self.origin is not Origin.FOR_ALL
 
     def words(self) -> str:
         label = self.declared.label

@@ -59,7 +59,7 @@ def doubts(lives: Lives, fit: Fit) -> tuple[str, ...]:
         running = percent(1 - lives.failures / lives.count.sum())
         found.append(
             f"The mean lies beyond the oldest unit seen, at {rounded(lives.time.max())}, "
-            f"and {running} have not failed. "
+            f"and {running} are still running. "
             "It rests on the pattern, not on the records."
         )
     return tuple(found)
