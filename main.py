@@ -1,5 +1,6 @@
 """Rotable's entry point. Only the window, the PDF and the self-test load Qt."""
 
+import gc
 import os
 import sys
 
@@ -10,6 +11,7 @@ def _run_command(arguments: list[str]) -> int:
     from core.commands.arguments import build_parser
     from core.commands.output import remark
 
+    gc.set_threshold(100_000)  # a long list is millions of objects, and few of them are garbage
     options = build_parser().parse_args(arguments)
     if options.command == "self-test":
         from gui.shell.self_test import self_test

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import ne
 from typing import Any, Literal
 
 import numpy as np
@@ -13,6 +14,7 @@ from core.basics.units import Units, amount, percent, rounded
 MENTION = "\u2063"  # invisible
 Cell = float | int | str | None
 Numbers = Sequence[float] | NDArray[Any]
+_PLAIN_TYPES = {float, int, str, type(None)}
 Style = Literal["number", "money", "share"]
 
 
@@ -64,6 +66,14 @@ class Column:
         value = self.values[row]
         cell: Cell = value.item() if isinstance(value, np.generic) else value
         return None if isinstance(cell, float) and math.isnan(cell) else cell
+
+    def cells(self, rows: Sequence[int]) -> Sequence[Cell]:
+        """As `cell`, for many rows."""
+        is_run = isinstance(rows, range) and rows.step == 1
+        values = self.values[rows[0] : rows[-1] + 1] if is_run else [self.values[row] for row in rows]
+        values = values.tolist() if isinstance(values, np.ndarray) else values
+        is_plain = set(map(type, values)) <= _PLAIN_TYPES and not any(map(ne, values, values))
+        return values if is_plain else list(map(self.cell, rows))
 
     def text(self, row: int) -> str:
         value = self.cell(row)

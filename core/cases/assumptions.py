@@ -1,14 +1,16 @@
 """What an answer rests on that no cell says, in the officer's units."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from operator import methodcaller
 from typing import Any
 
 from core.basics.numbers import exact_text
 from core.basics.report import Table, table_of_rows
 from core.basics.units import DAYS_IN, Units, counted, plain_time_unit, rounded
-from core.cases.finding import Context, Finder, Origin
+from core.cases.context import Context, Origin
+from core.cases.finding import Finder
 from core.modelling.parameters import Level, Parameter, Role, Rule
 
 _WORKED_OUT = (Origin.SUM, Origin.MEAN, Origin.ASSEMBLY)
@@ -35,11 +37,62 @@ def value_words(declared: Parameter, low: Any, high: Any, units: Units) -> str:
     return f"{' to '.join(dict.fromkeys((number(low), number(high))))} {after}".strip()
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class _Seen:
     rows: int
     low: Any
     high: Any
+
+    def plus(self, more: "_Seen") -> "_Seen":
+        if self.low is None or more.low is None:
+            return _Seen(self.rows + more.rows, self.low, self.high)
+        return _Seen(self.rows + more.rows, min(self.low, more.low), max(self.high, more.high))
+
+
+@dataclass
+class Origins:
+    """Where the inputs of some rows came from."""
+
+    rows: int = 0
+    seen: dict[tuple[str, Origin | Rule], _Seen] = field(default_factory=dict)
+    read: set[str] = field(default_factory=set)
+    needed: set[str] = field(default_factory=set)  # of the inputs that are read only with another, those that any read
+
+    def note(self, key: tuple[str, Origin | Rule], seen: _Seen) -> None:
+        self.seen[key] = self.seen[key].plus(seen) if key in self.seen else seen
+
+    def add(self, more: "Origins") -> None:
+        self.rows += more.rows
+        self.read |= more.read
+        self.needed |= more.needed
+        for key, seen in more.seen.items():
+            self.note(key, seen)
+
+
+def origins_of(context: Context, sound: Sequence[Finder], faulty: Sequence[Finder] = ()) -> Origins:
+    """No answer rests on a faulty row, so of that only what it reads is noted."""
+    every = [finder.found for finder in (*sound, *faulty)]
+    origins = Origins()
+    origins.read.update(*every, *(site.found for finder in (*sound, *faulty) for site in finder.sites))
+    for gated in (each for each in context.inputs.values() if each.only_with):
+        if any(map(methodcaller("get", gated.only_with), every)):
+            origins.needed.add(gated.name)
+    alike: dict[tuple[tuple[str, Origin | Rule], ...], list[Mapping[str, Any]]] = {}
+    for finder in sound:
+        if finder.bases and finder not in finder.bases:  # a depot's row only holds stock
+            continue
+        own, found = finder.origins, finder.found
+        for site in reversed(finder.sites):
+            found = found | {name: site.found.get(name) for name in site.origins if name not in own}
+            own = site.origins | own
+        at_hub = (("base_repair_fraction", Origin.AS_AT_BASES),) if finder.repairs_as_the_bases else ()
+        alike.setdefault((*own.items(), *at_hub), []).append(found)
+    for keys, rows in alike.items():
+        origins.rows += len(rows)
+        for key in keys:
+            values = set(map(methodcaller("get", key[0]), rows)) - {None} or {None}
+            origins.note(key, _Seen(len(rows), min(values), max(values)))
+    return origins
 
 
 @dataclass(frozen=True)
@@ -84,41 +137,17 @@ def _is_worth_saying(declared: Parameter, origin: Origin | Rule) -> bool:
 
 
 class Tally:
-    """Where the inputs of the rows seen so far came from."""
+    """What the origins of some rows come to."""
 
-    def __init__(self, context: Context, finders: Iterable[Finder] = ()) -> None:
-        self._context, self._rows = context, 0
-        self._gated = [each for each in context.inputs.values() if each.only_with]
-        self._seen: dict[tuple[str, Origin | Rule], _Seen] = {}
-        self.read: set[str] = set()
-        self.needed: set[str] = set()  # of the inputs that are read only with another, those that any row read
-        self.add(finders)
+    def __init__(self, context: Context, parts: Iterable[Origins]) -> None:
+        self._context, whole = context, Origins()
+        for part in parts:
+            whole.add(part)
+        self._rows, self._seen, self.read, self.needed = whole.rows, whole.seen, whole.read, whole.needed
 
-    def add(self, finders: Iterable[Finder], is_sound: bool = True) -> None:
-        """No answer rests on a faulty row, so of that only what it reads is noted."""
-        for finder in finders:
-            self.read.update(finder.found, *(site.found for site in finder.sites))
-            self.needed.update(each.name for each in self._gated if finder.found.get(each.only_with))
-            if not is_sound or (finder.bases and finder not in finder.bases):  # a depot's row only holds stock
-                continue
-            self._rows += 1
-            origins, found = finder.origins, finder.found
-            for site in reversed(finder.sites):
-                found = found | {name: site.found.get(name) for name in site.origins if name not in origins}
-                origins = site.origins | origins
-            self._note(origins.items(), found)
-            if finder.repairs_as_the_bases:
-                self._note([("base_repair_fraction", Origin.AS_AT_BASES)], found)
-
-    def _note(self, origins: Iterable[tuple[str, Origin | Rule]], found: Mapping[str, Any]) -> None:
-        for key in origins:
-            value = found.get(key[0])
-            if (seen := self._seen.get(key)) is None:
-                self._seen[key] = _Seen(1, value, value)
-                continue
-            seen.rows += 1
-            if value != seen.low and value is not None and seen.low is not None:
-                seen.low, seen.high = min(seen.low, value), max(seen.high, value)
+    @classmethod
+    def of(cls, context: Context, finders: Sequence[Finder]) -> "Tally":
+        return cls(context, [origins_of(context, finders)])
 
     def names_from(self, *origins: Origin) -> set[str]:
         return {name for name, origin in self._seen if origin in origins}
@@ -144,6 +173,7 @@ class Tally:
                     typed = f"{currency}{' ' * currency[-1:].isalpha()}{typed}"
                 value = typed if has_unit else value_words(declared, seen.low, seen.high, units)
                 found.append(Assumption(declared, origin, value, seen.rows, seen.rows == self._rows))
+        found.sort(key=lambda each: list(context.inputs).index(each.declared.name))
         return tuple(sorted(found, key=lambda each: (not each.is_weighty, each.origin is Origin.DEFAULT)))
 
 

@@ -1,11 +1,14 @@
 """Inputs that are allowed but hard to believe, and inputs that go unused."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from core.basics.units import DAYS_IN, Units, counted
 from core.cases.assumptions import Tally, value_words
-from core.cases.finding import Context, Finder, Origin
+from core.cases.context import Context, Origin
+from core.cases.finding import Finder
 from core.cases.reader import STOCKS
 from core.cases.trees import SHARE
 from core.files.headers import time_units_in
@@ -29,6 +32,14 @@ def _longest(declared: Parameter) -> float | None:
     return 365 * (_LONGEST_TRAVEL if declared.fact is facts.SHIP_TIME else _LONGEST_WAIT)
 
 
+@dataclass
+class Unused:
+    """What some rows give, but don't use."""
+
+    passed_over: dict[str, Parameter] = field(default_factory=dict)  # because of a choice
+    parts_with_demand: set[int] = field(default_factory=set)
+
+
 class Doubts:
     def __init__(self, context: Context) -> None:
         self._context, self._units = context, Units(context.joined.data.time_unit)
@@ -36,8 +47,7 @@ class Doubts:
         self._longest = {name: most / days for name, each in context.inputs.items() if (most := _longest(each))}
         given = {*context.joined.given, *context.values}
         self._optional = [each for name, each in context.model.parameters.items() if each.when and name in given]
-        self._passed_over: dict[str, Parameter] = {}
-        self._parts_with_demand: set[int] = set()
+        self.unused = Unused()  # of the rows seen so far
 
     def _too_long(self, name: str, value: Any) -> str:
         declared = self._context.inputs[name]
@@ -45,9 +55,9 @@ class Doubts:
         return f"{declared.label} is {span}, which is hard to believe. Check its unit."
 
     def _is_life_in_hours(self, finder: Finder) -> bool:
-        cell = finder.cells.get("mean_life")
         if "mean_life" not in finder.found or self._units.time == "hour":
             return False
+        cell = finder.cells.get("mean_life")
         typed = cell.text if cell else self._context.values.get("mean_life", "")
         return "hour" in (time_units_in(re.sub(r"[\d.,]+", " ", typed)) or {cell.column.unit if cell else ""})
 
@@ -55,7 +65,7 @@ class Doubts:
         """For an item that is listed in more than one place, each of which is planned by itself."""
         joined = self._context.joined
         cells = [cell for name in STOCKS[:-1] if finder.found.get(name) and (cell := finder.cells.get(name))]
-        if not (cells and joined.trees.repeated and (item := joined.item(finder.row.item)).is_repeated):
+        if not (cells and (item := joined.item(finder.row.item)).is_repeated):
             return []
         if any(joined.is_for_all_listings((cell.column.role, cell.row)) for cell in cells):
             return [
@@ -73,7 +83,7 @@ class Doubts:
 
     def _of_part(self, finder: Finder) -> list[str]:
         if finder.parent and finder.has_own_demand:
-            self._parts_with_demand.add(finder.row.item)
+            self.unused.parts_with_demand.add(finder.row.item)
         share = finder.cells.get(SHARE)
         is_stray = share and share.text.strip("0.,% ") and not finder.parent
         return ['Its share of repairs is not used, as "Part of" names no assembly.'] * bool(is_stray)
@@ -86,7 +96,8 @@ class Doubts:
         if self._is_life_in_hours(finder):
             doubts.append(_LIFE_IN_HOURS)
         if self._context.plans_trees:
-            doubts += self._of_part(finder) + self._of_stock(finder)
+            doubts += self._of_part(finder)
+            doubts += self._of_stock(finder) if self._context.joined.trees.repeated else ()
         for declared in self._optional:
             if declared.name in found or not (declared.name in finder.cells or declared.name in self._context.values):
                 continue
@@ -99,35 +110,28 @@ class Doubts:
                     f"{declared.label} is not used, as {choice.label} is taken as {taken}. To use it, choose {wanted}."
                 )
             else:
-                self._passed_over.setdefault(declared.name, declared)
+                self.unused.passed_over.setdefault(declared.name, declared)
         return doubts
 
-    def unused(self, tally: Tally) -> list[str]:
-        """Of the rows seen so far: what was given, but made no difference to any."""
-        context, notes = self._context, list[str]()
-        if context.plans_trees:
-            notes += context.joined.trees.passed_over.values()
-        if parts := len(self._parts_with_demand):
-            notes.append(
-                f"The demand or MTBF given for {counted(parts, 'part')} is not used here: "
-                "a part's demand is its share of its assembly's repairs."
-            )
-        for name, declared in self._passed_over.items():
-            if name not in tally.read:
-                notes.append(
-                    f"{declared.label} is not used with this choice of {context.inputs[declared.when[0]].label}."
-                )
-        for name, declared in context.model.parameters.items():
-            if (
-                declared.rules
-                and name in context.values
-                and name in tally.worked_out - tally.names_from(Origin.FOR_ALL)
-            ):
-                notes.append(
-                    f"{declared.label} for all items is not used: each item has its own, or has it worked out."
-                )
-            for lead in {context.needs[rule][0] for rule in declared.rules} & context.joined.given - tally.read:
-                is_rival = context.inputs[lead].fact in (facts.MTBF, facts.NRTS, facts.MEAN_LIFE)
-                if is_rival and name in tally.read:
-                    notes.append(f"{context.inputs[lead].label} is not used, as {declared.label} is given.")
-        return notes
+
+def unused_notes(context: Context, parts: Sequence[Unused], tally: Tally) -> list[str]:
+    """What was given, but made no difference to any row."""
+    notes: list[str] = []
+    if context.plans_trees:
+        notes += context.joined.trees.passed_over.values()
+    if count := sum(len(part.parts_with_demand) for part in parts):
+        notes.append(
+            f"The demand or MTBF given for {counted(count, 'part')} is not used here: "
+            "a part's demand is its share of its assembly's repairs."
+        )
+    for name, declared in dict(each for part in parts for each in part.passed_over.items()).items():
+        if name not in tally.read:
+            notes.append(f"{declared.label} is not used with this choice of {context.inputs[declared.when[0]].label}.")
+    for name, declared in context.model.parameters.items():
+        if declared.rules and name in context.values and name in tally.worked_out - tally.names_from(Origin.FOR_ALL):
+            notes.append(f"{declared.label} for all items is not used: each item has its own, or has it worked out.")
+        for lead in {context.needs[rule][0] for rule in declared.rules} & context.joined.given - tally.read:
+            is_rival = context.inputs[lead].fact in (facts.MTBF, facts.NRTS, facts.MEAN_LIFE)
+            if is_rival and name in tally.read:
+                notes.append(f"{context.inputs[lead].label} is not used, as {declared.label} is given.")
+    return notes

@@ -2,81 +2,22 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
-from enum import Enum
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 from core.basics.errors import InputError
 from core.basics.numbers import quoted, tidy
 from core.basics.units import DAYS_IN, rounded
+from core.cases.changing import after_steps, steps_for
+from core.cases.context import Context, Origin
 from core.cases.faults import Fault, Faulty
-from core.cases.joining import Cells, Joined, Row, TypedCell
+from core.cases.joining import Cells, Row, TypedCell
 from core.cases.trees import PARENT, SUPPLIER
 from core.data.data_set import SITES
-from core.data.meanings import CAUTION, input_for, inputs_of
-from core.data.what_ifs import Change, RowKey, Step, read_step
+from core.data.meanings import CAUTION, input_for
 from core.modelling import facts
-from core.modelling.abilities import ImpliesCells
 from core.modelling.parameters import Level, Parameter, Rule
-from core.modelling.rules import SITE_SHARE
-
-
-class Origin(Enum):
-    """Where an input came from, if not from its cell or by a rule."""
-
-    FOR_ALL = "entered for all items"
-    DEFAULT = "not given"
-    SUM = "the sum over the bases"
-    MEAN = "the mean over the bases"
-    NOT_NEEDED = "not needed"
-    IDLE_HUB = "none at a hub that has no systems"
-    AS_AT_BASES = "the same at a hub as at the bases (for a hub that only stores, give it 0 in Sites)"
-    CONSUMABLE = "none for a consumable"
-    ASSEMBLY = "for a part, its share of its assembly's repairs"
-
-    __hash__ = object.__hash__  # Enum's own is slow, and one is taken for every input of every row
-
-
-class Context:
-    """What all rows of a data set share."""
-
-    def __init__(self, joined: Joined, outranking: frozenset[str], changes: Sequence[Change]) -> None:
-        """Values named in `outranking` are not worked out by any rule."""
-        self.joined, self.model, self.outranking = joined, joined.model, outranking
-        self.inputs, data = inputs_of(self.model), joined.data
-        self.plans_trees = PARENT in self.model.parameters
-        self.values = {name: text for name, each in self.inputs.items() if (text := data.value(self.model, each))}
-        self.needs = {
-            rule: [key if key in (*self.inputs, SITE_SHARE) else self._named(key) for key in rule.needs]
-            for each in self.inputs.values()
-            for rule in each.rules
-        }
-        # By input: the rows that each change of a what-if is for, and what it does.
-        self.steps: dict[str, list[tuple[frozenset[RowKey], Step]]] = {}
-        for change in changes:
-            rows = frozenset((tidy(item), tidy(site)) for item, site in change.rows)
-            self.steps.setdefault(change.name, []).append(
-                (rows, read_step(self.inputs[change.name], change.text, data.time_unit, "."))
-            )
-        # The items for which a change stopped at a limit, by input and limit.
-        self.held_back: dict[tuple[str, float], set[int]] = {}
-        self.implies = self.model.implied if isinstance(self.model, ImpliesCells) else None
-        self._read: dict[str, Any] = {}
-
-    def _named(self, key: str) -> str:
-        declared = input_for(self.model, key)
-        assert declared
-        return declared.name
-
-    def for_all(self, declared: Parameter) -> Any:
-        name, data = declared.name, self.joined.data
-        if name not in self._read:
-            try:
-                self._read[name] = declared.read(self.values[name], data.time_unit, data.decimal)
-            except InputError as error:
-                raise Faulty([Fault(error.reason, name)]) from None
-        return self._read[name]
 
 
 class Finder:
@@ -94,16 +35,26 @@ class Finder:
 
     def find(self, name: str) -> Any:
         """Raises Faulty."""
-        if name not in self.found:
-            declared = self.context.inputs.get(name)
-            if declared is None:
-                self.found[name] = self._site_share()
-            elif settled := self._by_place(declared):
-                self.found[name], origin = settled
-                self.origins |= {name: origin} if origin else {}
-            else:
-                self.found[name] = self._changed(declared) if name in self.context.steps else self._look_for(declared)
-        return self.found[name]
+        if name in self.found:
+            return self.found[name]
+        context = self.context
+        if name in context.as_typed and (cell := self.cells.get(name)):
+            value = self._read(name, cell)
+        elif (declared := context.inputs.get(name)) is None:
+            value = self._site_share()
+        elif name in context.placed and (settled := self._by_place(declared)):
+            value, origin = settled
+            self.origins |= {name: origin} if origin else {}
+        else:
+            value = self._changed(declared) if name in context.steps else self._look_for(declared)
+        self.found[name] = value
+        return value
+
+    def _read(self, name: str, cell: TypedCell) -> Any:
+        try:
+            return cell.column.read(cell.text)
+        except InputError as error:
+            raise Faulty([self.fault(error.reason, name)]) from None
 
     def _by_place(self, declared: Parameter) -> tuple[Any, Origin | None] | None:
         """What follows from the row's place among sites and assemblies, whatever its cells or a what-if say."""
@@ -135,7 +86,7 @@ class Finder:
     def repair_share_cell(self) -> TypedCell | None:
         return self.cells.get("base_repair_fraction") or self.cells.get("nrts")
 
-    @cached_property
+    @property
     def _is_hub(self) -> bool:
         return self.context.joined.is_hub(self.row.site)
 
@@ -165,27 +116,17 @@ class Finder:
     @property
     def repairs_as_the_bases(self) -> bool:
         """Whether it is a hub that repairs a share which was given for all of the item's sites."""
-        if not (self._is_hub and self.context.plans_trees):
+        if not (self.context.plans_trees and self._is_hub):
             return False
         cell = self.repair_share_cell
         is_for_all = not cell or (cell.column.role == self.context.joined.item_table and not cell.column.site)
         return is_for_all and bool(self.found.get("base_repair_fraction"))
 
-    def _steps(self, declared: Parameter) -> list[Step]:
-        """A change for all sites passes over the depot's row, which has no demand or travel."""
-        items, site = self.context.joined.item_keys(self.row.item), tidy(self.row.site)
-        # A change for all items reaches such a part through its assembly.
-        items |= set() if self.origins.get(declared.name) is Origin.ASSEMBLY else {""}
-        keys = {(item, site) for item in items if site}
-        if site != facts.DEPOT or declared.level > Level.ROW:
-            keys |= {(item, "") for item in items}
-        return [step for rows, step in self.context.steps[declared.name] if (rows or {("", "")}) & keys]
-
     def _changed(self, declared: Parameter) -> Any:
         name = declared.name
         if self._follows_assembly(declared):
             self.origins[name] = Origin.ASSEMBLY
-        steps = self._steps(declared)
+        steps = steps_for(self.context, self.row, declared, self._follows_assembly(declared))
         if (
             self.sites
             and not self._follows_assembly(declared)
@@ -198,24 +139,11 @@ class Finder:
         if value is None or self.origins.get(name) is Origin.NOT_NEEDED:
             return value
         try:
-            for step in steps[last_set + 1 :]:
-                assert declared.quantity
-                value = step.on(value)
-                if value != math.inf:
-                    rounded_value = round(value, 0 if declared.quantity.is_whole else 15)
-                    value = declared.checked(self._within_reach(declared, rounded_value))
+            value = after_steps(self.context, self.row, declared, value, steps[last_set + 1 :])
         except InputError:
             reason = f"The change takes it out of range. It must stay {declared.allowed()}."
             raise Faulty([self.fault(reason, name)]) from None
         return self._plausible(declared, value)
-
-    def _within_reach(self, declared: Parameter, value: float) -> float:
-        """A time can't be cut below nothing, nor a share raised above all."""
-        is_share = declared.quantity and declared.quantity.is_share and declared.high == 1
-        held = min(max(value, 0), 1 if is_share else math.inf)
-        if held != value:
-            self.context.held_back.setdefault((declared.name, held), set()).add(self.row.item)
-        return held
 
     def fault(self, reason: str, name: str | None, is_missing: bool = False) -> Fault:
         """At the cell that gave the input, or that would have."""
@@ -230,6 +158,8 @@ class Finder:
 
     def caution(self) -> str:
         """The warning that came with an estimate from records."""
+        if CAUTION.name not in self.context.joined.given:
+            return self.context.values.get(CAUTION.name, "")
         cells = (finder.cells.get(CAUTION.name) for finder in (self, *self.sites))
         return " ".join(dict.fromkeys(cell.text for cell in cells if cell)) or self.context.values.get(CAUTION.name, "")
 
@@ -243,12 +173,9 @@ class Finder:
             said = f"It is a part of {self.parent}, and this tab can't work this out from its assembly's repairs."
         return Faulty([self.fault(f"{said} Enter {declared.allowed()}.", declared.name, is_missing=True)])
 
-    @cached_property
-    def _implied(self) -> Mapping[str, str]:
-        if not self.context.implies:
-            return {}
-        texts = {name: cell.text for finder in (*self.sites, self) for name, cell in finder.cells.items()}
-        return self.context.implies({**self.context.values, **texts, "base": self.row.site})
+    def _implied(self, name: str) -> str:
+        filled = {name: None for finder in (*self.sites, self) for name in finder.cells} if self.sites else self.cells
+        return self.context.implied(self.row.site, tuple(filled)).get(name, "")
 
     def _look_for(self, declared: Parameter) -> Any:
         if self.hubs and declared.fact is facts.SHIP_TIME:
@@ -263,13 +190,10 @@ class Finder:
             self.origins[name] = Origin.ASSEMBLY
             return self.from_assembly(declared)
         if cell := self.cells.get(name):
-            try:
-                return self._plausible(declared, cell.column.read(cell.text))
-            except InputError as error:
-                raise Faulty([self.fault(error.reason, name)]) from None
+            return self._plausible(declared, self._read(name, cell))
         if self.sites and self._comes_by_site(declared):
             return self._over_sites(declared)
-        implied = self._implied.get(name, "")
+        implied = self._implied(name)
         if implied and declared.quantity and declared.level == Level.ROW:  # such as a depot's demand
             return declared.read(implied, "")
         lacking: list[Fault] = []
@@ -325,15 +249,15 @@ class Finder:
 
     def _is_given(self, name: str, from_cells: bool) -> bool:
         context = self.context
-        if any(name in finder.cells for finder in (self, *self.sites)) or (not from_cells and name in context.values):
+        if name in self.cells or (not from_cells and name in context.values):
             return True
-        if self._follows_assembly(context.inputs[name]):
+        if any(name in site.cells for site in self.sites) or self._follows_assembly(context.inputs[name]):
             return True
         return any(self._is_given(context.needs[rule][0], from_cells) for rule in context.inputs[name].rules)
 
     def _by_rule(self, declared: Parameter, lacking: list[Fault], from_cells: bool) -> Any:
         """By the first rule that has all it needs. What the first to be tried is missing goes into `lacking`."""
-        for rule in () if declared.name in self.context.outranking else declared.rules:
+        for rule in self.context.rules[declared.name]:
             needs = self.context.needs[rule]
             if not self._is_given(needs[0], from_cells):
                 continue

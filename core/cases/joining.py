@@ -101,8 +101,10 @@ class Joined:
             if fact and not column.site and fact.in_all in inputs_of(self.model):
                 column.declared = inputs_of(self.model)[fact.in_all]
 
-    def _filled(self, role: str) -> list[int]:
+    def _filled(self, role: str) -> Sequence[int]:
         rows = self.tables[role].rows if role in self.tables else ()
+        if all(rows):
+            return range(len(rows))
         return [index for index, row in enumerate(rows) if row] or [0] * len(rows)
 
     def text(self, record: Record, name: str) -> str:
@@ -144,7 +146,7 @@ class Joined:
         return self._rows_by_item(self.item_table)
 
     @cached_property
-    def _heads(self) -> Sequence[int | str]:
+    def heads(self) -> Sequence[int | str]:
         """For each item: its row of Items or, if it has none, its key in the table by site."""
         listed = {*self._item_rows, *self.trees.repeated} if self.site_table and self.item_table else ()
         return [*self._filled(self.item_table), *(key for key in self._site_rows if key not in listed)]
@@ -159,16 +161,16 @@ class Joined:
         return listings
 
     def _first_record(self, index: int) -> Record:
-        head = self._heads[index]
+        head = self.heads[index]
         return (ITEMS, head) if isinstance(head, int) else (self.site_table, self._site_rows[head][0])
 
     @cached_property
     def _indices(self) -> dict[int | str, int]:
-        return {head: index for index, head in enumerate(self._heads)}
+        return {head: index for index, head in enumerate(self.heads)}
 
     @property
     def count(self) -> int:
-        return len(self._heads)
+        return len(self.heads)
 
     @cached_property
     def given(self) -> frozenset[str]:
@@ -221,7 +223,7 @@ class Joined:
 
     def item_key(self, index: int) -> str:
         """What a what-if knows an item by."""
-        head = self._heads[index]
+        head = self.heads[index]
         return head if isinstance(head, str) else self.label((ITEMS, head)) or self.text((ITEMS, head), "item_name")
 
     def item_keys(self, index: int) -> set[str]:
@@ -233,7 +235,7 @@ class Joined:
         return f"{self.label(record)} {self.text(record, 'item_name')}".strip()
 
     def item(self, index: int) -> JoinedItem:
-        head = self._heads[index]
+        head = self.heads[index]
         own: tuple[Record, ...] = ((ITEMS, head),) if isinstance(head, int) else ()
         key = head if isinstance(head, str) else tidy(self.label(own[0])) if self.has_sites else ""
         item = self.text(self._first_record(index), "item")

@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from operator import attrgetter
 from typing import Any
 
 from core.basics.errors import InputError
 from core.basics.numbers import check_cell, quoted, tidy
 from core.cases.alike import Alike, alike_in
+from core.cases.context import Context
 from core.cases.faults import Fault, Faulty, UnusableData
-from core.cases.finding import Context, Finder
-from core.cases.joining import Cells, Joined, JoinedItem, Row, TypedCell
+from core.cases.finding import Finder
+from core.cases.joining import Cells, Joined, JoinedItem, Record, TypedCell
 from core.cases.part_demand import NoPartDemand, PartDemand, assembly_of
 from core.cases.trees import PLANNER
 from core.data.data_set import SITES, TABLE_TITLES, DataSet
@@ -39,6 +41,11 @@ class ReadItem:
     def all_faults(self) -> list[Fault]:
         return list(dict.fromkeys(fault for faults in self.faults for fault in faults))
 
+    def release(self) -> None:
+        """Its finders point at each other. Parted, they go at once, and don't wait for the garbage collector."""
+        for finder in self.finders:
+            finder.bases, finder.from_assembly = (), None
+
 
 class CaseReader:
     def __init__(
@@ -48,7 +55,6 @@ class CaseReader:
         self.context = Context(self.joined, outranking, changes)
         self.inputs = {name: self._folded(each) for name, each in self.context.inputs.items()}
         self._shared_names = [name for name, each in self.inputs.items() if each.level == Level.ITEM]
-        self._alike: Alike | None = None
 
     def _folded(self, declared: Parameter) -> Parameter:
         is_rare = declared.unfolded_by and self.joined.given.isdisjoint(declared.unfolded_by)
@@ -197,33 +203,41 @@ class CaseReader:
         for finder in finders:
             finder.cells = shared | finder.cells
 
-    def _misshapen(self, row: Row) -> list[Fault]:
-        faults = []
-        for role, index in row.records:
-            table = self.joined.tables[role]
-            cells = table.rows[index]
-            try:
-                check_cell(self.joined.text((role, index), "item"))
-            except ValueError as error:
-                faults.append(self.joined.fault(str(error), "item", (role, index)))
-            if index == len(table.rows) - 1 and any(tidy(cell).strip(":") in _TOTALS for cell in cells[:2]):
-                reason = "This looks like a row of totals. Remove it, or rename the item."
-                faults.append(self.joined.fault(reason, "base" if role == SITES else "item", (role, index)))
-            elif len(cells) > len(table.columns):
-                reason = "It has more cells than the header. Put quotation marks round any cell that holds a separator."
-                faults.append(Fault(reason, "", role, index))
+    def _misshapen(self, record: Record) -> list[Fault]:
+        (role, index), faults = record, []
+        table = self.joined.tables[role]
+        cells = table.rows[index]
+        try:
+            check_cell(self.joined.text(record, "item"))
+        except ValueError as error:
+            faults.append(self.joined.fault(str(error), "item", record))
+        if index == len(table.rows) - 1 and any(tidy(cell).strip(":") in _TOTALS for cell in cells[:2]):
+            reason = "This looks like a row of totals. Remove it, or rename the item."
+            faults.append(self.joined.fault(reason, "base" if role == SITES else "item", record))
+        elif len(cells) > len(table.columns):
+            reason = "It has more cells than the header. Put quotation marks round any cell that holds a separator."
+            faults.append(Fault(reason, "", role, index))
         return faults
+
+    @cached_property
+    def _misshapen_sites(self) -> dict[Record, list[Fault]]:
+        return {record: self._misshapen(record) for _, records in self.joined.sites.values() for record in records}
+
+    @cached_property
+    def alike(self) -> Alike:
+        first = self.joined.item(0)
+        return alike_in(self.context, (*first.sites, first.whole)[0])
 
     def _case(self, item: JoinedItem, finder: Finder) -> Any:
         """Raises Faulty, with every fault of the row."""
-        alike = self._alike = self._alike or alike_in(self.context, finder.row)
+        alike = self.alike
         finder.found |= alike.found
         finder.origins |= alike.origins
         values = dict(alike.found)
         faults: list[Fault] = []
         named = {"item": item.item, "base": finder.row.site}
-        for name, declared in self.model.parameters.items():
-            if name not in values and (not declared.when or declared.is_used(values)):
+        for name, declared in alike.others.items():
+            if not declared.when or declared.is_used(values):
                 try:
                     values[name] = named.get(name) or finder.find(name)
                 except Faulty as faulty:
@@ -237,15 +251,22 @@ class CaseReader:
 
     def _disagreements(self, finders: Sequence[Finder], cases: Sequence[Any]) -> Iterable[tuple[int, Fault]]:
         for name in self._shared_names:
-            for index, case in enumerate(cases if name in self.model.parameters else ()):
-                if getattr(case, name) != (first := getattr(cases[0], name)):
-                    reason = f"All rows of one item share this, but an earlier one has {first}. Make them equal."
+            values = list(map(attrgetter(name), cases)) if name in self.alike.others else []
+            for index in range(len(values)) if values[1:] != values[:-1] else ():
+                if values[index] != values[0]:
+                    reason = f"All rows of one item share this, but an earlier one has {values[0]}. Make them equal."
                     yield index, finders[index].fault(reason, name)
 
     def item(self, index: int) -> ReadItem:
         item = self.joined.item(index)
         finders = self._finders(item)
-        faults = [[*item.faults, *self._misshapen(finder.row)] for finder in finders]
+        faults, misshapen = [list(item.faults) for _ in finders], dict[Record, list[Fault]]()
+        for finder, own in zip(finders, faults, strict=True):
+            for record in finder.row.records:
+                known = self._misshapen_sites if record[0] == SITES else misshapen
+                if record not in known:
+                    known[record] = self._misshapen(record)
+                own += known[record]
         cases = []
         for finder, own in zip(finders, faults, strict=True) if not any(faults) else ():
             try:

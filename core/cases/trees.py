@@ -110,7 +110,7 @@ class Trees:
         return _repeated(*(tuple(self._cells(role, name)) for name in ("item", PARENT, "base")))
 
     @cached_property
-    def _codes(self) -> Mapping[str, str]:
+    def codes(self) -> Mapping[str, str]:
         roles = [role for role in self._tables if role != SITES]
         return _codes_of(
             *(tuple(chain(*(self._cells(role, name) for role in roles))) for name in ("item", "item_name"))
@@ -118,5 +118,5 @@ class Trees:
 
     def assembly(self, text: str) -> str:
         """The stock number of the item that a cell names by that or by its name. Empty if there is none."""
-        code = self._codes.get(tidy(text), "")
+        code = self.codes.get(tidy(text), "")
         return text if tidy(code) == tidy(text) else code

@@ -12,7 +12,7 @@ from core.basics.numbers import tidy
 from core.basics.progress import Progress
 from core.basics.quantities import NUMBER
 from core.basics.units import DAYS_IN, plain_time_unit
-from core.cases.finding import Origin
+from core.cases.context import Origin
 from core.data.what_ifs import read_step
 from core.modelling.abilities import Swept
 from core.modelling.facts import CONDEMNED, is_depot

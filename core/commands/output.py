@@ -30,7 +30,9 @@ def deliver(table: Table, out: Path | None) -> int:
         write_table(out, table)
     else:
         _print(as_text(table))
-    cells = {column.name or column.label: list(column.values) for column in table.columns}
+    cells = {
+        name: list(each.values) for each in table.columns if (name := each.name or each.label) in ("status", "message")
+    }
     failed = cells.get("status", []).count("error")
     if failed:
         remark(

@@ -6,7 +6,7 @@ from typing import Any
 
 from core.basics.errors import FileError, InputError
 from core.basics.progress import Progress
-from core.cases.finding import Origin
+from core.cases.context import Origin
 from core.cases.remarks import reading_remarks, unread_headings
 from core.checks import simulation
 from core.checks.fleet import columns
@@ -17,7 +17,8 @@ from core.modelling.abilities import Simulated, SimulatedAsFleet
 from core.modelling.model import Answer, AnyModel
 from core.models import MODELS
 from core.results.examples import template_of
-from core.results.solving import Extra, solve_data
+from core.results.outcomes import Extra
+from core.results.solving import solve_data
 
 
 def example(options: argparse.Namespace) -> int:

@@ -21,6 +21,7 @@ from core.files.sheet import TrueNumber
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")
 READ_BACK_SHEET = "For Rotable"  # in a workbook that has it, the others are for people
+_ROWS_AT_ONCE = 500
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _DATE = re.compile(r"(19|20)\d\d-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])( [012]\d:[0-5]\d:[0-5]\d)?")
 
@@ -50,13 +51,13 @@ def _guarded(text: str) -> str:
     return f"'{text}" if text.lstrip("' ").startswith(FORMULA_STARTS) else text
 
 
-def _rows(table: Table, rows: Sequence[int] | None, progress: Progress) -> Iterator[list[Cell]]:
-    yield [column.name or column.label for column in table.columns]
+def _in_chunks(table: Table, rows: Sequence[int] | None, progress: Progress) -> Iterator[list[Sequence[Cell]]]:
+    """The headings, then some rows at a time, by column."""
+    yield [[column.name or column.label] for column in table.columns]
     chosen = range(table.row_count) if rows is None else rows
-    for done, row in enumerate(chosen):
-        if done % 500 == 0:
-            progress(done / len(chosen))
-        yield [column.cell(row) for column in table.columns]
+    for start in range(0, len(chosen), _ROWS_AT_ONCE):
+        progress(start / len(chosen))
+        yield [column.cells(chosen[start : start + _ROWS_AT_ONCE]) for column in table.columns]
 
 
 def as_text(
@@ -78,7 +79,8 @@ def as_text(
 
     output = io.StringIO()
     writer = csv.writer(output, delimiter=separator or (";" if decimal == "," else ","), lineterminator="\r\n")
-    writer.writerows([text(cell) for cell in row] for row in _rows(table, rows, progress))
+    for columns in _in_chunks(table, rows, progress):
+        writer.writerows(zip(*(list(map(text, cells)) for cells in columns), strict=True))
     return output.getvalue()
 
 
@@ -113,7 +115,8 @@ def fill_sheet(book: Any, name: str, table: Table, rows: Sequence[int] | None, p
     sheet.set_row(0, None, book.add_format({"bold": True}))
     for place, column in enumerate(table.columns):
         sheet.set_column(place, place, max(len(column.name or column.label), 16) + 2)
-    for line, cells in enumerate(_rows(table, rows, progress)):
+    lines = (cells for columns in _in_chunks(table, rows, progress) for cells in zip(*columns, strict=True))
+    for line, cells in enumerate(lines):
         for place, cell in enumerate(cells):
             if isinstance(cell, int | float) and math.isfinite(cell):
                 sheet.write_number(line, place, cell)

@@ -1,22 +1,29 @@
 """Array types, and a root finder that works on many brackets at once."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from operator import attrgetter
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Value = TypeVar("Value")
 
 
 def column_of(cases: Sequence[Any], name: str) -> Array:
-    return np.array([getattr(case, name) for case in cases], dtype=float)
+    return np.array(list(map(attrgetter(name), cases)), dtype=float)
+
+
+def picked(values: Sequence[Value], places: Array) -> list[Value]:
+    """values[places], for what is no array."""
+    return list(map(values.__getitem__, places.tolist()))
 
 
 def tail_sums(values: Array) -> Array:
     """Entry k is the sum of the entries after k. Adding from the small end keeps far tails exact."""
     sums = np.zeros(values.shape)
-    sums[..., :-1] = np.cumsum(values[..., :0:-1], axis=-1)[..., ::-1]
+    values[..., :0:-1].cumsum(axis=-1, out=sums[..., -2::-1])
     return sums
 
 

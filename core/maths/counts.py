@@ -42,6 +42,11 @@ def reach(mean: float, variance_to_mean: float = 1) -> int:
     return int(mean + 9 * math.sqrt(mean * variance_to_mean) + 40 * (variance_to_mean - 1) + 20)
 
 
+def reaches(mean: Array, variance_to_mean: Array) -> Array:
+    """`reach`, for many at once."""
+    return np.asarray(mean + 9 * np.sqrt(mean * variance_to_mean) + 40 * (variance_to_mean - 1) + 20, dtype=np.int64)
+
+
 def lumpy_reach(mean: float, variance_to_mean: float) -> int:
     """A count that demand passes with a chance below 1e-12. For large bunches it is shorter than `reach`."""
     return int(mean + 8 * math.sqrt(mean * variance_to_mean) + 28 * (variance_to_mean - 1) + 20)
@@ -57,7 +62,7 @@ def negative_binomials(mean: Array, excess: Array, length: int) -> Array:
     logs[..., :1] = -mean / excess * np.log1p(excess)
     with np.errstate(divide="ignore"):
         logs[..., 1:] = np.log((mean + excess * counts) / ((1 + excess) * (counts + 1)))
-    return np.asarray(np.exp(logs.cumsum(axis=-1)))
+    return np.asarray(np.exp(logs.cumsum(axis=-1, out=logs), out=logs))
 
 
 def demand_chances(mean: float, variance_to_mean: float = 1) -> Array:

@@ -34,16 +34,42 @@ def efficient(weights: Array, values: Array) -> Array:
     return order[ranked < np.append(np.inf, np.minimum.accumulate(ranked)[:-1])]
 
 
-def _hull(weights: Array, values: Array) -> Array:
-    """The options on the lower convex hull: those at which d(value) / d(weight) rises."""
-    kept = np.arange(len(weights))
-    while len(kept) > 2:
-        slopes = np.diff(values[kept]) / np.diff(weights[kept])
-        bulging = np.flatnonzero(slopes[:-1] >= slopes[1:]) + 1
-        if not len(bulging):
-            break
-        kept = np.delete(kept, bulging)
-    return kept
+def lower_hulls(weights: Array, values: Array, owners: Array) -> Array:
+    """The options on their own item's lower convex hull: those at which d(value) / d(weight) rises.
+
+    The items' options stand end to end, and `owners` has the item of each.
+    """
+    is_on, doubtful = np.ones(len(weights), dtype=bool), np.arange(len(weights))
+    while len(doubtful) > 2:
+        own = owners[doubtful]
+        with np.errstate(all="ignore"):  # from one item to the next there is no slope
+            slopes = np.diff(values[doubtful]) / np.diff(weights[doubtful])
+        bulging = np.flatnonzero((slopes[:-1] >= slopes[1:]) & (own[:-2] == own[2:])) + 1
+        is_on[doubtful[bulging]] = False
+        has_changed = np.zeros(owners[-1] + 1, dtype=bool)
+        has_changed[own[bulging]] = True
+        doubtful = doubtful[has_changed[own] & is_on[doubtful]]
+    return np.flatnonzero(is_on)
+
+
+@dataclass(frozen=True)
+class AllOptions:
+    """The items' options, end to end."""
+
+    weights: Array
+    values: Array
+    owners: Array  # the item of each
+    starts: Array  # each item's first
+
+    @classmethod
+    def of(cls, items: Sequence[Options]) -> "AllOptions":
+        counts = np.array([len(weights) for weights, _ in items])
+        weights, values = (np.concatenate(each) for each in zip(*items, strict=True))
+        return cls(weights, values, np.repeat(np.arange(len(items)), counts), counts.cumsum() - counts)
+
+    def picked(self, picks: Sequence[int] | Array) -> Array:
+        """Where each item's pick stands among them all."""
+        return np.asarray(self.starts + np.asarray(picks))
 
 
 class Frontier:
@@ -51,50 +77,36 @@ class Frontier:
 
     def __init__(self, items: Sequence[Options]) -> None:
         """`weights[k]` and `values[k]` are totals after k steps; `rates[k]` is -d(value) / d(weight) of the next."""
-        self.items = items
-        hulls = [_hull(*options) for options in items]
-        added = np.concatenate([np.diff(weights[hull]) for (weights, _), hull in zip(items, hulls, strict=True)])
-        gained = np.concatenate([-np.diff(values[hull]) for (_, values), hull in zip(items, hulls, strict=True)])
+        self.items, self.options = items, AllOptions.of(items)
+        weights, values, owners, starts = vars(self.options).values()
+        hulls = lower_hulls(weights, values, owners)
+        is_step = owners[hulls[1:]] == owners[hulls[:-1]]
+        added, gained = np.diff(weights[hulls])[is_step], -np.diff(values[hulls])[is_step]
         order = np.argsort(-gained / added, kind="stable")
-        self.rates = (gained / added)[order]
-        self._owners = np.repeat(np.arange(len(items)), [len(hull) - 1 for hull in hulls])[order]
-        self._targets = np.concatenate([hull[1:] for hull in hulls])[order]
-        self.weights = sum(weights[0] for weights, _ in items) + np.append(0, added[order].cumsum())
-        self.values = sum(values[-1] for _, values in items) + np.append(gained[order][::-1].cumsum()[::-1], 0)
+        self.rates, self._targets = (gained / added)[order], hulls[1:][is_step][order]
+        self.weights = sum(weights[starts].tolist()) + np.append(0, added[order].cumsum())
+        self.values = sum(values[np.append(starts[1:], 0) - 1].tolist()) + np.append(
+            gained[order][::-1].cumsum()[::-1], 0
+        )
 
-    def _totals(self, picks: Sequence[int]) -> tuple[float, float]:
-        chosen = [(weights[pick], values[pick]) for (weights, values), pick in zip(self.items, picks, strict=True)]
-        weight, value = np.sum(chosen, axis=0).tolist()
-        return weight, value
+    def _totals(self, picks: Sequence[int] | Array) -> tuple[float, float]:
+        chosen = self.options.picked(picks)
+        return sum(self.options.weights[chosen].tolist()), sum(self.options.values[chosen].tolist())
 
     def best_within(self, limit: float, progress: Progress) -> Choice:
         """The lightest choice must fit. Starts from the last point of the curve that does, and searches around it."""
         limit *= 1 + 1e-13  # so that three at 0.1 fit in 0.3
         steps = max(0, int(self.weights.searchsorted(limit, "right")) - 1)
-        start = np.zeros(len(self.items), dtype=np.int64)
-        np.maximum.at(start, self._owners[:steps], self._targets[:steps])
-        weight, value = self._totals(start.tolist())
+        reached, targets = self.options.starts.copy(), self._targets[:steps]
+        np.maximum.at(reached, self.options.owners[targets], targets)
+        start = reached - self.options.starts
+        weight, value = self._totals(start)
         if steps == len(self.rates):
             return Choice(start.tolist(), value, value)
-        picks, bound = _Search(self.items, start, float(self.rates[steps]), max(0, limit - weight), value).run(progress)
+        search = _Search(self.options, start, float(self.rates[steps]), max(0, limit - weight), value)
+        picks, bound = search.run(progress)
         value = self._totals(picks)[1]
         return Choice(picks, value, value if bound is None else min(value, bound))
-
-
-@dataclass(frozen=True)
-class _Change:
-    """One item's options beside its starting one."""
-
-    item: int
-    options: Array
-    heavier: Array
-    worse: Array
-    regrets: Array
-
-    def least_regret(self, sign: int) -> float:
-        """For each unit of weight added or, with sign -1, shed."""
-        side = sign * self.heavier > 0
-        return float(np.min(self.regrets[side] / np.abs(self.heavier[side]), initial=1e200))
 
 
 class _Search:
@@ -104,31 +116,47 @@ class _Search:
     bound, plus its regrets, plus the price of the weight that it leaves unused.
     """
 
-    def __init__(self, items: Sequence[Options], start: Array, rate: float, room: float, value: float) -> None:
+    def __init__(self, options: AllOptions, start: Array, rate: float, room: float, value: float) -> None:
+        """The changes are the options that might be best, beside their item's starting one. They stand end to end."""
         self.start, self.rate, self.room, self.value = start, rate, room, value
-        self.changes = []
-        for item, ((weights, values), pick) in enumerate(zip(items, start, strict=True)):
-            heavier, worse = weights - weights[pick], values - values[pick]
-            regrets = np.maximum(worse + rate * heavier, 0)
-            options = np.flatnonzero((regrets < rate * room) | (heavier == 0))
-            if len(options) > 1:
-                self.changes.append(_Change(item, options, heavier[options], worse[options], regrets[options]))
-        self.changes.sort(key=lambda change: min(change.least_regret(1), change.least_regret(-1)))
+        origins = options.picked(start)[options.owners]
+        heavier, worse = options.weights - options.weights[origins], options.values - options.values[origins]
+        regrets = np.maximum(worse + rate * heavier, 0)
+        kept = np.flatnonzero((regrets < rate * room) | (heavier == 0))
+        self.options = kept - options.starts[options.owners[kept]]
+        self.heavier, self.worse, self.regrets = heavier[kept], worse[kept], regrets[kept]
+        self.ends = options.owners[kept].searchsorted(np.arange(len(start) + 1))
+        up, down = self._least_regrets(1), self._least_regrets(-1)
+        open_items = np.flatnonzero(np.diff(self.ends) > 1)
+        self.turns = open_items[np.argsort(np.minimum(up, down)[open_items], kind="stable")]
+        # For each turn: the least regret for each unit of weight that the items still to come can add, or shed.
+        self.up, self.down = (
+            np.minimum.accumulate(np.append(each[self.turns], last)[::-1])[::-1]
+            for each, last in ((up, rate), (down, 1e200))
+        )
+
+    def _least_regrets(self, sign: int) -> Array:
+        """By item: for each unit of weight added or, with sign -1, shed."""
+        ratios, side = np.full(len(self.regrets), 1e200), sign * self.heavier > 0
+        ratios[side] = self.regrets[side] / np.abs(self.heavier[side])
+        return np.asarray(np.minimum.reduceat(ratios, self.ends[:-1]))
 
     def run(self, progress: Progress) -> tuple[list[int], float | None]:
         """The picks, and a bound on the value unless they are proven best."""
-        rate, room, changes = self.rate, self.room, self.changes
-        # The least regret for each unit of weight that the items still to come can add, or shed.
-        up, down = (
-            np.minimum.accumulate([last, *(change.least_regret(sign) for change in changes[::-1])])[::-1]
-            for sign, last in ((1, rate), (-1, 1e200))
-        )
+        rate, room, up, down = self.rate, self.room, self.up, self.down
+        turns, ends = self.turns.tolist(), self.ends.tolist()
         weights, values = np.zeros(1), np.zeros(1)
         best, best_at, dropped, allowance = 0.0, (-1, 0, 0), np.inf, MOST_STATES
         history: list[tuple[Array, Array]] = []
-        for turn, change in enumerate(changes):
-            options, heavier, worse, regrets = change.options, change.heavier, change.worse, change.regrets
-            progress(turn / len(changes))
+        for turn, item in enumerate(turns):
+            progress(turn / len(turns))
+            span = slice(ends[item], ends[item + 1])
+            options, heavier, worse, regrets = (
+                self.options[span],
+                self.heavier[span],
+                self.worse[span],
+                self.regrets[span],
+            )
             usable = np.flatnonzero((regrets < best + rate * room) | (heavier == 0))
             count = len(weights)
             weights, values = (heavier[usable, None] + weights).ravel(), (worse[usable, None] + values).ravel()
@@ -140,9 +168,9 @@ class _Search:
             floors = values - rate * left + np.where(left >= 0, up[turn + 1], -down[turn + 1]) * left
             kept = np.flatnonzero(floors < best - 1e-13 * self.value)
             kept = kept[efficient(weights[kept], values[kept])]
-            most = min(200_000, max(200, 3 * allowance // (len(changes) - turn + 2)))
-            if turn + 1 < len(changes):  # the next turn pairs each state with each option
-                most = min(most, max(1, MOST_PAIRS // len(changes[turn + 1].options)))
+            most = min(200_000, max(200, 3 * allowance // (len(turns) - turn + 2)))
+            if turn + 1 < len(turns):  # the next turn pairs each state with each option
+                most = min(most, max(1, MOST_PAIRS // (ends[turns[turn + 1] + 1] - ends[turns[turn + 1]])))
             if len(kept) > most:
                 order = np.argpartition(floors[kept], most)
                 dropped, kept = min(dropped, floors[kept[order[most]]]), kept[order[:most]]
@@ -153,7 +181,7 @@ class _Search:
                 break
         picks, (last, state, option) = self.start.tolist(), best_at
         for turn in range(last, -1, -1):
-            picks[changes[turn].item] = option
+            picks[turns[turn]] = option
             if turn:
                 state, option = (int(column[state]) for column in history[turn - 1])
         return picks, self.value + dropped if dropped < best else None

@@ -81,10 +81,19 @@ class SharesBudget(Model[CaseT, SolutionT]):
     def headline(self, solutions: Sequence[SolutionT], units: Units) -> str: ...
 
 
+class SolvesAgain(Model[CaseT, SolutionT]):
+    @abstractmethod
+    def solve_again(self, cases: Sequence[CaseT], earlier: SolutionT, progress: Progress) -> SolutionT:
+        """What `solve` gives, sooner for knowing the solution of much the same cases."""
+
+
 class ImpliesCells(Model[CaseT, SolutionT]):
     @abstractmethod
     def implied(self, texts: Texts) -> Mapping[str, str]:
-        """Cells left empty whose text follows from which others are filled."""
+        """Cells left empty whose text follows from which others are filled. Of `texts`, only the base's is given.
+
+        A setting for the whole list may follow only from other such settings.
+        """
 
 
 class RanksImprovements(Model[CaseT, SolutionT]):

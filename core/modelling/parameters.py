@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, IntEnum
 from functools import cache
@@ -98,6 +98,11 @@ class Parameter:
     def heading(self, units: Units) -> str:
         unit = self.unit_text(units)
         return f"{self.label} ({unit})" if unit else self.label
+
+    @property
+    def decided_by(self) -> set[str]:
+        """The inputs that say whether this one is used or asked for."""
+        return {each[0] for each in (self.when, self.unless, self.or_unless, (self.only_with,)) if each and each[0]}
 
     def is_used(self, values: Mapping[str, Any]) -> bool:
         return not self.when or values.get(self.when[0]) in self.when[1:]
@@ -209,6 +214,17 @@ def parameters_of(case_type: Any) -> dict[str, Parameter]:
         field.name: dataclasses.replace(field.metadata["parameter"], name=field.name)
         for field in dataclasses.fields(case_type)
     }
+
+
+def with_values(cases: Sequence[Any], values: Mapping[str, Any]) -> list[Any]:
+    """As `dataclasses.replace` for each, and several times as fast. Raises InputError."""
+    changed = []
+    for case in cases:
+        changed.append(copy := object.__new__(type(case)))
+        copy.__dict__.update(case.__dict__, **values)
+        if hasattr(copy, "__post_init__"):
+            copy.__post_init__()
+    return changed
 
 
 def todays(label: str, quantity: Quantity, help: str, **more: Any) -> Any:

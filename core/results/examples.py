@@ -6,8 +6,8 @@ from core.data.typed import example_data
 from core.modelling.example import Example
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Role
+from core.results.rows import file_cell
 from core.results.solving import solve_data
-from core.results.table import file_cell
 
 
 def template_of(model: AnyModel) -> Table:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from core.basics.report import Cell, Column, Table, table_of_rows
 from core.basics.units import Units
 from core.cases.assumptions import value_words
-from core.cases.finding import Finder, Origin
+from core.cases.context import Origin
+from core.cases.finding import Finder
 from core.data.data_set import TABLE_TITLES, DataTable
 from core.data.editing import with_own_unit
 from core.data.meanings import inputs_of

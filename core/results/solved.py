@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,13 @@ from core.basics.progress import Progress, silent
 from core.basics.report import MENTION, Column, Report, Table, totals_of
 from core.basics.units import Units, counted, whole
 from core.cases.assumptions import Assumption, Tally, assumptions_table
-from core.cases.doubts import Doubts
 from core.cases.faults import Fault, UnusableData
 from core.modelling.abilities import SharesBudget
+from core.modelling.answer_columns import AnswerColumns
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
-from core.results.solving import LEFT_OUT, Problem, Results
+from core.results.outcomes import LEFT_OUT, Problem
+from core.results.solving import Results
 
 MOST_SENTENCES, MOST_WARNINGS = 3, 10
 
@@ -89,7 +91,9 @@ def with_names(report: Report, results: Results) -> Report:
         if "Item" not in labels or "Name" in labels or not names:
             return table
         place = labels.index("Item") + 1
-        beside = Column("Name", [names.get(tidy(str(item)), "") for item in table.columns[place - 1].values])
+        items = table.columns[place - 1].values
+        own = {item: names.get(tidy(str(item)), "") for item in set(items)}
+        beside = Column("Name", list(map(own.__getitem__, items)))
         return replace(table, columns=(*table.columns[:place], beside, *table.columns[place:]))
 
     return replace(
@@ -103,12 +107,14 @@ def with_names(report: Report, results: Results) -> Report:
 
 def _problem_report(results: Results, problem: Problem, progress: Progress) -> Report:
     model, units = results.model, results.units
-    report, answers = model.describe(problem.solution, units, progress), model.answers(problem.solution, units)
-    advice = " ".join(answer.advice for answer in answers[:MOST_SENTENCES])
+    report = model.describe(problem.solution, units, progress)
+    answers = AnswerColumns.of(model.answers(problem.solution, units))
+    advice = " ".join(answers.advice[:MOST_SENTENCES])
     if len(answers) > MOST_SENTENCES:
         advice += " The table has the others."
-    warnings = dict.fromkeys(text for answer in answers for text in (*answer.list_warnings, *answer.warnings))
-    notes = dict.fromkeys(answer.note for answer in answers if answer.note)
+    said = dict.fromkeys(zip(answers.list_warnings, answers.warnings, strict=True))
+    warnings = dict.fromkeys(text for of_list, own in said for text in (*of_list, *own))
+    notes = dict.fromkeys(filter(None, answers.notes))
     return replace(
         report,
         advice=report.advice or advice,
@@ -131,34 +137,27 @@ def _left_out(results: Results) -> tuple[str, ...]:
     return (f"{count} left out.{family * bool(results.with_family)} {reason}",)
 
 
-def _cautions(results: Results, indices: Sequence[int]) -> list[str]:
-    """Doubts about the inputs, and warnings that came with estimates from records."""
-    reader, whose = results.reader, dict[str, list[str]]()
-    doubts = Doubts(reader.context)
-    for item in map(reader.item, indices):
-        for text in dict.fromkeys(
-            text for each in item.finders for text in (*doubts.of_row(each), each.caution()) if text
-        ):
-            whose.setdefault(text, []).append(item.joined.title)
+def _cautions(results: Results, only: int | None = None) -> list[str]:
+    """Doubts about the inputs, and warnings that came with estimates from records: of one item, or of all solved."""
+    whose: dict[str, dict[int, None]] = {}
+    for rows in (block.rows for block in results.blocks if only is None or only in block.places):
+        for index, doubts in compress(zip(rows.items, rows.doubts, strict=True), rows.doubts):
+            for text in doubts if only in (None, index) and index not in results.faults else ():
+                whose.setdefault(text, {})[index] = None
     if results.reader.joined.count == 1:
         return list(whose)
+    item = results.reader.joined.item
     return [
-        f"{titles[0] if len(titles) == 1 else counted(len(titles), 'item')}: {text}" for text, titles in whose.items()
+        f"{item(*items).title if len(items) == 1 else counted(len(items), 'item')}: {text}"
+        for text, items in whose.items()
     ]
-
-
-def _warned_items(results: Results) -> list[int]:
-    statuses = results.column("status").values
-    return list(
-        dict.fromkeys(item for item, status in zip(results.line_items, statuses, strict=True) if status == "warning")
-    )
 
 
 def _plan_report(results: Results, progress: Progress) -> Report:
     """Where all items are one problem."""
     report = with_names(_problem_report(results, results.problems[0], progress), results)
     tables = (*report.tables, *[results.short_table] * bool(results.faults))
-    cautions = _first_of(_cautions(results, _warned_items(results)))
+    cautions = _first_of(_cautions(results))
     return replace(report, tables=tables, warnings=(*_left_out(results), *report.warnings, *cautions))
 
 
@@ -168,10 +167,12 @@ def _list_report(results: Results) -> Report:
     for index, status, message in zip(
         results.line_items, results.column("status").values, results.column("message").values, strict=True
     ):
+        if status != "warning":
+            continue
         own = str(message)
-        for text in results.list_warnings if status == "warning" else ():
+        for text in results.list_warnings:
             own = own.replace(text, "").strip()
-        if status == "warning" and own and index not in (items := warned.setdefault(own, []))[-1:]:
+        if own and index not in (items := warned.setdefault(own, []))[-1:]:
             items.append(index)
     notes = [
         f"{joined.item(items[0]).title if len(items) == 1 else counted(len(items), 'item')}: {message}"
@@ -212,11 +213,11 @@ def solved_of(results: Results, item: int | None = None, progress: Progress = si
     if not results.problems or item in results.faults:
         raise _refusal(results, results.all_faults if item is None else results.faults[item])
     problems = results.problems if item is None else [next(each for each in results.problems if each.items[0] == item)]
-    tally = results.tally if item is None else Tally(reader.context, reader.item(item).finders)
+    tally = results.tally if item is None else Tally.of(reader.context, reader.item(item).finders)
     try:
         if item is not None:
             report = _problem_report(results, problems[0], progress)
-            report = replace(report, warnings=(*report.warnings, *_cautions(results, [item])))
+            report = replace(report, warnings=(*report.warnings, *_cautions(results, item)))
         else:
             report = _plan_report(results, progress) if results.model.level == Level.LIST else _list_report(results)
     except InputError as error:

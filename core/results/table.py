@@ -1,32 +1,24 @@
-"""The table of results: a line for each answer, with the inputs as understood and the columns carried through."""
+"""The table of results, put together from its lines in the order of the data."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
+from itertools import chain, repeat
+from operator import attrgetter, is_not
 from typing import Any
 
-from core.basics.errors import InputError
-from core.basics.numbers import exact_text
+import numpy as np
+
+from core.basics.on_demand import OnDemand
 from core.basics.report import Cell, Column, Table
 from core.basics.units import Units
 from core.cases.assumptions import Tally
-from core.cases.faults import Faulty
-from core.cases.finding import Finder, Origin
-from core.cases.joining import JoinedItem
 from core.cases.reader import CaseReader
 from core.cases.trees import PARENT
-from core.data.data_set import SITES
-from core.data.editing import with_own_unit
-from core.data.meanings import header_reader, is_result_heading, outputs_of
 from core.files.export import keeping_type
-from core.modelling.model import Answer, Output
-from core.modelling.parameters import Parameter, simplified
-
-
-def file_cell(value: Any) -> Cell:
-    """A checked value as a file holds it."""
-    if isinstance(value, tuple):
-        return " ".join(exact_text(count) for count in value)
-    return value  # type: ignore[no-any-return]
+from core.maths.arrays import picked
+from core.results.lines import Lines
+from core.results.rows import Layout, Rows
 
 
 def _ranks(blank: Column, results: Sequence[Column]) -> Column:
@@ -36,139 +28,140 @@ def _ranks(blank: Column, results: Sequence[Column]) -> Column:
     return replace(blank, values=[ranks.get(row) for row in range(len(savings.values))])
 
 
-def _echo(finder: Finder, declared: Parameter, is_solved: bool) -> Cell:
-    """An input as it was understood, or as typed where it was not."""
-    name = declared.name
-    if name in finder.found and not (declared.only_with and name in finder.cells):
-        is_given = name in finder.cells or finder.origins.get(name) not in (None, Origin.DEFAULT)
-        is_used = (is_solved or is_given) and finder.origins.get(name) is not Origin.NOT_NEEDED
-        return file_cell(finder.found[name]) if is_used else None
-    cell = finder.cells.get(name) or finder.context.joined.empty_cell(finder.row, name)
-    try:
-        if cell and cell.text:
-            return file_cell(cell.column.read(cell.text))
-        return file_cell(finder.context.for_all(declared)) if name in finder.context.values else None
-    except InputError:  # the export drops the heading's unit, so a faulty cell takes it along
-        assert cell
-        return with_own_unit(cell.text, declared.quantity, cell.column.unit)
-    except Faulty:
-        return finder.context.values[name]
+def _has_any(values: Iterable[Any]) -> bool:
+    return any(map(is_not, values, repeat(None)))
 
 
-class Lines:
-    """Gathers the lines in any order, and gives them in that of the data."""
+def _end_to_end(columns: Sequence[Sequence[Any]]) -> Sequence[Any]:
+    return columns[0] if len(columns) == 1 else list(chain.from_iterable(columns))
 
-    def __init__(self, reader: CaseReader, units: Units, extra_outputs: Sequence[Output]) -> None:
-        self.reader, self.units, self.model = reader, units, reader.model
-        self.outputs = (*outputs_of(self.model), *extra_outputs)
-        self._given = {*reader.joined.given, *reader.context.values}
-        named = {"item", "item_name", "base", "time_unit", *(output.name for output in self.outputs)}
-        self._echoed = [
-            each for name, each in reader.inputs.items() if name not in named and (name in self._given or each.rules)
-        ]
-        self._carried = self._columns_to_carry()
-        self._lines: list[tuple[tuple[int, int], int, tuple[Cell, ...]]] = []
 
-    def _columns_to_carry(self) -> list[tuple[str, int, str, Parameter | None]]:
-        """Each with its table, place and heading, and the source that it is, if it is carried only while unread."""
-        carried: list[tuple[str, int, str, Parameter | None]] = []
-        for role, table in self.reader.joined.tables.items():
-            read = {column.place: column.declared for column in self.reader.joined.columns[role]}
-            is_export = "advice" in table.header
-            for place, heading in enumerate(table.header if role != SITES else ()):
-                if (declared := read.get(place)) is None:
-                    if (heading or any(table.cells(place))) and not (
-                        is_export and is_result_heading(self.model, heading)
-                    ):
-                        carried.append((role, place, heading or f"column {place + 1}", None))
-                elif (
-                    declared.only_with
-                    and simplified(heading) == simplified(declared.name)
-                    and not any(table.cells(place))
-                ):
-                    carried.append((role, place, declared.name, declared))  # a template's, left empty
-                elif declared.is_source or declared.only_with:
-                    carried.append((role, place, heading, declared))
-                elif header_reader(self.model).is_usual_name(heading) and heading not in self.reader.inputs:
-                    carried.append((role, place, heading, None))
-        return carried
+class Tables:
+    """The short table, for reading, is made at once. The long one, for files, is made when it is first wanted."""
 
-    def add(self, item: JoinedItem, finder: Finder, status: str, message: str, answer: Answer) -> None:
-        """An answer with no source is a line that the model adds, such as the depot's, after that of `finder`."""
-        joined, is_added = self.reader.joined, answer.source is None
-        values = answer.values if status != "error" else {"base": finder.row.site}
-        records = dict((*(finder.sites[0].row.records if finder.sites else ()), *finder.row.records))
-        carried = [
-            joined.tables[role].cell(records[role], place) if role in records else ""
-            for role, place, _, _ in self._carried
-        ]
-        if is_added:
-            echoed = [item.parent if each.name == PARENT else answer.values.get(each.name) for each in self._echoed]
-            carried = [
-                item.name if source and source.name == "item_name" else text * (role == joined.item_table)
-                for text, (role, _, _, source) in zip(carried, self._carried, strict=True)
-            ]
-        else:
-            echoed = [_echo(finder, each, status != "error") for each in self._echoed]
-        results = [values.get(output.name) for output in self.outputs]
-        name = item.item or self.reader.context.values.get("item", "")
-        place = finder.row.records[-1][1] if finder.row.records and not joined.item_table else finder.row.item
-        cells = (name, item.name, item.parent, status, message, answer.advice, *results, *echoed, *carried)
-        self._lines.append(((place, is_added), finder.row.item, cells))
-
-    def tables(self, tally: Tally) -> tuple[Table, Table, tuple[int, ...]]:
-        """The table for files, the shorter one for reading, and the item of each line."""
-        self._lines.sort(key=lambda line: line[0])
-        values = iter(zip(*(cells for _, _, cells in self._lines), strict=True))
-        item, name, parent, status, message, advice = (
-            Column(name.capitalize(), next(values), name=name)
-            for name in ("item", "name", PARENT, "status", "message", "advice")
+    def __init__(self, reader: CaseReader, units: Units, layout: Layout, parts: Sequence[Lines], tally: Tally) -> None:
+        self._reader, self._units, self._layout, self._parts, self._tally = reader, units, layout, parts, tally
+        first_rows = np.cumsum([0, *(sum(len(rows.items) for rows in part.rows) for part in parts)])
+        self._rows = [rows for part in parts for rows in part.rows]
+        row_of = np.concatenate([part.row_of + first for part, first in zip(parts, first_rows, strict=False)])
+        is_added = np.concatenate([part.is_added for part in parts])
+        order = np.lexsort((is_added, np.concatenate([np.array(rows.places, int) for rows in self._rows])[row_of]))
+        self._order = order if np.any(np.diff(order) < 0) else None
+        self._row_of, self._added = row_of[order], np.flatnonzero(is_added[order]).tolist()
+        self.line_items: Sequence[int] = self._of_rows(attrgetter("items"))
+        self._item, self._name, self._parent = (
+            Column(name.capitalize(), self._of_rows(attrgetter(field)), name=name)
+            for name, field in (("item", "codes"), ("name", "names"), (PARENT, "parents"))
         )
-        results = self._results([next(values) for _ in self.outputs])
-        columns = [item, status, *results, advice, message]
-        if self.model.has_time_unit:
-            columns.append(Column("Time unit", (self.units.time,) * len(self._lines), name="time_unit"))
-        shown = self._given | tally.worked_out | {each.name for each in self._echoed if each.assumed}
-        data_units = Units(self.reader.joined.data.time_unit, self.units.currency)
+        self.list_warnings, self._status, self._message = self._with_list_warnings()
+        self._advice = Column("Advice", self._of_lines([part.advice for part in parts]), name="advice")
+        self._results = self._result_columns()
+        self.short = self._short()
+
+    def _of_rows(self, column: Callable[[Rows], Sequence[Any]]) -> list[Any]:
+        return picked(_end_to_end(list(map(column, self._rows))), self._row_of)
+
+    def _in_order(self, values: Sequence[Any]) -> Sequence[Any]:
+        return values if self._order is None else picked(values, self._order)
+
+    def _of_lines(self, columns: Sequence[Sequence[Any]]) -> Sequence[Any]:
+        if any(isinstance(column, OnDemand) for column in columns):
+            return OnDemand.end_to_end(columns, self._order)
+        return self._in_order(_end_to_end(columns))
+
+    def _values(self, name: str) -> Sequence[Cell]:
+        return self._of_lines([part.values.get(name) or [None] * len(part.row_of) for part in self._parts])
+
+    def _with_list_warnings(self) -> tuple[tuple[str, ...], Column, Column]:
+        """Each is said once, on the first line that has it."""
+        statuses, messages, said = list[str](), list[str](), dict[str, int]()
+        for part in self._parts:
+            said = {text: len(statuses) + line for text, line in part.list_warnings.items() if text not in said} | said
+            statuses += part.statuses
+            messages += part.messages
+        texts = tuple(sorted(said, key=said.__getitem__))
+        for text in reversed(texts):
+            statuses[said[text]], messages[said[text]] = "warning", f"{text} {messages[said[text]]}".strip()
+        return (
+            texts,
+            Column("Status", self._in_order(statuses), name="status"),
+            Column("Message", self._in_order(messages), name="message"),
+        )
+
+    def _result_columns(self) -> list[Column]:
+        outputs = self._layout.outputs
+        results = [
+            Column(
+                self._units.fill(each.label),
+                self._values(each.name),
+                each.style,
+                each.infinite,
+                each.name,
+                each.totalled,
+            )
+            for each in outputs
+        ]
+        if any(part.values.get("saving") for part in self._parts):
+            results = [_ranks(column, results) if column.name == "saving_rank" else column for column in results]
+        return [
+            column
+            for each, column in zip(outputs, results, strict=True)
+            if not each.optional or _has_any(column.values)
+        ]
+
+    def _short(self) -> Table:
+        # A saving is what a list is sorted by, so it stands early.
+        results = sorted(self._results, key=lambda column: column.name not in ("base", "saving", "saving_rank"))
+        results = [column for column in results if not column.name.startswith("list_")]
+        columns = (
+            self._item,
+            *[self._name] * any(self._name.values),
+            *[replace(self._parent, label="Part of")] * any(self._parent.values),
+            self._status,
+            *([column for column in results if _has_any(column.values)] or results),
+            self._message,
+            self._advice,
+        )
+        return Table("Results by item", columns)
+
+    def _echoed(self, name: str) -> list[Cell]:
+        cells = self._of_rows(lambda rows: rows.echoed[name])
+        of_added = self._parent.values if name == PARENT else self._values(name)
+        for line in self._added:
+            cells[line] = of_added[line]
+        return cells
+
+    def _carried(self, place: int) -> list[str]:
+        cells, column = self._of_rows(lambda rows: rows.carried[place]), self._layout.carried[place]
+        for line in self._added:
+            if column.source and column.source.name == "item_name":
+                cells[line] = self._name.values[line]
+            elif column.role != self._reader.joined.item_table:
+                cells[line] = ""
+        return cells
+
+    @cached_property
+    def long(self) -> Table:
+        reader, tally, echoed = self._reader, self._tally, self._layout.echoed
+        columns = [self._item, self._status, *self._results, self._advice, self._message]
+        if reader.model.has_time_unit:
+            columns.append(Column("Time unit", (self._units.time,) * len(self.line_items), name="time_unit"))
         # What no row had a use for is carried through as it was typed.
-        unused = {name for name, each in self.reader.inputs.items() if each.only_with} - tally.needed
-        shown -= unused
-        for declared, cells in zip(self._echoed, values, strict=False):
-            is_read = declared.name in tally.read and any(cell is not None for cell in cells)
-            if declared.name in shown and (is_read or not declared.is_source):
+        unused = {name for name, each in reader.inputs.items() if each.only_with} - tally.needed
+        given = {*reader.joined.given, *reader.context.values}
+        shown = (given | tally.worked_out | {each.name for each in echoed if each.assumed}) - unused
+        data_units = Units(reader.joined.data.time_unit, self._units.currency)
+        for declared in (each for each in echoed if each.name in shown):
+            cells = self._echoed(declared.name)
+            if not declared.is_source or (declared.name in tally.read and _has_any(cells)):
                 columns.append(Column(declared.heading(data_units), cells, name=declared.name))
         taken = {column.name for column in columns}
-        for (role, _, heading, source), cells in zip(self._carried, values, strict=True):
+        for place, (role, _, heading, source) in enumerate(self._layout.carried):
             if not (source and source.name in tally.read - unused):
                 while heading in taken:
                     heading += " in file"
                 taken.add(heading)
-                is_name = source and not source.quantity
-                typed = cells if is_name else keeping_type(cells, self.reader.joined.tables[role].decimal)
+                texts, is_name = self._carried(place), source and not source.quantity
+                typed = texts if is_name else keeping_type(texts, reader.joined.tables[role].decimal)
                 columns.append(Column(heading, typed, name=heading))
-        # A saving is what a list is sorted by, so it stands early.
-        results.sort(key=lambda column: column.name not in ("base", "saving", "saving_rank"))
-        results = [column for column in results if not column.name.startswith("list_")]
-        results = [column for column in results if any(value is not None for value in column.values)] or results
-        short = (
-            item,
-            *[name] * any(name.values),
-            *[replace(parent, label="Part of")] * any(parent.values),
-            status,
-            *results,
-            message,
-            advice,
-        )
-        return Table("Results", tuple(columns)), Table("Results by item", short), tuple(line[1] for line in self._lines)
-
-    def _results(self, values: Sequence[Sequence[Cell]]) -> list[Column]:
-        results = [
-            Column(self.units.fill(each.label), cells, each.style, each.infinite, each.name, each.totalled)
-            for each, cells in zip(self.outputs, values, strict=True)
-        ]
-        results = [_ranks(column, results) if column.name == "saving_rank" else column for column in results]
-        return [
-            column
-            for output, column in zip(self.outputs, results, strict=True)
-            if not output.optional or any(value is not None for value in column.values)
-        ]
+        return Table("Results", tuple(columns))

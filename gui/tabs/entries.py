@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from core.basics.units import Units
 from core.cases.assumptions import Tally, value_words
+from core.cases.context import Origin
 from core.cases.faults import Fault
-from core.cases.finding import Finder, Origin
+from core.cases.finding import Finder
 from core.cases.needs import SAMPLE
 from core.cases.reader import CaseReader, ReadItem
 from core.cases.typing_in import is_typed_by_site, item_cell
@@ -46,7 +47,7 @@ class Entries:
         self.finder = _at_bases(self.item)[0]
         self.faults = [*(fault for item in (self.item, *others) for fault in item.all_faults), *faults[:1000]]
         self.missing = {fault.name for fault in self.faults if fault.is_missing}
-        self.leaning = Tally(reader.context, self.finders).names_from(Origin.FOR_ALL, Origin.DEFAULT) | self.missing
+        self.leaning = Tally.of(reader.context, self.finders).names_from(Origin.FOR_ALL, Origin.DEFAULT) | self.missing
         self.units = Units(self.joined.data.time_unit, currency)
         self.is_single = self.joined.count == 1
 

@@ -238,7 +238,7 @@ def test_items_that_did_not_change_are_not_solved_again():
         CaseReader(model, typed_data(model, "Test", [rows[0], rows[1] | {"periods": "40"}])), earlier=first
     )
     assert second.problems[0].solution is first.problems[0].solution
-    assert second.column("spares").values == (1, 5)
+    assert list(second.column("spares").values) == [1, 5]
 
 
 @pytest.mark.parametrize(

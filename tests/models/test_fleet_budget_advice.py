@@ -15,6 +15,7 @@ from core.models import MODELS
 from core.models.fleet_budget import curve, lumpy, shopping, steady, tables
 from core.models.fleet_budget import item as flows
 from core.models.fleet_budget.plan import Plan
+from core.models.fleet_budget.stocking import stocked_with
 from tests.support import between, run, solved, solved_data, table, values, verdict_on, write_rows
 
 NAME = "fleet-budget"
@@ -40,7 +41,7 @@ def random_rows(seed, count, owned=0):
 
 
 def answers_of(result):
-    return MODEL.answers(result.solutions[0], result.units)
+    return list(MODEL.answers(result.solutions[0], result.units))
 
 
 @pytest.mark.parametrize("most_steps", [500, 10])
@@ -57,7 +58,7 @@ def test_each_line_of_the_shopping_list_gives_what_it_says_when_followed(most_st
         index, held = int(item[1:]), {site: int(stock) for stock, site in re.findall(r"(\d+) at (\w+)", words)}
         stocks = [held.get(site, 0) for site in ("B24", "B12", "B6", "depot")]
         assert sum(stocks) == sum(stockings[index].stocks) + count
-        stockings[index] = curve.stocked_with(plan.fleet.items[index], stocks)
+        stockings[index] = stocked_with([plan.fleet.items[index]], [stocks])[0]
         followed = Plan(plan.fleet, stockings)
         assert (followed.availability, followed.spend) == approx((reached, total))
     assert [each.stocks for each in stockings] == [each.stocks for each in plan.stockings]
@@ -153,9 +154,11 @@ def test_a_target_out_of_reach_is_seen_and_leftover_money_is_no_result():
 
 @pytest.fixture
 def fresh_curves():
-    curve.curve_of.cache_clear()
+    for kept in (curve.kept_curve, steady._out_at_depot):
+        kept.cache_clear()
     yield
-    curve.curve_of.cache_clear()
+    for kept in (curve.kept_curve, steady._out_at_depot):
+        kept.cache_clear()
 
 
 @pytest.mark.parametrize("lumpiness", [1, 4])

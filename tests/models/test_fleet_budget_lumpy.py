@@ -9,6 +9,7 @@ from scipy import stats
 
 from core.cases.faults import UnusableData
 from core.models.fleet_budget import curve, lumpy, search
+from core.models.fleet_budget.stocking import stocked_with
 from tests.support import between, run, scenarios, solved, values
 
 NAME = "fleet-budget"
@@ -72,7 +73,7 @@ def test_trying_depot_stocks_in_steps_loses_little(monkeypatch):
     rows = [PART | {"base": demand, "demand_rate": demand, "variance_to_mean": 8} for demand in (600, 300, 100)]
 
     def best():
-        curve.curve_of.cache_clear()
+        curve.kept_curve.cache_clear()
         return [values(NAME, rows=rows, budget=budget)["list_backorders"] for budget in (60, 130, 200)]
 
     monkeypatch.setattr(lumpy, "MOST_WORK", 0)
@@ -80,7 +81,7 @@ def test_trying_depot_stocks_in_steps_loses_little(monkeypatch):
     monkeypatch.setattr(lumpy, "MOST_WORK", 10**12)
     assert in_steps == approx(best(), rel=0.02)
     assert in_steps != approx(best(), rel=1e-9)
-    curve.curve_of.cache_clear()
+    curve.kept_curve.cache_clear()
 
 
 def test_two_bases_against_figures_simulated_elsewhere():
@@ -135,7 +136,7 @@ def test_the_best_lumpy_plan_against_every_placing():
     rows = [PART | {"base": demand, "demand_rate": demand, "variance_to_mean": 4} for demand in (30, 10)]
     plan = solved(NAME, rows=rows, budget=9).solutions[0].plan
     placings = [[first, second, 9 - first - second] for first in range(10) for second in range(10 - first)]
-    least = min(sum(curve.stocked_with(plan.fleet.items[0], stocks).backorders[:2]) for stocks in placings)
+    least = min(sum(stocked_with(plan.fleet.items[:1], [stocks])[0].backorders[:2]) for stocks in placings)
     assert plan.backorders == approx(least)
 
 

@@ -12,7 +12,7 @@ from core.checks.fleet.report import fleet_report, scenario_of
 from core.checks.fleet.verdict import FleetVerdict
 from core.modelling.fleet_scenario import World
 from core.models.fleet_budget import model as fleet_model
-from core.models.fleet_budget.plan import Fleet
+from core.models.fleet_budget.fleet import Fleet
 from tests.support import run, solved, table, write_rows
 
 

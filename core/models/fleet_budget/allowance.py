@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from core.modelling.performance import Scenario, overall
-from core.models.fleet_budget.plan import Fleet
+from core.models.fleet_budget.fleet import Fleet
 
 # Each is a share of the backorders. The last two grow with each tenfold fall in the chance that a demand must wait.
 _OF_FIT = 0.03

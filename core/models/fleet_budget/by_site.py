@@ -1,7 +1,8 @@
 """What a plan comes to at each site, over all items."""
 
-import math
 from dataclasses import dataclass
+
+import numpy as np
 
 from core.basics.numbers import tidy
 from core.basics.report import Column, Table
@@ -27,21 +28,21 @@ def site_totals(plan: Plan) -> list[SiteTotals]:
 
     A site's availability is the product over items of (1 - B / NZ)^Z, with B owed to its own N systems.
     """
-    fleet, sites = plan.fleet, dict[str, SiteTotals]()
-    purchases = [plan.bought(index) for index in range(len(fleet.items))]
-    for index, place, _, name in fleet.sites():
-        stocking, case, site = plan.stockings[index], fleet.firsts[index], fleet.items[index].sites[place]
-        systems = fleet.systems.get(site.name, 0)
-        if site.name not in sites:
-            sites[site.name] = SiteTotals(name, availability=1 if systems else None)
-        totals = sites[site.name]
-        totals.stock += stocking.stocks[place]
-        totals.stock_value += stocking.stocks[place] * case.unit_cost
-        totals.spend += purchases[index][place] * case.unit_cost
-        totals.backorders += stocking.backorders[place] * (index not in fleet.parents)
-        if totals.availability:
-            empty = stocking.backorders[place] * site.for_systems / (systems * case.quantity_per_system)
-            totals.availability *= math.pow(max(0, 1 - empty), case.quantity_per_system)
+    fleet, shelves, sites = plan.fleet, plan.fleet.shelves, dict[str, SiteTotals]()
+    site_of = shelves.site_numbers
+    for shelf in np.unique(site_of, return_index=True)[1].tolist():
+        sites[shelves.sites[shelf].name] = SiteTotals(shelves.names[shelf])
+    prices, fitted = fleet.prices[shelves.items], fleet.fitted[shelves.items]
+    systems = np.array([fleet.systems.get(key, 0) for key in sites])
+    is_fitted = ~np.isin(shelves.items, list(fleet.parents))
+    empty = plan.waiting * shelves.for_systems / (np.maximum(systems, 1)[site_of] * fitted)
+    available = np.ones(len(sites))
+    np.multiply.at(available, site_of, np.maximum(1 - empty, 0) ** fitted)
+    amounts = (plan.stocks, plan.stocks * prices, plan.purchases * prices, plan.waiting * is_fitted)
+    sums = np.array([np.bincount(site_of, each) for each in amounts]).T.tolist()
+    for place, totals in enumerate(sites.values()):
+        stock, totals.stock_value, totals.spend, totals.backorders = sums[place]
+        totals.stock, totals.availability = round(stock), available.item(place) if systems[place] else None
     above = {key: fleet.suppliers.get(key, DEPOT) for key in sites if key != DEPOT}
     for key, supplier in above.items():
         sites[key].supplier, sites[key].depth = sites[supplier].name, depth_in(above, key)

@@ -1,4 +1,4 @@
-"""One item's backorders for each number of spares, put where they do most good."""
+"""Each item's backorders for each number of spares, put where they do most good."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,16 +6,17 @@ from functools import lru_cache
 
 import numpy as np
 
+from core.basics.progress import Progress, silent
 from core.maths.arrays import Array, tail_sums
+from core.models.fleet_budget.batches import by_batches, tables_of
 from core.models.fleet_budget.item import Item
-from core.models.fleet_budget.lumpy import lumpy_tables
-from core.models.fleet_budget.steady import steady_tables
 from core.models.fleet_budget.tables import LEAST_GAIN, Tables
 
 FILL_RATES = 1 / (1 + np.exp(-np.concatenate((np.linspace(-6, 6, 161), np.linspace(6.25, 20, 56)))))
+_NO_RATE = len(FILL_RATES)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Curve:
     bought: Array  # rising; beyond what the sites own
     backorders: Array  # falling
@@ -26,126 +27,120 @@ class Curve:
     skips_depot_stocks: bool
 
 
-def tables_of(item: Item, depot_stocks: Array | None = None) -> Tables:
-    """For these depot stocks, or for all that are worth trying."""
-    return (lumpy_tables if item.is_lumpy else steady_tables)(item, depot_stocks)
+def _rates_that_need(misses: Array) -> Array:
+    """The first of FILL_RATES that needs spare s + 1: that with 1 - rate < misses[s - 1]. The last axis is s.
 
-
-def _stocks_for_rates(misses: Array) -> Array:
-    """The least stock that gives each of FILL_RATES: 1 + the number of s with misses[s] > 1 - rate.
-
-    The last axis, s, becomes the rate. A site that never misses needs no stock.
+    Any rate needs a first spare, unless the site never misses.
     """
-    rows, width = misses.reshape(-1, misses.shape[-1]), len(FILL_RATES) + 1
-    rates_met = (FILL_RATES - 1).searchsorted(-rows, "right")
-    tally = np.bincount((rates_met + width * np.arange(len(rows))[:, None]).ravel(), minlength=width * len(rows))
-    stocks = tally.reshape(-1, width).cumsum(axis=1)[:, :-1] + (rows[:, :1] > 0)
-    return np.asarray(stocks.reshape(*misses.shape[:-1], -1))
+    rates = np.full(misses.shape, _NO_RATE)
+    rates[..., 0] *= misses[..., 0] <= 0
+    is_needed = misses[..., :-1] >= 1 - FILL_RATES[-1]
+    rates[..., 1:][is_needed] = (FILL_RATES - 1).searchsorted(-misses[..., :-1][is_needed], "right")
+    return rates
 
 
-def _by_fill_rate(tables: Tables) -> tuple[Array, Array]:
-    """The spares bought and the backorders, when every site is stocked to one rate. See `Curve` for the axis."""
-    item, rates = tables.item, np.tile(np.arange(len(FILL_RATES)), 2)
-    places = np.zeros(len(rates), dtype=np.int64)
-    if len(tables.depot_stocks) > 1:
-        wanted = _stocks_for_rates(tables.depot_misses())
-        places[: len(wanted)] = np.minimum(tables.depot_stocks.searchsorted(wanted), len(tables.depot_stocks) - 1)
-    distinct, which = np.unique(places, return_inverse=True)
-    stocks = _stocks_for_rates(tables.misses(distinct))[which, :, rates]
-    stocks = np.clip(stocks, *np.array([(base.least, base.most) for base in item.bases]).T)
-    bought = tables.depot_stocks[places] + stocks.sum(axis=1) - sum(site.owned for site in item.sites)
-    return bought.astype(np.int32), tables.at(tables.backorders, places, stocks).sum(axis=1).astype(np.float32)
+def _by_rate(rates: Array, weights: Array | None = None) -> Array:
+    """How many of each row's entries have each rate, or their weights in all, by (row, rate). The last is no rate."""
+    bins = rates.reshape(len(rates), -1) + (_NO_RATE + 1) * np.arange(len(rates))[:, None]
+    sums = np.bincount(bins.ravel(), None if weights is None else weights.ravel(), (_NO_RATE + 1) * len(rates))
+    return sums.reshape(len(rates), -1)
+
+
+def _rows_by_fill_rate(tables: Tables) -> Array:
+    """By (item, rate): the first row whose depot stock gives the rate, or the item's last."""
+    stocks, starts = tables.depot_stocks, tables.starts[:, None]
+    if len(stocks) == len(starts):
+        return starts.repeat(_NO_RATE, axis=1)
+    wanted = _by_rate(_rates_that_need(tables.depot_misses())).cumsum(axis=1)[:, :-1]
+    apart, last_stocks = stocks.max() + 1, np.maximum.reduceat(stocks, tables.starts)[:, None]
+    keys = np.arange(len(starts))[:, None] * apart + np.minimum(wanted, last_stocks)
+    return np.asarray((tables.owners * apart + stocks).searchsorted(keys))
+
+
+def _by_fill_rate(tables: Tables, unmet: Array) -> tuple[Array, Array]:
+    """The spares held and the backorders, when every site is stocked to one rate. The axes are (item, as in `Curve`).
+
+    A rate takes the spares that it or a lower one needs, and leaves the gains of the others as backorders.
+    """
+    rows = np.hstack((_rows_by_fill_rate(tables), tables.starts[:, None].repeat(_NO_RATE, axis=1)))
+    used = np.flatnonzero(np.bincount(rows.ravel()))
+    rates = np.where(tables.may_buy[used], _rates_that_need(tables.misses(used)), _NO_RATE)
+    at_rate = used.searchsorted(rows), np.tile(np.arange(_NO_RATE), 2)
+    held = _by_rate(rates).cumsum(axis=1)[at_rate] + (tables.depot_stocks + tables.least.sum(axis=1))[rows]
+    return held, tail_sums(_by_rate(rates, tables.gains[used]))[at_rate] + unmet[rows]
+
+
+def _least_by_total(tables: Tables, unmet: Array) -> tuple[Array, Array]:
+    """The least backorders, and the depot stock that gives them, by (item, spares beyond the least stocks).
+
+    The best depot stock can fall as the total rises, so every one is tried for every total: by_total[row, total] is
+    the backorders left when the rest of the total takes the largest gains.
+    """
+    owners, starts, stocks = tables.owners, tables.starts, tables.depot_stocks
+    gains = np.sort(tables.gains.reshape(len(owners), -1), axis=1)[:, ::-1]
+    useful = np.maximum.reduceat(np.count_nonzero(gains > LEAST_GAIN, axis=1), starts)
+    at_bases = np.arange(useful.max() + 1)
+    remaining = gains[:, ::-1].cumsum(axis=1)[:, ::-1][:, : len(at_bases)] + unmet[:, None]
+    at_depot = stocks - np.array([item.depot.least for item in tables.items])[owners]
+    by_total = np.full((len(owners), at_depot.max() + len(at_bases)), np.inf)
+    by_total[np.arange(len(owners))[:, None], at_depot[:, None] + at_bases] = np.where(
+        at_bases <= useful[owners, None], remaining, np.inf
+    )
+    if len(starts) == 1:  # quicker for the long rows of a large item
+        return by_total.min(axis=0)[None], stocks[by_total.argmin(axis=0)][None]
+    least = np.minimum.reduceat(by_total, starts)
+    return least, np.minimum.reduceat(np.where(by_total == least[owners], stocks[:, None], stocks.max()), starts)
+
+
+def _curves(items: Sequence[Item]) -> list[Curve]:
+    """Of one batch."""
+    tables = tables_of(items)
+    unmet = tables.at(tables.backorders, tables.most).sum(axis=1)
+    least, depot_stocks = _least_by_total(tables, unmet)
+    is_gain = np.ones(least.shape, dtype=bool)
+    is_gain[:, 1:] = least[:, 1:] < np.minimum.accumulate(least, axis=1)[:, :-1] - LEAST_GAIN
+    held_by_fill, backorders_by_fill = _by_fill_rate(tables, unmet)
+    curves = []
+    for place, item in enumerate(items):
+        kept, owned = is_gain[place].nonzero()[0], item.owned - item.unplaced
+        curves.append(
+            Curve(
+                kept + (sum(site.least for site in item.sites) - owned),
+                least[place][kept],
+                depot_stocks[place][kept].astype(np.int32),
+                (held_by_fill[place] - owned).astype(np.int32),
+                backorders_by_fill[place].astype(np.float32),
+                tables.skips_depot_stocks,
+            )
+        )
+    return curves
 
 
 @lru_cache(maxsize=12_000)
+def kept_curve(item: Item) -> list[Curve]:
+    """Where an item's curve is kept once it is made. It is empty until then."""
+    return []
+
+
+def curves_of(items: Sequence[Item], progress: Progress) -> list[Curve]:
+    kept = [kept_curve(item) for item in items]
+    lacking = list({id(own): (item, own) for item, own in zip(items, kept, strict=True) if not own}.values())
+    new = [item for item, _ in lacking]
+
+    def make(batch: list[int]) -> list[Curve]:
+        curves = _curves([new[place] for place in batch])
+        for place, curve in zip(batch, curves, strict=True):  # at once, so that a cancelled search is not lost
+            lacking[place][1].append(curve)
+        return curves
+
+    by_batches(new, make, progress, is_search=True)
+    return [own[0] for own in kept]
+
+
 def curve_of(item: Item) -> Curve:
-    """The best depot stock can fall as the total rises, so every one is tried for every total.
-
-    by_total[depot place, total] is the backorders left when the rest of the total takes the largest gains.
-    """
-    tables = tables_of(item)
-    gains = -np.sort(-tables.gains(), axis=1)
-    places, useful = np.arange(len(gains)), int(np.count_nonzero(gains > LEAST_GAIN, axis=1).max())
-    unmet = tables.at(tables.backorders, places, np.array([base.most for base in item.bases])).sum(axis=1)
-    remaining = (tail_sums(gains) + gains)[:, : useful + 1] + unmet[:, None]
-    at_depot = tables.depot_stocks - item.depot.least
-    by_total = np.full((len(places), at_depot[-1] + useful + 1), np.inf)
-    by_total[places[:, None], at_depot[:, None] + np.arange(useful + 1)] = remaining
-    least = by_total.min(axis=0)
-    kept = np.flatnonzero(least < np.append(np.inf, np.minimum.accumulate(least)[:-1] - LEAST_GAIN))
-    compulsory = sum(site.least - site.owned for site in item.sites)
-    depot_stock = tables.depot_stocks[by_total.argmin(axis=0)[kept]]
-    return Curve(kept + compulsory, least[kept], depot_stock, *_by_fill_rate(tables), tables.skips_depot_stocks)
-
-
-@dataclass(frozen=True)
-class Stocking:
-    """By site, the depot last."""
-
-    stocks: list[int]
-    backorders: list[float]
-    fill_rates: list[float]
-
-
-def _stocking(tables: Tables, base_stocks: Array) -> Stocking:
-    """The tables are those of one depot stock."""
-    depot = int(tables.depot_stocks[0])
-    missed = np.append(
-        tables.at(tables.misses(np.array([0])), 0, np.maximum(base_stocks - 1, 0)),
-        tables.depot_misses().take(depot - 1, mode="clip") if depot else 1,
-    )
-    stocks = np.append(base_stocks, depot)
-    backorders = np.append(tables.at(tables.backorders, 0, base_stocks), tables.depot_backorders)
-    return Stocking(stocks.tolist(), backorders.tolist(), np.where(stocks > 0, np.maximum(1 - missed, 0), 0).tolist())
-
-
-def stocked_with(item: Item, stocks: Sequence[int]) -> Stocking:
-    return _stocking(tables_of(item, np.array(stocks[-1:])), np.array(stocks[:-1]))
-
-
-def _for_bases(item: Item, curve: Curve, points: Array | int) -> Array:
-    """The spares that these points give to the bases, beyond their least stocks."""
-    return np.asarray(curve.bought[points] - curve.bought[0] - (curve.depot_stock[points] - item.depot.least))
-
-
-def _base_stocks(tables: Tables, depot_places: Sequence[int], counts: Sequence[int]) -> Array:
-    """Each count of spares takes the largest gains at its depot stock. The axes are (count, base)."""
-    bases = tables.item.bases
-    takers = np.argsort(-tables.gains(), axis=1, kind="stable") // tables.short_chance.shape[2]
-    taken = [
-        np.bincount(takers[place, :count], minlength=len(bases))
-        for place, count in zip(depot_places, counts, strict=True)
-    ]
-    return np.asarray(np.array(taken) + [base.least for base in bases])
-
-
-def stocks_at(item: Item, curve: Curve, points: Array) -> Array:
-    """Where the spares of these points of the curve go. The axes are (point, site)."""
-    depot, counts = curve.depot_stock[points], _for_bases(item, curve, points)
-    if len(item.bases) == 1:
-        return np.column_stack((item.bases[0].least + counts, depot))
-    distinct, places = np.unique(depot, return_inverse=True)
-    return np.column_stack((_base_stocks(tables_of(item, distinct), places.tolist(), counts.tolist()), depot))
-
-
-def stocking_at(item: Item, curve: Curve, point: int) -> Stocking:
-    """The same for one point, with what each site then gives."""
-    tables = tables_of(item, curve.depot_stock[point : point + 1])
-    stocking = _stocking(tables, _base_stocks(tables, [0], [int(_for_bases(item, curve, point))])[0])
-    stocks = with_idle_spares(item, stocking.stocks)
-    return stocking if stocks == stocking.stocks else stocked_with(item, stocks)
-
-
-def with_idle_spares(item: Item, stocks: Sequence[int]) -> list[int]:
-    """Owned spares that no site has a use for stay where they are or, if that is not known, wait at the depot."""
-    idle, held = max(0, item.owned - sum(stocks)), list(stocks)
-    for place, wanted in (*enumerate(item.standing), (-1, item.depot.most)):
-        kept = max(0, min(idle, wanted - held[place]))
-        held[place] += kept
-        idle -= kept
-    return held
+    return curves_of([item], silent)[0]
 
 
 def free_point(item: Item, curve: Curve) -> int:
     """The last point of the curve that the unplaced spares reach, or its first if they reach none."""
-    return max(0, int(curve.bought.searchsorted(item.unplaced, "right")) - 1)
+    return max(0, int(curve.bought.searchsorted(item.unplaced, "right")) - 1) if item.unplaced else 0

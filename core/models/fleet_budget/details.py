@@ -1,20 +1,20 @@
 """The headline, figures, plots and tables."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from core.basics.progress import Progress, step
-from core.basics.report import Cell, Column, Figure, Mark, Plot, Report, Series, Style, Table
+from core.basics.report import Column, Figure, Mark, Plot, Report, Series, Table
 from core.basics.units import DAYS_IN, Units, as_typed, counted, percent, rounded, whole
-from core.maths.arrays import Array
+from core.maths.arrays import Array, picked
 from core.maths.knapsack import efficient
 from core.models.fleet_budget.by_site import site_table, site_totals
+from core.models.fleet_budget.fleet import Fleet
 from core.models.fleet_budget.item import Site
 from core.models.fleet_budget.menu import Menu
 from core.models.fleet_budget.moves import SURPLUS_BACKORDERS, surplus, transfers
-from core.models.fleet_budget.plan import Fleet, Plan
+from core.models.fleet_budget.plan import Plan
 from core.models.fleet_budget.recommending import recommendation
 from core.models.fleet_budget.shopping import purchases_by_site, reorder_rules, shopping_list
 from core.models.fleet_budget.site_diagram import SiteSummary, site_diagram
@@ -71,7 +71,7 @@ def gain_from_moving(solution: Solution, units: Units) -> str:
 
 def headline(solution: Solution, units: Units) -> str:
     plan = solution.plan
-    spares = sum(sum(plan.bought(index)) for index in solution.ranks)
+    spares = int(plan.purchases.sum())
     buying = f"buy {counted(spares, 'spare')} for {units.money(plan.spend)}" if spares else "buy nothing"
     if plan.moves:
         text = f"{_change(solution)}: move {counted(plan.moves, 'owned spare')}, and {buying}."
@@ -118,28 +118,24 @@ def _thinned(spends: Array, losses: Array, last: float) -> tuple[Array, Array]:
 
 def _by_item_and_site(plan: Plan) -> Table:
     """Parts stand under their assemblies."""
-    fleet, names = plan.fleet, plan.fleet.site_names()
-    order = [index for group in fleet.groups for index in group.members]
-    items = [index for index in order for _ in names[index]]
-
-    def by_site(label: str, of_item: Callable[[int], Sequence[Cell]], style: Style = "number") -> Column:
-        return Column(label, [cell for index in order for cell in of_item(index)], style)
-
+    fleet, shelves = plan.fleet, plan.fleet.shelves
+    places = np.argsort([index for group in fleet.groups for index in group.members])
+    order = np.argsort(places[shelves.items], kind="stable")
+    items = shelves.items[order]
     columns = [
-        Column("Item", [fleet.firsts[index].item for index in items]),
-        by_site("Site", names.__getitem__),
-        by_site("Stock", lambda index: plan.stockings[index].stocks),
-        by_site("Of which new", plan.bought),
+        Column("Item", picked([case.item for case in fleet.firsts], items)),
+        Column("Site", picked(shelves.names, order)),
+        Column("Stock", plan.stocks[order]),
+        Column("Of which new", plan.purchases[order]),
     ]
     if fleet.may_move:
-        columns.append(by_site("Moved in (+) or out (-)", plan.moved))
+        columns.append(Column("Moved in (+) or out (-)", plan.received[order]))
     if any(item.condemned for item in fleet.items):
-        columns.append(
-            by_site("Reorder at", lambda index: [None] * (len(names[index]) - 1) + [plan.reorder_point(index)])
-        )
-    columns.append(by_site("Backorders waiting", lambda index: plan.stockings[index].backorders))
-    columns.append(by_site("Fill rate", lambda index: plan.stockings[index].fill_rates, "share"))
-    depths = [fleet.depth(index) for index in items] if fleet.parents else ()
+        points = shelves.at_depots(map(plan.reorder_point, range(len(fleet.items))))
+        columns.append(Column("Reorder at", picked(points, order)))
+    columns.append(Column("Backorders waiting", plan.waiting[order]))
+    columns.append(Column("Fill rate", plan.fill_rates[order], "share"))
+    depths = picked(list(map(fleet.depth, range(len(fleet.items)))), items) if fleet.parents else ()
     return Table("Stock by item and site", tuple(columns), depths=depths)
 
 

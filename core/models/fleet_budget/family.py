@@ -32,7 +32,7 @@ class Family:
             raise InputError(reason, "variance_to_mean", self.items[0].base_rows[0])
 
     def by_exact_method(self) -> "Family":
-        return replace(self, items=tuple(replace(item, method="exact") for item in self.items))
+        return replace(self, items=tuple(item.by_exact_method for item in self.items))
 
     def without_least_stocks(self) -> "Family":
         return replace(self, items=tuple(map(without_least_stocks, self.items)))

@@ -9,11 +9,11 @@ import numpy as np
 
 from core.maths.arrays import Array
 from core.maths.counts import fast_length, lumpy_reach, negative_binomials, short_with_bunch
-from core.models.fleet_budget.curve import Stocking
 from core.models.fleet_budget.depot_queue import part_of
 from core.models.fleet_budget.family import Family
 from core.models.fleet_budget.fitted import Fitted, Shortage
 from core.models.fleet_budget.lumpy import log_spectrum
+from core.models.fleet_budget.stocking import Stocking
 
 _ROUNDING, _BLOCK, _MOST_CELLS = 1e-15, 128, 2_000_000
 

@@ -12,8 +12,8 @@ from core.basics.units import Units, counted
 from core.maths.knapsack import Options
 from core.models.fleet_budget.case import Case
 from core.models.fleet_budget.details import MOST_BARS, outcome
+from core.models.fleet_budget.fleet import Fleet
 from core.models.fleet_budget.menu import Menu, menu_of
-from core.models.fleet_budget.plan import Fleet
 from core.models.fleet_budget.solver import Solution
 
 SHARE = 0.2

@@ -54,6 +54,9 @@ class Item:
     standing: tuple[int, ...] = field(compare=False)  # owned, by the site where they are now
     condemned: float = field(compare=False)  # for each unit of time
     has_two_times: bool = field(compare=False)  # the depot repairs some units, and replaces others
+    owned: int = field(compare=False)  # in all
+    has_channels: bool = field(compare=False)
+    most_out: float = field(compare=False)  # the largest mean of a base's units out, with no stock at the depot
 
     @property
     def is_lumpy(self) -> bool:
@@ -61,12 +64,17 @@ class Item:
         return self.lumpiness >= 1 + LEAST_LUMPINESS and self.method != "metric"
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it can share its tables with other items."""
+        return not (self.is_lumpy or self.has_channels or self.order_quantity > 1)
+
+    @property
     def shares_depot(self) -> bool:
         return any(0 < base.share < 1 for base in self.bases)
 
-    def needs_no_depot_stock(self, most_out: int) -> bool:
+    def needs_no_depot_stock(self, reach: int) -> bool:
         """A spare does at least as much at the only base, so long as that may hold it."""
-        return len(self.bases) == 1 and self.bases[0].most >= most_out
+        return len(self.bases) == 1 and self.bases[0].most >= reach
 
     @property
     def has_hubs(self) -> bool:
@@ -87,8 +95,8 @@ class Item:
         return self.method == "exact" or (self.method == "vari-metric" and fits_badly)
 
     @property
-    def owned(self) -> int:
-        return self.unplaced + sum(site.owned for site in self.sites)
+    def by_exact_method(self) -> "Item":
+        return replace(self, method="exact")
 
     @property
     def sites(self) -> tuple[Site, ...]:
@@ -214,6 +222,9 @@ def item_of(
         standing=standing,
         condemned=condemned,
         has_two_times=0 < first.condemned_share < 1,
+        owned=owned,
+        has_channels=any(site.channels for site in (*bases, depot)),
+        most_out=max((base.in_repair + base.travelling + base.share * depot.in_repair for base in bases), default=0),
     )
     for site, row in zip(item.sites, (*base_rows, rows[0]), strict=True):
         if site.in_repair + site.travelling > MOST_IN_REPAIR:

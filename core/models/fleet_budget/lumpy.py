@@ -143,4 +143,4 @@ def lumpy_tables(item: Item, depot_stocks: Array | None) -> Tables:
         chances = np.fft.irfft(spectra, size)[..., :length]
         chances[chances < _ROUNDING] = 0
     waiting = owed.take(depot_stocks, mode="clip")
-    return Tables(item, depot_stocks, waiting, depot_short_chance, *shortages(chances), skips)
+    return Tables([item], 0 * depot_stocks, depot_stocks, waiting, depot_short_chance[None], *shortages(chances), skips)

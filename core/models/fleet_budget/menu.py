@@ -1,21 +1,25 @@
 """What can be bought: for each item, or each assembly with its parts, the best stocks at each spend."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate
+from operator import is_
 
 import numpy as np
 
 from core.basics.progress import Progress, step
 from core.maths.arrays import Array
 from core.maths.knapsack import Choice, Frontier, Options
-from core.models.fleet_budget.curve import Curve, Stocking, curve_of, free_point, stocking_at, with_idle_spares
+from core.models.fleet_budget.curve import Curve, curves_of, free_point
 from core.models.fleet_budget.family import Family
 from core.models.fleet_budget.family_costing import stockings_of
 from core.models.fleet_budget.family_search import FamilyCurve, family_curve, improved, proven, with_plans
+from core.models.fleet_budget.fleet import Fleet
 from core.models.fleet_budget.item import Item
-from core.models.fleet_budget.plan import Fleet, Group, Plan
+from core.models.fleet_budget.plan import Plan, plan_of
 from core.models.fleet_budget.search import best_within
+from core.models.fleet_budget.stocking import Point, Stocking, point_of, stockings_at, with_idle_spares
 
 # No budget stops an item priced 0. It is stocked until more spares could remove only this many backorders.
 UNPRICED_BACKORDERS = 0.001
@@ -33,14 +37,12 @@ class ItemOffer:
     item: Item
     curve: Curve
     start: int
+    counts: Array  # of new spares
     spends: Array
+    backorders: Array
 
-    @property
-    def backorders(self) -> Array:
-        return self.curve.backorders[self.start : self.start + len(self.spends)]
-
-    def stockings(self, option: int) -> list[Stocking]:
-        return [stocking_at(self.item, self.curve, self.start + option)]
+    def point(self, option: int) -> Point:
+        return point_of(self.item, self.curve, self.start + option)
 
 
 @dataclass(frozen=True)
@@ -66,13 +68,13 @@ class FamilyOffer:
 Offer = ItemOffer | FamilyOffer
 
 
-def item_offer(item: Item, price: float) -> ItemOffer:
-    curve = curve_of(item)
+def _item_offer(item: Item, curve: Curve, price: float) -> ItemOffer:
     start, end = free_point(item, curve), len(curve.bought)
     if not price:
         start = max(start, int(np.argmax(curve.backorders <= curve.backorders[-1] + UNPRICED_BACKORDERS)))
         end = start + 1
-    return ItemOffer(item, curve, start, float(price) * np.maximum(curve.bought[start:end] - item.unplaced, 0))
+    counts = np.maximum(curve.bought[start:end] - item.unplaced, 0) if item.unplaced else curve.bought[start:end]
+    return ItemOffer(item, curve, start, counts, float(price) * counts, curve.backorders[start:end])
 
 
 @dataclass(frozen=True)
@@ -81,24 +83,37 @@ class Menu:
     offers: Sequence[Offer]  # for each of the fleet's groups
     is_proven: bool  # no better option is missing, up to the spend that it was last searched for
 
-    def options(self, place: int) -> Options:
-        offer = self.offers[place]
-        return offer.spends, self.fleet.loss(self.fleet.groups[place].members[0], offer.backorders)
+    @cached_property
+    def backorders(self) -> Array:
+        """Of all options, end to end."""
+        return np.concatenate([offer.backorders for offer in self.offers])
 
     @cached_property
     def frontier(self) -> Frontier:
-        return Frontier([self.options(place) for place in range(len(self.offers))])
+        counts = [len(offer.spends) for offer in self.offers]
+        losses = self.fleet.loss(self.fleet.leaders.repeat(counts), self.backorders)
+        pairs = zip(self.offers, accumulate(counts), strict=True)
+        return Frontier([(offer.spends, losses[end - len(offer.spends) : end]) for offer, end in pairs])
+
+    def has_offers_of(self, other: "Menu") -> bool:
+        """As it has where only the aim has changed."""
+        return len(self.offers) == len(other.offers) and all(map(is_, self.offers, other.offers))
 
     @property
     def skips_depot_stocks(self) -> bool:
         return any(isinstance(offer, ItemOffer) and offer.curve.skips_depot_stocks for offer in self.offers)
 
-    def plan(self, choice: Choice, progress: Progress) -> Plan:
-        stockings: list[list[Stocking]] = []
-        for offer, pick in zip(self.offers, choice.picks, strict=True):
-            progress(len(stockings) / len(choice.picks))
-            stockings.append(offer.stockings(pick))
-        return self.fleet.plan_of(stockings)
+    def plan(self, choice: Choice, progress: Progress, known: Mapping[int, Stocking] | None = None) -> Plan:
+        """`known` has what some items give under this choice."""
+        stockings, points = dict(known or {}), dict[int, Point]()
+        for group, offer, pick in zip(self.fleet.groups, self.offers, choice.picks, strict=True):
+            if isinstance(offer, FamilyOffer):
+                progress(len(stockings) / len(self.fleet.items))
+                stockings.update(zip(group.members, offer.stockings(pick), strict=True))
+            elif group.members[0] not in stockings:
+                points[group.members[0]] = offer.point(pick)
+        stockings.update(zip(points, stockings_at(list(points.values()), progress), strict=True))
+        return plan_of(self.fleet, stockings)
 
     @property
     def _has_many_rivals(self) -> list[bool]:
@@ -176,15 +191,22 @@ def is_thorough(fleet: Fleet) -> bool:
     return sum(group.family is not None for group in fleet.groups) <= MOST_THOROUGH
 
 
-def offer_of(fleet: Fleet, group: Group, thorough: bool) -> Offer:
-    if group.family:
-        return FamilyOffer(group.family, family_curve(group.family, thorough))
-    return item_offer(fleet.items[group.members[0]], fleet.firsts[group.members[0]].unit_cost)
-
-
-def menu_of(fleet: Fleet, progress: Progress) -> Menu:
-    offers, thorough = list[Offer](), is_thorough(fleet)
-    for group in fleet.groups:
-        progress(len(offers) / len(fleet.groups))
-        offers.append(offer_of(fleet, group, thorough))
-    return Menu(fleet, offers, not fleet.has_families)
+def menu_of(fleet: Fleet, progress: Progress, earlier: Menu | None = None) -> Menu:
+    """An item that the fleet took over from `earlier` keeps its offer."""
+    offers, thorough, new = dict[int, Offer](), is_thorough(fleet), dict[int, int]()
+    kept = {id(each.item): each for each in (earlier.offers if earlier else ()) if isinstance(each, ItemOffer)}
+    for place, group in enumerate(fleet.groups):
+        if group.family:
+            progress(place / len(fleet.groups))
+            offers[place] = FamilyOffer(group.family, family_curve(group.family, thorough))
+        elif offer := kept.get(id(fleet.items[group.members[0]])):
+            offers[place] = offer
+        else:
+            new[place] = group.members[0]
+    curves = curves_of([fleet.items[index] for index in new.values()], progress)
+    for (place, index), curve in zip(new.items(), curves, strict=True):
+        offers[place] = _item_offer(fleet.items[index], curve, fleet.firsts[index].unit_cost)
+    menu = Menu(fleet, [offers[place] for place in range(len(offers))], not fleet.has_families)
+    if earlier and menu.has_offers_of(earlier):
+        vars(menu).update(backorders=earlier.backorders, frontier=earlier.frontier)
+    return menu

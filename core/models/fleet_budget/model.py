@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from core.basics.progress import Progress
-from core.basics.report import Cell, Report
-from core.basics.units import Units, rounded, whole
+from core.basics.report import Report
+from core.basics.units import Units
 from core.modelling.abilities import (
     ComparedWithToday,
     ImpliesCells,
@@ -13,6 +13,7 @@ from core.modelling.abilities import (
     SharesBudget,
     Simulated,
     SimulatedAsFleet,
+    SolvesAgain,
     Swept,
 )
 from core.modelling.facts import DEPOT, is_depot
@@ -21,15 +22,16 @@ from core.modelling.model import Answer, Output
 from core.modelling.parameters import Level
 from core.modelling.performance import Performance, Scenario, Words, overall
 from core.models.fleet_budget.allowance import with_allowance
+from core.models.fleet_budget.answers import answers_of
 from core.models.fleet_budget.case import Case
 from core.models.fleet_budget.curve import curve_of
-from core.models.fleet_budget.details import describe, headline, proof, yearly
+from core.models.fleet_budget.details import describe, headline, proof
 from core.models.fleet_budget.examples import EXAMPLES, OPENING
+from core.models.fleet_budget.fleet import Fleet
 from core.models.fleet_budget.improving import improvements
 from core.models.fleet_budget.item import item_of, rows_by_site
 from core.models.fleet_budget.network import rows_by_item
-from core.models.fleet_budget.plan import Fleet, Plan
-from core.models.fleet_budget.remarks import item_notes, list_warnings, price_warnings, site_warnings
+from core.models.fleet_budget.plan import Plan, costed, plan_of
 from core.models.fleet_budget.simulation import scenario_of
 from core.models.fleet_budget.solver import Solution, solve
 from core.models.fleet_budget.today import against_today, todays_levels
@@ -64,38 +66,6 @@ def _objective(plan: Plan) -> list[Performance]:
     return [Performance(plan.spend, available, meets_targets=within and available >= case.target_availability)]
 
 
-def _advice(values: Mapping[str, Cell], lot: int) -> str:
-    site = "the depot" if values["base"] == DEPOT else values["base"]
-    stock, new, move = (int(values[name] or 0) for name in ("stock_level", "buy", "move"))
-    moving = f" and {whole(move)} moved in" if move > 0 else f", after sending {whole(-move)} away" * (move < 0)
-    text = (
-        f"Stock {whole(stock)} at {site}, {whole(new)} of them new{moving}: "
-        f"{rounded(float(values['expected_backorders'] or 0), 3)} backorders waiting there."
-    )
-    if values["reorder_point"] is None:
-        return text
-    point = whole(int(values["reorder_point"]))
-    if lot == 1:
-        return f"{text} Order 1 for each unit condemned, which is a reorder point of {point}."
-    position = "its units on the shelf, in repair and on order, less those it owes"
-    return f"{text} Order {whole(lot)} whenever {position}, fall to {point}."
-
-
-def _of_the_list(solution: Solution, units: Units) -> dict[str, Cell]:
-    plan = solution.plan
-    return {
-        "list_backorders_before": solution.before.backorders,
-        "list_availability_before": solution.before.availability,
-        "list_backorders": plan.backorders,
-        "list_backorders_checked": plan.exactly.backorders if plan.fleet.can_be_checked else None,
-        "list_availability": plan.availability,
-        "list_spend": plan.spend,
-        "list_replacement_cost_per_year": yearly(plan.replacing, units) or None,
-        "list_spend_at_one_fill_rate": solution.one_fill_rate.spend if solution.one_fill_rate else None,
-        "list_gap": solution.gap,
-    }
-
-
 class FleetBudget(
     Simulated[Case, Solution],
     ComparedWithToday[Case, Solution],
@@ -104,6 +74,7 @@ class FleetBudget(
     ImpliesCells[Case, Solution],
     RanksImprovements[Case, Solution],
     SimulatedAsFleet[Case, Solution],
+    SolvesAgain[Case, Solution],
 ):
     name = "fleet-budget"
     title = "Spend a budget"
@@ -162,42 +133,14 @@ class FleetBudget(
     def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
         return solve(cases, progress)
 
+    def solve_again(self, cases: Sequence[Case], earlier: Solution, progress: Progress) -> Solution:
+        return solve(cases, progress, earlier)
+
     def headline(self, solutions: Sequence[Solution], units: Units) -> str:
         return f"{headline(solutions[0], units)} Best plan: {proof(solutions[0])}."
 
-    def answers(self, solution: Solution, units: Units) -> list[Answer]:
-        plan, fleet, answers = solution.plan, solution.plan.fleet, []
-        whole, of_list, notes = (
-            _of_the_list(solution, units),
-            list_warnings(solution, units),
-            item_notes(solution, units),
-        )
-        purchases = [plan.bought(index) for index in range(len(fleet.items))]
-        moves = [plan.moved(index) for index in range(len(fleet.items))] if fleet.may_move else None
-        for index, place, row, name in fleet.sites():
-            stocking, item, first = plan.stockings[index], fleet.items[index], fleet.firsts[index]
-            site, backorders, bought = item.sites[place], stocking.backorders[place], purchases[index][place]
-            replaces = name == DEPOT and item.condemned
-            values: dict[str, Cell] = {
-                "base": name,
-                "stock_level": stocking.stocks[place],
-                "buy": bought,
-                "move": moves[index][place] if moves else None,
-                "reorder_point": plan.reorder_point(index) if replaces else None,
-                "spend": bought * first.unit_cost,
-                "replacement_cost_per_year": yearly(item.condemned * first.unit_cost, units) if replaces else None,
-                "buy_rank": solution.ranks[index] if bought else None,
-                "expected_backorders": backorders,
-                "backorders_to_systems": backorders * site.for_systems if fleet.parents or fleet.suppliers else None,
-                "fill_rate": stocking.fill_rates[place],
-            }
-            own = () if row is None else site_warnings(fleet.cases[row], site, backorders)
-            note = ""
-            if not place:  # what concerns an item is said on its first row
-                own += price_warnings(first)
-                note = notes[index]
-            answers.append(Answer(_advice(values, item.order_quantity), values | whole, own, note, row, of_list))
-        return answers
+    def answers(self, solution: Solution, units: Units) -> Sequence[Answer]:
+        return answers_of(solution, units)
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         return describe(solution, units, progress)
@@ -208,6 +151,8 @@ class FleetBudget(
     def todays(self, solution: Solution) -> list[Performance | None]:
         """Empty for all rows where today's stock does better only because it is worth more than the plan's."""
         plan, levels = solution.plan, todays_levels(solution.plan.fleet)
+        if not levels:
+            return [None] * len(plan.stocks)
         today = plan.with_stocks(levels)
         is_fair = today.worth <= plan.worth or today.backorders >= plan.backorders
         found = zip(plan.fleet.sites(), _performances(today), strict=True)
@@ -236,16 +181,15 @@ class FleetBudget(
         return [with_allowance(scenario_of(solution.plan.fleet.cases, printed), solution.plan.fleet)]
 
     def decision(self, solution: Solution) -> float:
-        return sum(sum(each.stocks) for each in solution.plan.stockings)
+        return int(solution.plan.stocks.sum())
 
     def advice_under(self, solution: Solution, cases: Sequence[Case]) -> list[Performance]:
-        fleet = Fleet(cases)
+        fleet = Fleet(cases, solution.plan.fleet)
         stocks = [
             [max(stock, site.least) for stock, site in zip(each.stocks, item.sites, strict=True)]
             for item, each in zip(fleet.items, solution.plan.stockings, strict=True)
         ]
-        stockings = (fleet.stocked(group, [stocks[index] for index in group.members]) for group in fleet.groups)
-        return _objective(fleet.plan_of(stockings))
+        return _objective(plan_of(fleet, costed(fleet, dict(enumerate(stocks)))))
 
     def objective(self, solution: Solution) -> list[Performance]:
         """A target out of reach takes the whole budget: the change that happens to be left is no result."""

@@ -9,9 +9,10 @@ from core.basics.progress import Progress, step
 from core.basics.report import Cell, Table, table_of_rows
 from core.maths.arrays import Array
 from core.maths.knapsack import Frontier, efficient
-from core.models.fleet_budget.curve import tables_of
+from core.models.fleet_budget.batches import tables_of
 from core.models.fleet_budget.family_costing import owed_to_systems
-from core.models.fleet_budget.plan import Group, Plan
+from core.models.fleet_budget.fleet import Group
+from core.models.fleet_budget.plan import Plan
 
 # Plans are equally good if their losses differ by less: a ten-thousandth of a point of availability.
 EQUAL_LOSS = 1e-6
@@ -23,7 +24,7 @@ _MOST_CELLS = 2_000_000
 
 
 @dataclass(frozen=True)
-class Shelves:
+class GroupStocks:
     """One group's stocks under a plan, item by item and site by site."""
 
     plan: Plan
@@ -34,7 +35,7 @@ class Shelves:
     member: Array  # the shelf's item, as a place in the fleet
 
     @classmethod
-    def of(cls, plan: Plan, group: Group) -> "Shelves":
+    def of(cls, plan: Plan, group: Group) -> "GroupStocks":
         rows = [
             (stock, standing, site.least, index)
             for index, item in ((index, plan.fleet.items[index]) for index in group.members)
@@ -47,8 +48,8 @@ class Shelves:
         if self.group.family:
             return owed_to_systems(self.group.family, stocks)
         depot_stocks, places = np.unique(stocks[-1], return_inverse=True)
-        tables = tables_of(self.plan.fleet.items[self.group.members[0]], depot_stocks)
-        return np.asarray(tables.at(tables.backorders, places, stocks[:-1].T).sum(axis=1))
+        tables = tables_of([self.plan.fleet.items[self.group.members[0]]], [depot_stocks])
+        return np.asarray(tables.at(tables.backorders, stocks[:-1].T, places).sum(axis=1))
 
     def by_item(self, stocks: Array) -> dict[int, list[int]]:
         return {index: stocks[self.member == index].tolist() for index in self.group.members}
@@ -58,7 +59,7 @@ def _steps_for(plan: Plan) -> int:
     return int(np.clip(_MOST_STEPS_IN_ALL // len(plan.fleet.groups), _FEWEST_STEPS, _MOST_STEPS))
 
 
-def _undoing(shelves: Shelves, loss_of: Callable[[Array], Array], slack: float) -> Iterator[tuple[Array, float]]:
+def _undoing(shelves: GroupStocks, loss_of: Callable[[Array], Array], slack: float) -> Iterator[tuple[Array, float]]:
     """The plan's stocks and loss, then the same with more and more moves undone, the least useful first."""
     stocks, floor = shelves.stocks, np.maximum(shelves.standing, shelves.least)
     first = loss = float(loss_of(stocks[:, None])[0])
@@ -85,11 +86,11 @@ def with_fewest_moves(plan: Plan, slack: float, progress: Progress) -> Plan:
     fleet, options, found = plan.fleet, [], []
     for done, group in enumerate(fleet.groups):
         progress(0.9 * done / len(fleet.groups))
-        shelves = Shelves.of(plan, group)
+        shelves = GroupStocks.of(plan, group)
         if (shelves.stocks >= shelves.standing).all():
             continue
 
-        def loss_of(stocks: Array, shelves: Shelves = shelves) -> Array:
+        def loss_of(stocks: Array, shelves: GroupStocks = shelves) -> Array:
             return fleet.loss(shelves.group.members[0], shelves.backorders(stocks))
 
         stocks, losses = map(np.array, zip(*_undoing(shelves, loss_of, slack), strict=True))
@@ -109,19 +110,19 @@ def with_fewest_moves(plan: Plan, slack: float, progress: Progress) -> Plan:
 
 def transfers(plan: Plan) -> Table:
     """Each item's givers and takers are paired in the order of its sites."""
-    fleet, names, rows = plan.fleet, plan.fleet.site_names(), list[tuple[Cell, ...]]()
+    fleet, rows = plan.fleet, list[tuple[Cell, ...]]()
     for index in (index for group in fleet.groups for index in group.members):
-        moves = plan.moved(index)
+        moves, names = plan.moved(index), fleet.site_names(index)
         for giver in (place for place, move in enumerate(moves) if move < 0):
             for taker in range(len(moves)):
                 if (count := min(-moves[giver], moves[taker])) > 0:
-                    rows.append((fleet.firsts[index].item, names[index][giver], names[index][taker], count))
+                    rows.append((fleet.firsts[index].item, names[giver], names[taker], count))
                     moves[giver] += count
                     moves[taker] -= count
     return Table("Transfers", table_of_rows("", ("Item", "From", "To", "Quantity"), rows).columns, is_to_do=True)
 
 
-def _without_surplus(shelves: Shelves) -> Array:
+def _without_surplus(shelves: GroupStocks) -> Array:
     """Takes away the least useful owned spares, of items that are not bought, at sites that receive none."""
     plan, stocks = shelves.plan, shelves.stocks
     may_go = np.concatenate(
@@ -129,7 +130,7 @@ def _without_surplus(shelves: Shelves) -> Array:
     )
     floor = np.where(may_go, shelves.least, stocks)
     stride = 1 << int((stocks - floor).max()).bit_length() >> 1
-    most = sum(map(plan.owed_to_systems, shelves.group.members)) + SURPLUS_BACKORDERS
+    most = plan.owed_to_systems[list(shelves.group.members)].sum() + SURPLUS_BACKORDERS
     while stride:
         places = np.flatnonzero(stocks - floor >= stride)
         if len(places):
@@ -147,13 +148,15 @@ def _without_surplus(shelves: Shelves) -> Array:
 
 def surplus(plan: Plan, progress: Progress) -> tuple[Table, Plan]:
     """The owned spares that do next to nothing, and the plan without them."""
-    fleet, names, rows, kept = plan.fleet, plan.fleet.site_names(), list[tuple[Cell, ...]](), {}
+    fleet, rows, kept = plan.fleet, list[tuple[Cell, ...]](), {}
     for done, group in enumerate(fleet.groups):
         progress(done / len(fleet.groups))
-        shelves = Shelves.of(plan, group)
+        if all(plan.purchases_by_item[index] for index in group.members):
+            continue
+        shelves = GroupStocks.of(plan, group)
         for index, stocks in shelves.by_item(_without_surplus(shelves)).items():
             case = fleet.firsts[index]
-            for name, held, needed in zip(names[index], plan.stockings[index].stocks, stocks, strict=True):
+            for name, held, needed in zip(fleet.site_names(index), plan.stockings[index].stocks, stocks, strict=True):
                 if held > needed:
                     rows.append((case.item, name, held - needed, (held - needed) * case.unit_cost))
                     kept[index] = stocks

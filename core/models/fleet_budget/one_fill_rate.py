@@ -11,6 +11,7 @@ from core.models.fleet_budget.menu import ItemOffer, Menu
 # A rate that does much better than the plan costs more for that reason, and is no measure of a saving. It may
 # beat the plan by this share of the plan's loss, and by this share of what the plan gains over buying nothing.
 _MOST_OF_LOSS, _MOST_OF_GAIN = 0.2, 0.1
+_AT_ONCE = 100
 
 
 @dataclass(frozen=True)
@@ -27,14 +28,18 @@ def spends_and_losses(menu: Menu) -> tuple[Array, Array] | None:
     stocked as a plan would stock it for no money. None with hubs or parts: nobody stocks those to the bases' rate, so
     a saving against that would flatter the plan.
     """
+    fleet, offers = menu.fleet, [offer for offer in menu.offers if isinstance(offer, ItemOffer)]
+    if len(offers) < len(menu.offers):
+        return None
     spends, losses = np.zeros((2, 2 * len(FILL_RATES)))
-    for index, (offer, case) in enumerate(zip(menu.offers, menu.fleet.firsts, strict=False)):
-        if not isinstance(offer, ItemOffer):
-            return None
-        lacking = np.maximum(offer.curve.bought_by_fill - offer.item.unplaced, 0)
-        backorders = np.where(case.unit_cost * lacking > 0, offer.curve.backorders_by_fill, offer.backorders[0])
-        spends += case.unit_cost * lacking
-        losses += menu.fleet.loss(index, backorders)
+    for start in range(0, len(offers), _AT_ONCE):  # the axes are (item, rate)
+        some = offers[start : start + _AT_ONCE]
+        items = np.arange(start, start + len(some))[:, None]
+        unplaced, free = np.array([(offer.item.unplaced, offer.backorders[0]) for offer in some]).T[:, :, None]
+        costs = fleet.prices[items] * np.maximum(np.array([offer.curve.bought_by_fill for offer in some]) - unplaced, 0)
+        backorders = np.where(costs > 0, np.array([offer.curve.backorders_by_fill for offer in some]), free)
+        spends += costs.sum(axis=0)
+        losses += fleet.loss(items, backorders).sum(axis=0)
     return spends, losses
 
 

@@ -13,7 +13,7 @@ _LARGE_SHARE = 0.25
 
 def _actions(solution: Solution, units: Units) -> str:
     plan, case = solution.plan, solution.plan.fleet.cases[0]
-    spares = sum(sum(plan.bought(index)) for index in solution.ranks)
+    spares = int(plan.purchases.sum())
     bought = f"{counted(spares, 'spare')} for {units.money(plan.spend)}" if spares else "nothing"
     action = f"Move {counted(plan.moves, 'owned spare')} between sites, and buy" if plan.moves else "Buy"
     if case.target_availability and solution.reaches_target:
@@ -37,7 +37,7 @@ def _effect(solution: Solution) -> str:
 
 def _largest_purchase(solution: Solution, units: Units) -> Iterator[str]:
     plan = solution.plan
-    counts = {index: sum(plan.bought(index)) for index in solution.ranks}
+    counts = {index: plan.purchases_by_item.item(index) for index in solution.ranks}
     costs = {index: count * plan.fleet.firsts[index].unit_cost for index, count in counts.items()}
     if len(costs) > 1 and costs[largest := max(costs, key=costs.__getitem__)] > _LARGE_SHARE * plan.spend:
         item = mention(plan.fleet.firsts[largest].item)

@@ -3,14 +3,17 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from core.basics.numbers import tidy
 from core.basics.units import Units, counted, percent, rounded, whole
 from core.modelling.facts import DEPOT, is_depot
 from core.models.fleet_budget.case import METHODS, Case
 from core.models.fleet_budget.details import gain_from_moving
+from core.models.fleet_budget.fleet import Fleet
 from core.models.fleet_budget.item import Site
 from core.models.fleet_budget.menu import UNPRICED_BACKORDERS, FamilyOffer, Offer
-from core.models.fleet_budget.plan import Fleet, Plan
+from core.models.fleet_budget.plan import Plan
 from core.models.fleet_budget.solver import Solution
 from core.models.fleet_budget.today import ownership_question
 
@@ -43,10 +46,10 @@ def _of_the_method(plan: Plan) -> Iterator[str]:
 
 def _of_large_purchases(plan: Plan) -> Iterator[str]:
     fleet, large = plan.fleet, {}
-    for index, case in enumerate(fleet.firsts if fleet.size else ()):
-        bought, fitted = sum(plan.bought(index)), fleet.size * case.quantity_per_system
+    for index in np.flatnonzero(plan.purchases_by_item > _MANY).tolist() if fleet.size else ():
+        bought, fitted = plan.purchases_by_item[index], fleet.size * fleet.fitted[index]
         # A long wait for replacements, or a large lot, is a sound reason to hold many.
-        if bought > max(_MANY, _MANY_FOR_EACH_FITTED * fitted) and not fleet.items[index].condemned:
+        if bought > _MANY_FOR_EACH_FITTED * fitted and not fleet.items[index].condemned:
             large[index] = bought / fitted
     if large:
         worst = max(large, key=large.__getitem__)
@@ -68,7 +71,7 @@ def list_warnings(solution: Solution, units: Units) -> tuple[str, ...]:
     )
 
 
-def site_warnings(case: Case, site: Site, backorders: float) -> tuple[str, ...]:
+def _of_site(case: Case, site: Site, backorders: float) -> tuple[str, ...]:
     if case.systems and backorders * site.for_systems > 0.5 * case.systems * case.quantity_per_system:
         return (f"Most systems at {case.base} lack {case.item}. Availability pools the bases, and is unreliable then.",)
     if site.owned and not site.has_demand and not is_depot(case.base):
@@ -76,13 +79,23 @@ def site_warnings(case: Case, site: Site, backorders: float) -> tuple[str, ...]:
     return ()
 
 
-def price_warnings(case: Case) -> tuple[str, ...]:
-    if case.unit_cost:
-        return ()
+def _of_price(case: Case) -> tuple[str, ...]:
     return (
         f"{case.item or 'The item'} is priced 0, so it takes none of the budget, and is stocked until more would "
         f"remove under {UNPRICED_BACKORDERS} backorders. Enter its price, if it has one.",
     )
+
+
+def shelf_warnings(plan: Plan) -> list[tuple[str, ...]]:
+    """By shelf. What concerns an item is said on its first."""
+    fleet, shelves = plan.fleet, plan.fleet.shelves
+    warnings: list[tuple[str, ...]] = [()] * len(shelves.rows)
+    for shelf in np.flatnonzero((plan.waiting > 0.5) | (shelves.standing > 0)).tolist():  # no other can have one
+        if (row := shelves.rows[shelf]) is not None:
+            warnings[shelf] = _of_site(fleet.cases[row], shelves.sites[shelf], plan.waiting.item(shelf))
+    for index in np.flatnonzero(fleet.prices == 0).tolist():
+        warnings[shelves.starts[index]] += _of_price(fleet.firsts[index])
+    return warnings
 
 
 def _of_the_fit(offer: Offer) -> str:

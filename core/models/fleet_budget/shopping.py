@@ -6,18 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.basics.numbers import tidy
+from core.basics.on_demand import OnDemand
 from core.basics.progress import Progress, step
 from core.basics.report import Column, Table, table_of_rows
 from core.basics.units import Units, whole
-from core.maths.arrays import Array
-from core.maths.knapsack import Frontier
-from core.models.fleet_budget.curve import stocks_at, with_idle_spares
+from core.maths.arrays import Array, picked
+from core.maths.knapsack import lower_hulls
 from core.models.fleet_budget.family import Family
 from core.models.fleet_budget.family_costing import owed_to_systems
 from core.models.fleet_budget.family_steps import rates_along, way_to
-from core.models.fleet_budget.menu import ItemOffer, is_thorough
+from core.models.fleet_budget.menu import FamilyOffer, ItemOffer, is_thorough
 from core.models.fleet_budget.plan import Plan
 from core.models.fleet_budget.solver import Solution
+from core.models.fleet_budget.stocking import stocks_at, with_idle_spares
 
 # In a longer list, an item's steps are joined while the running total stays in one of this many equal parts.
 MOST_SINGLE_STEPS, PARTS = 500, 40
@@ -36,43 +37,70 @@ class _Steps:
 
 @dataclass(frozen=True)
 class _Lines:
-    """Of one group, in the list's order."""
+    """Of one family, in the list's order."""
 
     counts: Array
     backorders: Array  # before the first, then after each
     stocks: Sequence[Sequence[int]]  # of the line's item after it, by site
 
 
-class _ItemBuyer:
-    """Its options are those of the item's offer."""
+class _ItemsBuyer:
+    """For all groups that are one item. Their options are numbered end to end, as in the menu's frontier."""
 
-    def __init__(self, solution: Solution, place: int, offer: ItemOffer) -> None:
-        self.solution, self.place, self.offer = solution, place, offer
-        self.index = solution.plan.fleet.groups[place].members[0]
+    def __init__(self, solution: Solution) -> None:
+        self.solution, menu = solution, solution.menu
+        self.options = menu.frontier.options
+        self.is_single = np.array([isinstance(offer, ItemOffer) for offer in menu.offers])
+        # Of new spares. A family's stand in only to keep the numbering.
+        self.counts = np.concatenate(
+            [
+                each.counts if isinstance(each, ItemOffer) else np.zeros(len(each.spends), np.int64)
+                for each in menu.offers
+            ]
+        )
 
     def steps(self) -> list[_Steps]:
-        """Along the lower hull of its options, up to the plan's."""
-        offer, pick = self.offer, self.solution.picks[self.place]
-        spends, losses = self.solution.menu.frontier.items[self.place]
-        bought = np.maximum(offer.curve.bought[offer.start : offer.start + pick + 1] - offer.item.unplaced, 0)
-        hull = bought.searchsorted(Frontier([(bought, losses[: pick + 1])]).weights)
-        costs = np.diff(spends[hull])
-        forced = _Steps(np.array([self.index]), hull[:1], np.array([np.inf]), spends[:1])
-        chosen = _Steps(np.full(len(costs), self.index), hull[1:], -np.diff(losses[hull]) / costs, costs)
-        return [chosen, forced] if bought[0] else [chosen]
+        """Along the lower hull of each item's options, up to the plan's."""
+        spends, losses, owners, starts = vars(self.options).values()
+        leaders = self.solution.plan.fleet.leaders
+        reached = np.flatnonzero(
+            self.is_single[owners] & (np.arange(len(owners)) <= self.options.picked(self.solution.picks)[owners])
+        )
+        hulls = reached[lower_hulls(self.counts[reached], losses[reached], owners[reached])]
+        is_step = owners[hulls[1:]] == owners[hulls[:-1]]
+        ends, costs, gains = hulls[1:][is_step], np.diff(spends[hulls])[is_step], -np.diff(losses[hulls])[is_step]
+        forced = starts[self.counts[starts] > 0]
+        return [
+            _Steps(leaders[owners[ends]], ends, gains / costs, costs),
+            _Steps(leaders[owners[forced]], forced, np.full(len(forced), np.inf), spends[forced]),
+        ]
 
-    def lines(self, items: Array, options: Array) -> _Lines:
-        plan, item, curve = self.solution.plan, self.offer.item, self.offer.curve
-        points = self.offer.start + options
-        backorders = np.append(self.solution.before.backorders_by_group[self.place], curve.backorders[points])
-        if plan.fleet.may_move:
-            backorders[-1] = plan.owed_to_systems(self.index)
-            if curve.bought[self.offer.start] <= item.unplaced:
-                backorders[0] = self.offer.backorders[0]
-        held = stocks_at(item, curve, points[:-1]).tolist() if len(points) > 1 else []
-        held = [with_idle_spares(item, stocks) for stocks in held]
-        counts = np.diff(curve.bought[points] - item.unplaced, prepend=0)
-        return _Lines(counts, backorders, [*held, plan.stockings[self.index].stocks])
+    def lines(self, items: Array, options: Array) -> tuple[Array, Array]:
+        """What each line buys, and the loss that it removes. An item's lines stand together, in the list's order."""
+        solution, fleet = self.solution, self.solution.plan.fleet
+        places, backorders = self.options.owners[options], solution.menu.backorders
+        is_first, is_last = np.diff(items, prepend=-1) != 0, np.diff(items, append=-1) != 0
+        at_first, after = np.array(solution.before.backorders_by_group)[places], backorders[options]
+        if fleet.may_move:
+            starts = self.options.starts[places]
+            at_first = np.where(self.counts[starts] > 0, at_first, backorders[starts])
+            after = np.where(is_last, solution.plan.owed_to_systems[items], after)
+        before = np.where(is_first, at_first, np.roll(after, 1))
+        counts = self.counts[options]
+        return counts - np.roll(counts, 1) * ~is_first, fleet.loss(items, before) - fleet.loss(items, after)
+
+    def stocks(self, options: Array) -> list[list[int]]:
+        """By option and site. Those of the plan's own option are as in the plan, whose moves may be pared down."""
+        solution, found, points = self.solution, dict[int, list[int]](), {}
+        for line, place in enumerate(self.options.owners[options].tolist()):
+            offer, option = solution.menu.offers[place], int(options[line] - self.options.starts[place])
+            assert isinstance(offer, ItemOffer)
+            if option == solution.picks[place]:
+                found[line] = solution.plan.stockings[solution.plan.fleet.leaders[place]].stocks
+            else:
+                points[line] = offer.point(option)
+        found.update(zip(points, stocks_at(list(points.values())), strict=True))
+        return [found[line] for line in range(len(options))]
 
 
 class _FamilyBuyer:
@@ -114,22 +142,20 @@ class _FamilyBuyer:
         return _Lines(np.diff(family.bought(stocks).sum(axis=0)), backorders, held)
 
 
-def _buyers(solution: Solution, progress: Progress) -> list[_ItemBuyer | _FamilyBuyer]:
-    rounds, buyers = _ROUNDS if is_thorough(solution.plan.fleet) else _ROUNDS_OF_LONG, list[_ItemBuyer | _FamilyBuyer]()
+def _family_buyers(solution: Solution, progress: Progress) -> dict[int, _FamilyBuyer]:
+    rounds, buyers = _ROUNDS if is_thorough(solution.plan.fleet) else _ROUNDS_OF_LONG, {}
     for place, offer in enumerate(solution.menu.offers):
-        progress(place / len(solution.picks))
-        if isinstance(offer, ItemOffer):
-            buyers.append(_ItemBuyer(solution, place, offer))
-        else:
-            buyers.append(_FamilyBuyer(solution, place, offer.family, rounds))
+        if isinstance(offer, FamilyOffer):
+            progress(place / len(solution.picks))
+            buyers[place] = _FamilyBuyer(solution, place, offer.family, rounds)
     return buyers
 
 
-def _best_first(parts: Sequence[_Steps]) -> _Steps:
-    """Sorted by -d(loss) / d(spend)."""
-    columns = [np.concatenate(column) for column in zip(*(vars(each).values() for each in parts), strict=True)]
-    order = np.argsort(-columns[2], kind="stable")
-    return _Steps(*(column[order] for column in columns))
+def _best_first(parts: Sequence[_Steps], group_of: Array) -> _Steps:
+    """Sorted by -d(loss) / d(spend), then as the items are listed."""
+    steps = _Steps(*map(np.concatenate, zip(*(vars(each).values() for each in parts), strict=True)))
+    order = np.lexsort((group_of[steps.items], -steps.rates))
+    return _Steps(*(column[order] for column in vars(steps).values()))
 
 
 def _lines(steps: _Steps) -> tuple[Array, Array]:
@@ -143,27 +169,41 @@ def _lines(steps: _Steps) -> tuple[Array, Array]:
     return steps.items[last_of_each], steps.options[last_of_each]
 
 
+def _in_words(names: Sequence[str], stocks: Sequence[int]) -> str:
+    return ", ".join(f"{whole(stock)} at {name}" for name, stock in zip(names, stocks, strict=True) if stock)
+
+
 def shopping_list(solution: Solution, progress: Progress) -> Table:
     """Each line says where all the item's spares go if no later line is bought, since that can change with a step."""
-    fleet, buyers = solution.plan.fleet, _buyers(solution, step(progress, 0, 2))
-    items, options = _lines(_best_first([each for buyer in buyers for each in buyer.steps()]))
-    group_of = {index: place for place, group in enumerate(fleet.groups) for index in group.members}
-    lines_of: dict[int, list[int]] = {}
-    for line, index in enumerate(items.tolist()):
-        lines_of.setdefault(group_of[index], []).append(line)
-    names = fleet.site_names()
-    counts, gains, places = np.zeros(len(items), dtype=np.int64), np.zeros(len(items)), [""] * len(items)
-    for done, (place, lines) in enumerate(lines_of.items()):
-        progress((1 + done / len(lines_of)) / 2)
-        found = buyers[place].lines(items[lines], options[lines])
-        counts[lines] = found.counts
-        gains[lines] = -np.diff(fleet.loss(fleet.groups[place].members[0], found.backorders))
-        for line, stocks in zip(lines, found.stocks, strict=True):
-            places[line] = ", ".join(
-                f"{whole(stock)} at {name}" for name, stock in zip(names[items[line]], stocks, strict=True) if stock
-            )
-    cases = [fleet.firsts[index] for index in items.tolist()]
-    costs = counts * np.array([case.unit_cost for case in cases], dtype=float)
+    fleet, singles, families = (
+        solution.plan.fleet,
+        _ItemsBuyer(solution),
+        _family_buyers(solution, step(progress, 0, 2)),
+    )
+    group_of = np.zeros(len(fleet.items), dtype=np.int64)
+    group_of[[index for group in fleet.groups for index in group.members]] = np.repeat(
+        np.arange(len(fleet.groups)), [len(group.members) for group in fleet.groups]
+    )
+    steps = [*singles.steps(), *(each for buyer in families.values() for each in buyer.steps())]
+    items, options = _lines(_best_first(steps, group_of))
+    counts, gains, held = np.zeros(len(items), dtype=np.int64), np.zeros(len(items)), dict[int, Sequence[int]]()
+    by_group = np.argsort(group_of[items], kind="stable")
+    ends = group_of[items[by_group]].searchsorted(np.arange(len(fleet.groups) + 1))
+    lines = by_group[singles.is_single[group_of[items[by_group]]]]
+    counts[lines], gains[lines] = singles.lines(items[lines], options[lines])
+    for done, (place, buyer) in enumerate(families.items()):
+        progress((1 + done / len(families)) / 2)
+        if len(lines := by_group[ends[place] : ends[place + 1]]):
+            found = buyer.lines(items[lines], options[lines])
+            counts[lines], gains[lines] = found.counts, -np.diff(fleet.loss(buyer.members[0], found.backorders))
+            held.update(zip(lines.tolist(), found.stocks, strict=True))
+
+    def places(lines: Sequence[int]) -> list[str]:
+        single = [line for line in lines if line not in held]
+        stocks = dict(zip(single, singles.stocks(options[single]), strict=True))
+        return [_in_words(fleet.site_names(items[line]), held.get(line) or stocks[line]) for line in lines]
+
+    cases, costs = picked(fleet.firsts, items), counts * fleet.prices[items]
     losses = solution.plan.loss + gains[::-1].cumsum()[::-1] - gains
     reached = Column("Availability", np.exp(-losses), "share") if fleet.size else Column("Backorders waiting", losses)
     columns = (
@@ -174,7 +214,7 @@ def shopping_list(solution: Solution, progress: Progress) -> Table:
         Column("Cost", costs, "money"),
         Column("Running total", costs.cumsum(), "money"),
         reached,
-        Column("Then hold, with those owned", places),
+        Column("Then hold, with those owned", OnDemand(len(items), places)),
     )
     return Table("Shopping list", columns)
 
@@ -184,20 +224,23 @@ def purchases_by_site(solution: Solution, units: Units) -> Table:
 
     What a part needs for several assemblies is summed, if its price is the same under each.
     """
-    plan, names = solution.plan, solution.plan.fleet.site_names()
-    lines: dict[tuple[str, float], dict[str, tuple[str, str, int]]] = {}
-    for index in solution.ranks:
-        case = plan.fleet.firsts[index]
-        own = lines.setdefault((tidy(case.item), case.unit_cost), {})
-        for site, count in zip(names[index], plan.bought(index), strict=True):
-            if count:
-                own[tidy(site)] = (case.item, site, count + own.get(tidy(site), ("", "", 0))[2])
-    rows = [(*line, price) for (_, price), own in lines.items() for line in own.values()]
-    counts = np.array([row[2] for row in rows], dtype=np.int64)
-    prices = np.array([row[3] for row in rows], dtype=float)
+    plan, fleet, shelves = solution.plan, solution.plan.fleet, solution.plan.fleet.shelves
+    places, kinds = np.zeros((2, len(fleet.items)), dtype=np.int64)
+    first_places: dict[tuple[str, float], int] = {}
+    for place, index in enumerate(solution.ranks):
+        case = fleet.firsts[index]
+        places[index], kinds[index] = place, first_places.setdefault((tidy(case.item), case.unit_cost), place)
+    bought = np.flatnonzero(plan.purchases)
+    bought = bought[np.lexsort((places[shelves.items[bought]], kinds[shelves.items[bought]]))]
+    pairs = kinds[shelves.items[bought]] * len(shelves.items) + shelves.site_numbers[bought]
+    _, firsts, line_of = np.unique(pairs, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    counts = np.bincount(line_of, plan.purchases[bought]).astype(np.int64)[order]
+    lines = bought[firsts[order]]
+    prices = fleet.prices[shelves.items[lines]]
     columns = (
-        Column("Item", [row[0] for row in rows]),
-        Column("Site", [row[1] for row in rows]),
+        Column("Item", picked([case.item for case in fleet.firsts], shelves.items[lines])),
+        Column("Site", picked(shelves.names, lines)),
         Column("Quantity", counts),
         Column(units.fill("Unit price ({money})"), prices, "money"),
         Column(units.fill("Cost ({money})"), counts * prices, "money"),

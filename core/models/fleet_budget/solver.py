@@ -11,15 +11,18 @@ from core.basics.progress import Progress, step
 from core.basics.units import amount, percent
 from core.maths.arrays import Array
 from core.maths.knapsack import Choice
+from core.modelling.parameters import with_values
 from core.models.fleet_budget.case import Case
-from core.models.fleet_budget.curve import Stocking, curve_of, free_point, stocking_at
+from core.models.fleet_budget.curve import curve_of, curves_of, free_point
 from core.models.fleet_budget.family_costing import owed_to_systems
 from core.models.fleet_budget.family_search import family_curve
+from core.models.fleet_budget.fleet import Fleet, Group
 from core.models.fleet_budget.item import without_least_stocks
-from core.models.fleet_budget.menu import FamilyOffer, Menu, is_thorough, menu_of
+from core.models.fleet_budget.menu import FamilyOffer, ItemOffer, Menu, is_thorough, menu_of
 from core.models.fleet_budget.moves import EQUAL_LOSS, with_fewest_moves
 from core.models.fleet_budget.one_fill_rate import OneFillRate, matching, spends_and_losses
-from core.models.fleet_budget.plan import Fleet, Group, Plan
+from core.models.fleet_budget.plan import Plan
+from core.models.fleet_budget.stocking import Stocking, point_of, stocks_at
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Reached:
     spend: float
     loss: float
     reaches_target: bool
+    menu: Menu
 
 
 @dataclass(frozen=True)
@@ -64,10 +68,10 @@ class Solution:
         return all(pick == len(spends) - 1 for pick, (spends, _) in pairs)
 
 
-def with_moving(fleet: Fleet, may_move: bool) -> Fleet:
+def with_moving(fleet: Fleet, may_move: bool, earlier: Fleet | None = None) -> Fleet:
     if fleet.may_move == may_move:
         return fleet
-    return Fleet([replace(case, move_stock="yes" if may_move else "no") for case in fleet.cases])
+    return Fleet(with_values(fleet.cases, {"move_stock": "yes" if may_move else "no"}), earlier)
 
 
 def _owned_stocks(group: Group, thorough: bool) -> Array:
@@ -80,33 +84,38 @@ def _owned_stocks(group: Group, thorough: bool) -> Array:
     return np.asarray(family_curve(family, thorough).stocks[:, 0])
 
 
-def as_owned(fleet: Fleet, group: Group) -> list[Stocking]:
-    """What a group gives with nothing bought, in a fleet whose spares may not move."""
-    if group.family:
-        stocks = _owned_stocks(group, is_thorough(fleet))
-        return fleet.stocked(group, [stocks[span].tolist() for span in group.family.spans])
-    item = without_least_stocks(fleet.items[group.members[0]])
-    return [stocking_at(item, curve_of(item), free_point(item, curve_of(item)))]
+def as_owned(fleet: Fleet, groups: Sequence[Group]) -> dict[int, list[int]]:
+    """The members' stocks with nothing bought, in a fleet whose spares may not move."""
+    stocks, points, thorough = dict[int, list[int]](), {}, is_thorough(fleet)
+    for group in groups:
+        if group.family:
+            held = _owned_stocks(group, thorough)
+            stocks.update(zip(group.members, (held[span].tolist() for span in group.family.spans), strict=True))
+        else:
+            item = without_least_stocks(fleet.items[group.members[0]])
+            points[group.members[0]] = point_of(item, curve_of(item), free_point(item, curve_of(item)))
+    return stocks | dict(zip(points, stocks_at(list(points.values())), strict=True))
 
 
 def _before(menu: Menu, progress: Progress) -> Before:
-    fleet, backorders = with_moving(menu.fleet, False), list[float]()
-    thorough = is_thorough(fleet)
-    for group, offer in zip(fleet.groups, menu.offers, strict=True):
-        progress(len(backorders) / len(fleet.groups))
-        planned = fleet.items[group.members[0]]
+    fleet = with_moving(menu.fleet, False)
+    thorough, backorders, others = is_thorough(fleet), np.zeros(len(fleet.groups)), {}
+    for place, (group, offer) in enumerate(zip(fleet.groups, menu.offers, strict=True)):
         if isinstance(offer, FamilyOffer):
+            progress(place / len(fleet.groups))
             assert group.family
             if offer.family == group.family.without_least_stocks() and all(offer.family.prices):
-                backorders.append(float(offer.backorders[0]))
+                backorders[place] = offer.backorders[0]
             else:
-                backorders.append(float(owed_to_systems(group.family, _owned_stocks(group, thorough)[:, None])[0]))
+                backorders[place] = owed_to_systems(group.family, _owned_stocks(group, thorough)[:, None])[0]
+        elif (item := without_least_stocks(fleet.items[group.members[0]])) is offer.item:
+            backorders[place] = offer.curve.backorders[free_point(item, offer.curve)]
         else:
-            item = without_least_stocks(planned)
-            curve = offer.curve if item is offer.item else curve_of(item)
-            backorders.append(float(curve.backorders[free_point(item, curve)]))
-    loss = sum(float(fleet.loss(group.members[0], each)) for group, each in zip(fleet.groups, backorders, strict=True))
-    return Before(backorders, loss, fleet.availability(loss))
+            others[place] = item
+    for (place, item), curve in zip(others.items(), curves_of(list(others.values()), progress), strict=True):
+        backorders[place] = curve.backorders[free_point(item, curve)]
+    loss = float(fleet.loss(fleet.leaders, backorders).sum())
+    return Before(backorders.tolist(), loss, fleet.availability(loss))
 
 
 def _most_loss(target: float) -> float:
@@ -133,50 +142,71 @@ def _choice(menu: Menu, progress: Progress) -> tuple[Choice, bool]:
     return menu.best_for(budget, progress), False
 
 
-def _best(fleet: Fleet, progress: Progress) -> tuple[Menu, Choice, Reached]:
-    reached = []
+def _best(menu: Menu, progress: Progress) -> tuple[Choice, Reached]:
+    outcomes = []
 
     def choose(menu: Menu, progress: Progress) -> tuple[Choice, float]:
         choice, reaches_target = _choice(menu, progress)
-        loss = math.fsum(losses[pick] for (_, losses), pick in zip(menu.frontier.items, choice.picks, strict=True))
-        reached.append(Reached(math.fsum(menu.spends_of(choice)), loss, reaches_target))
-        return choice, choice.value if reaches_target else fleet.cases[0].budget
+        outcomes.append(reaches_target)
+        return choice, choice.value if reaches_target else menu.fleet.cases[0].budget
 
-    menu, choice = menu_of(fleet, step(progress, 0, 2)).searched(choose, step(progress, 1, 2))
-    return menu, choice, reached[-1]
+    menu, choice = menu.searched(choose, progress)
+    options = menu.frontier.options
+    spend, loss = (math.fsum(each[options.picked(choice.picks)]) for each in (options.weights, options.values))
+    return choice, Reached(spend, loss, outcomes[-1], menu)
 
 
-def _if_moved(fleet: Fleet, progress: Progress) -> Reached | None:
+def _if_moved(fleet: Fleet, progress: Progress, earlier: Reached | None) -> Reached | None:
     try:
-        return _best(with_moving(fleet, True), progress)[2]
+        fleet = with_moving(fleet, True, earlier.menu.fleet if earlier else None)
+        return _best(menu_of(fleet, step(progress, 0, 2), earlier.menu if earlier else None), step(progress, 1, 2))[1]
     except InputError:  # an item can be too large to search from empty shelves
         return None
 
 
 def _ranks(menu: Menu, plan: Plan, picks: Sequence[int]) -> dict[int, int]:
     """What the least stocks force, and what costs nothing, come first. Parts follow their assembly."""
-    worth = {
-        index: (losses[0] - losses[pick]) / spends[pick] if pick and not spends[0] else math.inf
-        for group, (spends, losses), pick in zip(menu.fleet.groups, menu.frontier.items, picks, strict=True)
-        for index in group.members
-        if any(plan.bought(index))
-    }
-    return {index: rank for rank, index in enumerate(sorted(worth, key=lambda index: -worth[index]), 1)}
+    options, worth = menu.frontier.options, np.full(len(picks), math.inf)
+    firsts, chosen = options.starts, options.picked(picks)
+    is_free_choice = (chosen > firsts) & (options.weights[firsts] == 0)
+    np.divide(options.values[firsts] - options.values[chosen], options.weights[chosen], worth, where=is_free_choice)
+    groups, counts = menu.fleet.groups, plan.purchases_by_item.tolist()
+    order = (index for place in np.argsort(-worth, kind="stable").tolist() for index in groups[place].members)
+    return {index: rank for rank, index in enumerate((index for index in order if counts[index]), 1)}
 
 
-def solve(cases: Sequence[Case], progress: Progress) -> Solution:
-    fleet, target = Fleet(cases), cases[0].target_availability
+def _plan(menu: Menu, choice: Choice, earlier: Solution | None, progress: Progress) -> Plan:
+    """An item whose offer and option are as they were in `earlier` is not costed again."""
+    if not earlier or menu.fleet.may_move:  # the earlier plan's moves were pared down
+        return menu.plan(choice, progress)
+    known, exactly = dict[int, Stocking](), dict[int, Stocking]()
+    now_and_then = zip(
+        menu.fleet.leaders.tolist(), menu.offers, choice.picks, earlier.menu.offers, earlier.picks, strict=False
+    )
+    for index, offer, pick, old_offer, old_pick in now_and_then:
+        if offer is old_offer and pick == old_pick and isinstance(offer, ItemOffer):
+            known[index], exactly[index] = earlier.plan.stockings[index], earlier.plan.exactly.stockings[index]
+    return replace(menu.plan(choice, progress, known), known_exactly=exactly)
+
+
+def solve(cases: Sequence[Case], progress: Progress, earlier: Solution | None = None) -> Solution:
+    """`earlier` is for much the same cases. It saves time, and makes no difference to the plan."""
+    fleet, target = Fleet(cases, earlier.plan.fleet if earlier else None), cases[0].target_availability
     could_move = not fleet.may_move and any(any(item.standing) for item in fleet.items)
-    steps = 3 if could_move else 2
-    menu, choice, reached = _best(fleet, step(progress, 0, steps))
-    if_moved = _if_moved(fleet, step(progress, 1, steps)) if could_move else None
-    finishing = step(progress, steps - 1, steps)
-    plan, before = menu.plan(choice, step(finishing, 0, 3)), _before(menu, step(finishing, 1, 3))
+    steps = 4 if could_move else 3
+    offered = menu_of(fleet, step(progress, 0, steps), earlier.menu if earlier else None)
+    choice, reached = _best(offered, step(progress, 1, steps))
+    if_moved = _if_moved(fleet, step(progress, 2, steps), earlier.if_moved if earlier else None) if could_move else None
+    menu, finishing = reached.menu, step(progress, steps - 1, steps)
+    plan = _plan(menu, choice, earlier, step(finishing, 0, 3))
+    if earlier and menu.has_offers_of(earlier.menu):
+        before, by_fill_rate = earlier.before, earlier.by_fill_rate
+    else:
+        before, by_fill_rate = _before(menu, step(finishing, 1, 3)), spends_and_losses(menu)
     if fleet.may_move:
         # With a target, all plans that reach it for the same money are equally good.
         slack = max(0, _most_loss(target) - plan.loss - 1e-12) if target and reached.reaches_target else EQUAL_LOSS
         plan = with_fewest_moves(plan, slack, step(finishing, 2, 3))
-    by_fill_rate = spends_and_losses(menu)
     return Solution(
         plan,
         before,

@@ -1,6 +1,9 @@
-"""One item's shortages, for every stock at the depot and at each base."""
+"""Items' shortages, for every stock at the depot and at each base."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -39,39 +42,69 @@ def some_of(depot_stocks: Array, owed: Array, count: int) -> Array:
     return np.unique(depot_stocks.take(places, mode="clip"))
 
 
+def by_base(items: Sequence[Item], name: str) -> Array:
+    """A field of `Site`, with the axes (item, base)."""
+    field = attrgetter(name)
+    return np.array([list(map(field, item.bases)) for item in items])
+
+
 @dataclass(frozen=True)
 class Tables:
-    """The bases' tables have the axes (place in `depot_stocks`, base, base stock)."""
+    """Of items that have equally many bases. A row is one item at one depot stock.
 
-    item: Item
-    depot_stocks: Array  # rising
-    depot_backorders: Array  # for each of those
-    depot_short_chance: Array  # by depot stock, from 0
+    An item's rows stand together, with the depot stock rising. The bases' tables have the axes (row, base, base stock).
+    """
+
+    items: Sequence[Item]  # a lumpy one is alone
+    owners: Array  # each row's place in `items`
+    depot_stocks: Array  # by row
+    depot_backorders: Array  # by row
+    depot_short_chance: Array  # (item, depot stock from 0)
     short_chance: Array  # more are out than stocked
     backorders: Array
     skips_depot_stocks: bool = False  # some that might be best are not among them
 
-    def at(self, table: Array, depot_places: Array | int, base_stocks: Array) -> Array:
-        """table[place, base, that base's stock], with the axes (place, base)."""
-        places = np.asarray(depot_places)[..., None]
-        return np.asarray(table[places, np.arange(table.shape[1]), np.minimum(base_stocks, table.shape[2] - 1)])
+    @cached_property
+    def starts(self) -> Array:
+        """Each item's first row."""
+        return self.owners.searchsorted(np.arange(len(self.items)))
 
-    def gains(self) -> Array:
-        """Spare s + 1 removes P(X > s) backorders. The axes are (depot place, base and stock together)."""
-        least, most = np.array([(base.least, base.most) for base in self.item.bases]).T[:, :, None]
+    @cached_property
+    def least(self) -> Array:
+        """The least stock, by (row, base)."""
+        return np.asarray(by_base(self.items, "least")[self.owners])
+
+    @cached_property
+    def most(self) -> Array:
+        return np.asarray(by_base(self.items, "most")[self.owners])
+
+    def at(self, table: Array, base_stocks: Array, rows: Array | None = None) -> Array:
+        """table[row, base, that base's stock], with the axes (row, base), for all rows or for these."""
+        rows = np.arange(len(table)) if rows is None else rows
+        return np.asarray(table[rows[:, None], np.arange(table.shape[1]), np.minimum(base_stocks, table.shape[2] - 1)])
+
+    @cached_property
+    def may_buy(self) -> Array:
+        """Whether spare s + 1 is neither compulsory nor forbidden, by (row, base, s)."""
         stocks = np.arange(self.short_chance.shape[2])
-        return np.where((stocks >= least) & (stocks < most), self.short_chance, 0).reshape(len(self.depot_stocks), -1)
+        return np.asarray((stocks >= self.least[..., None]) & (stocks < self.most[..., None]))
 
-    def misses(self, depot_places: Array) -> Array:
-        """1 - the fill rate with a stock of s + 1, with the axes (place, base, s)."""
-        short_chance = self.short_chance[depot_places]
-        if not self.item.is_lumpy:
+    @cached_property
+    def gains(self) -> Array:
+        """Spare s + 1 removes P(X > s) backorders. It is 0 where that spare may not be bought."""
+        return np.asarray(self.short_chance * self.may_buy)
+
+    def misses(self, rows: Array | slice = slice(None)) -> Array:
+        """1 - the fill rate with a stock of s + 1, with the axes (row, base, s)."""
+        item, short_chance = self.items[0], self.short_chance[rows]
+        if not item.is_lumpy:
             return np.asarray(short_chance)
-        has_demand = np.array([base.has_demand for base in self.item.bases])
-        return np.asarray(short_with_bunch(short_chance, self.item.lumpiness) * has_demand[:, None])
+        has_demand = np.array([base.has_demand for base in item.bases])
+        return np.asarray(short_with_bunch(short_chance, item.lumpiness) * has_demand[:, None])
 
     def depot_misses(self) -> Array:
-        """The same for the depot, by s."""
-        if self.item.is_lumpy and self.item.depot.has_demand:
-            return short_with_bunch(self.depot_short_chance, self.item.lumpiness)
+        """The same for the depot, by (item, s)."""
+        item = self.items[0]
+        if item.is_lumpy and item.depot.has_demand:
+            return short_with_bunch(self.depot_short_chance, item.lumpiness)
         return self.depot_short_chance

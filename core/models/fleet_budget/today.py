@@ -1,14 +1,17 @@
 """Today's stock levels, beside the best stock for the same money and the cheapest that does as well."""
 
 from dataclasses import replace
+from operator import attrgetter
 
 from core.basics.progress import Progress, step
 from core.basics.report import Cell, Figure, Mark, Report, Table, table_of_rows
 from core.basics.units import Units, percent, rounded
 from core.maths.knapsack import Choice
+from core.modelling.parameters import with_values
 from core.models.fleet_budget.details import curve_plot, height, outcome
+from core.models.fleet_budget.fleet import Fleet
 from core.models.fleet_budget.menu import Menu, menu_of
-from core.models.fleet_budget.plan import Fleet, Plan
+from core.models.fleet_budget.plan import Plan, costed, plan_of
 from core.models.fleet_budget.solver import Solution, as_owned, with_moving
 
 _TODAY, _SAME_MONEY, _AS_GOOD = "Today's stock", "Best for the same money", "Cheapest that does as well"
@@ -17,7 +20,8 @@ _TODAY, _SAME_MONEY, _AS_GOOD = "Today's stock", "Best for the same money", "Che
 def todays_levels(fleet: Fleet) -> dict[int, list[int]]:
     """By site, for each item that has any. A site without one holds what it owns."""
     found = {}
-    for index, item in enumerate(fleet.items):
+    has_any = set(map(attrgetter("current_stock_level"), fleet.cases)) != {None}
+    for index, item in enumerate(fleet.items) if has_any else ():
         rows = (*item.base_rows, item.depot_row)
         levels = [None if row is None else fleet.cases[row].current_stock_level for row in rows]
         if any(level is not None for level in levels):
@@ -43,15 +47,9 @@ def ownership_question(plan: Plan, units: Units) -> tuple[str, ...]:
 
 
 def _todays_plan(fleet: Fleet, levels: dict[int, list[int]], progress: Progress) -> Plan:
-    fleet, stockings = with_moving(fleet, False), []
-    for done, group in enumerate(fleet.groups):
-        progress(done / len(fleet.groups))
-        if all(index in levels for index in group.members):
-            stockings.append(fleet.stocked(group, [levels[index] for index in group.members]))
-        else:
-            pairs = zip(group.members, as_owned(fleet, group), strict=True)
-            stockings.append(fleet.stocked(group, [levels.get(index, owned.stocks) for index, owned in pairs]))
-    return fleet.plan_of(stockings)
+    fleet = with_moving(fleet, False)
+    unsaid = [group for group in fleet.groups if not all(index in levels for index in group.members)]
+    return plan_of(fleet, costed(fleet, as_owned(fleet, unsaid) | levels, progress))
 
 
 def _best_for(menu: Menu, money: float, progress: Progress) -> Plan:
@@ -109,7 +107,7 @@ def against_today(solution: Solution, units: Units, progress: Progress) -> Repor
     if not levels:
         return None
     today = _todays_plan(fleet, levels, step(progress, 0, 6))
-    afresh = Fleet([replace(case, on_hand=0, owned_in_all=None, today_is_owned="no") for case in fleet.cases])
+    afresh = Fleet(with_values(fleet.cases, {"on_hand": 0, "owned_in_all": None, "today_is_owned": "no"}))
     menu, plans = menu_of(afresh, step(progress, 1, 6)).knowing(today), {_TODAY: today}
     warnings = list(ownership_question(solution.plan, units))
     if menu.frontier.weights[0] <= today.worth * (1 + 1e-13):

@@ -1,0 +1,86 @@
+"""A list is read in blocks of items. After an edit, only the blocks that it touches are read again."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from core.basics.errors import InputError
+from core.basics.progress import Progress
+from core.cases.assumptions import Origins, origins_of
+from core.cases.differences import Differences
+from core.cases.doubts import Doubts, Unused
+from core.cases.faults import Fault
+from core.cases.reader import CaseReader, ReadItem
+from core.modelling.parameters import with_values
+from core.results.lines import Lines, error_lines
+from core.results.rows import Layout, Rows, rows_of
+
+
+class SoundItem(NamedTuple):
+    place: int  # in the list
+    cases: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Items that have no answer."""
+
+    faults: Mapping[int, Sequence[Fault]]
+    lines: Lines
+
+
+@dataclass(frozen=True)
+class Block:
+    """It holds nothing of its reader, so that it can outlive that."""
+
+    places: range
+    items: Sequence[SoundItem]
+    rows: Rows  # of those
+    failures: Sequence[Failure]
+    origins: Origins
+    unused: Unused
+
+    def after(self, edit: Differences) -> "Block | None":
+        """None if it must be read again."""
+        if not edit.items.isdisjoint(self.places) or (edit.settings and self.failures):
+            return None
+        if not edit.settings:
+            return self
+        try:
+            items = [SoundItem(place, tuple(with_values(cases, edit.settings))) for place, cases in self.items]
+        except InputError:
+            return None
+        return replace(self, items=items, rows=self.rows.with_settings(edit.settings))
+
+
+def failure_of(
+    reader: CaseReader, layout: Layout, items: Sequence[ReadItem], faults: Sequence[Sequence[Fault]], why: str = ""
+) -> Failure:
+    """Of items that fail together. `faults` has those of each of their rows; `why` is said on all in their place."""
+    every = list(dict.fromkeys(fault for own in faults for fault in own))
+    shared = f"Not solved, because a row that belongs with it is faulty. {reader.message(every[0])}"
+    messages = [why or " ".join(map(reader.message, own)) or shared for own in faults]
+    sites = [finder.row.site for item in items for finder in item.finders]
+    lines = error_lines(rows_of(reader, layout, items, None), messages, sites)
+    return Failure({item.index: every for item in items}, lines)
+
+
+def read_block(reader: CaseReader, layout: Layout, places: range, progress: Progress) -> Block:
+    sound, faulty, doubts = list[ReadItem](), list[ReadItem](), Doubts(reader.context)
+    for done, place in enumerate(places):
+        progress(done / len(places))
+        item = reader.item(place)
+        (sound if item.cases else faulty).append(item)
+    finders = [finder for item in sound for finder in item.finders]
+    doubted = [tuple(filter(None, (*doubts.of_row(finder), finder.caution()))) for finder in finders]
+    block = Block(
+        places,
+        [SoundItem(item.index, tuple(item.cases)) for item in sound],
+        rows_of(reader, layout, sound, doubted),
+        [failure_of(reader, layout, [item], item.faults) for item in faulty],
+        origins_of(reader.context, finders, [finder for item in faulty for finder in item.finders]),
+        doubts.unused,
+    )
+    for item in (*sound, *faulty):
+        item.release()
+    return block
