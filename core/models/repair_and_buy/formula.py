@@ -152,7 +152,7 @@ def optima(cases: Sequence[Case]) -> list[Optimum | None]:
 def doubt(case: Case, optimum: Optimum | None) -> str:
     """Why the paper's figures should not be trusted for this case, or nothing."""
     if optimum is None:
-        return "its equations have no solution"
+        return "it gives no answer"
     streams = [
         (case.demand_rate * lead / case.lumpiness, quantity, buffer)
         for lead, quantity, buffer in (
@@ -162,7 +162,7 @@ def doubt(case: Case, optimum: Optimum | None) -> str:
         if quantity
     ]
     if any(0 < demands < 10 for demands, _, _ in streams):
-        return "demand in a lead time is too slow or lumpy for its normal curve"
+        return "it needs higher or steadier demand"
     if any(quantity < 1 for _, quantity, _ in streams):
         return "it orders less than one unit at a time"
     if any(buffer < 0 for _, _, buffer in streams) or optimum.backorder_rate > 0.1 * case.demand_rate:

@@ -39,7 +39,10 @@ def warnings_of(solution: Solution, units: Units) -> tuple[str, ...]:
 def note_of(solution: Solution) -> str:
     notes = []
     if why := doubt(solution.case, solution.formula):
-        notes.append(f"The paper's formula does not hold here: {why}. The advice does not rest on it.")
+        notes.append(
+            "For comparison only, Rotable also works out an older formula (Freiheit, 1967). "
+            f"That formula does not suit this item: {why}. The advice does not use it, so you need do nothing."
+        )
     if solution.case.variance_to_mean < 1:
         notes.append("Lumpiness under 1 is taken as 1 for the advised rule, which errs on the safe side.")
     return " ".join(notes)
