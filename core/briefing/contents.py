@@ -9,25 +9,28 @@ from dataclasses import dataclass, replace
 from core.basics.errors import InputError
 from core.basics.numbers import tidy
 from core.basics.progress import Progress
-from core.basics.report import Cell, Column, Figure, Plot, Report, Series, Table
+from core.basics.report import Cell, Column, Figure, Plot, Report, Series, Table, table_of_rows
 from core.basics.units import counted, percent
 from core.cases.assumptions import assumptions_table
 from core.checks.comparison import today_report
 from core.checks.fleet.report import fleet_report, has_fleet
 from core.checks.simulation import SEED, simulation_report
 from core.checks.what_if import Outcome, doubts_about, sentence, side_by_side, what_changes, what_if_report
+from core.data.meanings import RECORD_RANGE
 from core.manual.help_pages import method_of
 from core.modelling.abilities import ComparedWithToday, RanksImprovements, SharesBudget, Simulated
 from core.modelling.facts import DEPOT
 from core.modelling.parameters import Level
 from core.modelling.performance import overall
 from core.projects.cover import Cover
+from core.records.estimates import ranges_of
 from core.results.inputs import input_tables
 from core.results.solved import Solved, with_names
 
 # Past these, a simulation takes minutes, and is left for the user to start.
 MOST_ROWS_SIMULATED, MOST_ITEMS_SIMULATED = 3000, 300
-_MOST_BARS = 12
+_MOST_BARS, _MOST_RANGES = 12, 2
+_ESTIMATED = "Estimated from records"
 
 
 @dataclass(frozen=True)
@@ -150,6 +153,22 @@ def _remarks_by_item(solved: Solved) -> list[Table]:
     return [Table("Items with a warning, or left out", kept)] * (solved.item is None and len(lines) > 1)
 
 
+def _ranges(solved: Solved) -> list[tuple[str, str]]:
+    """For each estimate from records: its item, and how sure it is."""
+    joined = solved.results.reader.joined
+    if RECORD_RANGE.name not in joined.given:
+        return []
+    items = dict.fromkeys(index for problem in solved.problems for index in problem.items)
+    return [(joined.title(index), text) for index in items for text in ranges_of(joined, index)]
+
+
+def _ranges_in_short(solved: Solved) -> list[str]:
+    ranges = _ranges(solved)
+    if len(ranges) > _MOST_RANGES:
+        return [f'{counted(len(ranges), "input")} are estimates, with their ranges in the table "{_ESTIMATED}"']
+    return [f"{text} ({item})" if item and solved.item is None else text for item, text in ranges]
+
+
 def _lists(solved: Solved) -> tuple[Table, ...]:
     model, report = solved.model, solved.report
     if model.level == Level.LIST:
@@ -247,6 +266,8 @@ def _sections(findings: Findings, outcomes: Sequence[Outcome], cover: Cover) -> 
         sections.append(Section("The plan in detail", (solved.report.advice, " ".join(technical)), diagrams))
     assumptions = solved.tally.assumptions(solved.units.currency)
     tables = (*[assumptions_table(assumptions)] * bool(assumptions), *_remarks_by_item(solved))
+    if ranges := _ranges(solved):
+        tables += (table_of_rows(_ESTIMATED, ("Item", "Estimate"), ranges),)
     if solved.report.warnings or solved.report.notes or tables:
         sections.append(
             Section("Assumptions and warnings", (*solved.report.warnings, *solved.report.notes), (), tables)
@@ -275,7 +296,7 @@ def brief_of(findings: Findings, title: str, cover: Cover, what_ifs: Sequence[st
         report.plots[0] if report.plots else _dearest_items(solved),
         tuple(" ".join((sentence(solved, each), *doubts_about(solved, each))) for each in outcomes),
         _given(solved),
-        report.assumptions,
+        (*_ranges_in_short(solved), *report.assumptions),
         report.warnings,
         _verdict(findings, cover),
         solved.item is None,

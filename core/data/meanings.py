@@ -21,13 +21,20 @@ TIME_UNIT = Parameter(name="time_unit", label="Time unit", help="The unit of eve
 CAUTION = Parameter(
     name="record_warning", label="Warning from the records", help="Repeated as a warning on its row.", default=""
 )
+RECORD_RANGE = Parameter(
+    name="record_range",
+    label="Range from the records",
+    help="How sure an estimate from records is. It is printed in the brief.",
+    default="",
+    is_source=True,
+)
 
 
 @cache
 def inputs_of(model: AnyModel) -> dict[str, Parameter]:
     """Everything that a column can be read as."""
     timed = (TIME_UNIT,) * model.has_time_unit
-    return {each.name: each for each in (ITEM, NAME, SITE, *model.inputs.values(), *timed, CAUTION)}
+    return {each.name: each for each in (ITEM, NAME, SITE, *model.inputs.values(), *timed, CAUTION, RECORD_RANGE)}
 
 
 def input_for(model: AnyModel, key: str) -> Parameter | None:

@@ -1,4 +1,4 @@
-"""Putting estimates into a data set. Each goes only to the item that it is for, and its warning goes with it."""
+"""Putting estimates into a data set. Each goes only to the item that it is for, with its warning and its range."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,10 +6,10 @@ from dataclasses import replace
 from core.basics.errors import FileError
 from core.basics.numbers import tidy
 from core.cases.joining import Joined, Record
-from core.cases.typing_in import records_of, with_record_cells
+from core.cases.typing_in import item_cell, records_of, with_record_cells
 from core.data.data_set import BY_SITE, DataColumn, DataSet
 from core.data.editing import with_cells, with_column
-from core.data.meanings import CAUTION, settled_table
+from core.data.meanings import CAUTION, RECORD_RANGE, settled_table
 from core.data.typed import typed_data
 from core.modelling import facts
 from core.modelling.model import AnyModel
@@ -21,16 +21,22 @@ _BETWEEN = " | "
 _Edits = dict[tuple[Record, str], str]
 
 
-def _caution(declared: Parameter, filling: Filling, earlier: str = "") -> str:
-    """In place of any warning that came with an earlier estimate of the same input."""
+def _remarks(filling: Filling) -> dict[str, str]:
+    """What goes with an estimate, by the column that keeps it."""
+    return {CAUTION.name: " ".join(filling.warnings), RECORD_RANGE.name: filling.range_words}
+
+
+def _renewed(declared: Parameter, remark: str, earlier: str = "") -> str:
+    """In place of the remark that came with an earlier estimate of the same input."""
     start = f"{declared.label} from records: "
     others = [text for text in earlier.split(_BETWEEN) if text and not text.startswith(start)]
-    return _BETWEEN.join((*others, *[start + " ".join(filling.warnings)] * bool(filling.warnings)))
+    return _BETWEEN.join((*others, *[start + remark] * bool(remark)))
 
 
 def data_from_estimates(model: AnyModel, declared: Parameter, name: str, fillings: Sequence[Filling]) -> DataSet:
     rows = [
-        {"item": each.item, "base": each.base, **each.texts, CAUTION.name: _caution(declared, each)}
+        {"item": each.item, "base": each.base, **each.texts}
+        | {column: _renewed(declared, remark) for column, remark in _remarks(each).items()}
         for each in fillings
     ]
     filled = {key for row in rows for key, text in row.items() if text} | {"item"}
@@ -55,9 +61,10 @@ def _whole_item_edits(joined: Joined, declared: Parameter, index: int, filling: 
                 "was. Add a base column to them."
             )
     depot = {row.records[-1] for row in item.sites if facts.is_depot(row.site)} - set(item.whole.records)
-    texts = {**filling.texts, CAUTION.name: "", **({"item": filling.item} if filling.item and not item.item else {})}
+    remarks = _remarks(filling)
+    texts = {**filling.texts, **remarks, **({"item": filling.item} if filling.item and not item.item else {})}
     return {
-        (record, name): _caution(declared, filling, joined.text(record, name)) if name == CAUTION.name else text
+        (record, name): _renewed(declared, text, joined.text(record, name)) if name in remarks else text
         for name, text in texts.items()
         for record in records_of(joined, index, name)
         if record not in depot
@@ -74,9 +81,8 @@ def _site_edits(joined: Joined, declared: Parameter, index: int, filling: Fillin
     else:
         return {}
     texts = {"item": item.item, "base": row.site if row else filling.base, **filling.texts}
-    return {
-        (record, name): text for name, text in {**texts, CAUTION.name: _caution(declared, filling, earlier)}.items()
-    }
+    texts[CAUTION.name] = _renewed(declared, _remarks(filling)[CAUTION.name], earlier)
+    return {(record, name): text for name, text in texts.items()}
 
 
 def with_estimates(
@@ -104,6 +110,12 @@ def with_estimates(
             "from the records."
         )
     return with_record_cells(joined, edits), len(reached)
+
+
+def ranges_of(joined: Joined, index: int) -> list[str]:
+    """How sure each of the item's estimates is, in words."""
+    cell = item_cell(joined, index, RECORD_RANGE.name)
+    return cell.text.split(_BETWEEN) if cell and cell.text else []
 
 
 def with_facts(model: AnyModel, data: DataSet, history: History) -> DataSet:

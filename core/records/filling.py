@@ -10,7 +10,7 @@ from core.maths.lifetimes import check_shape
 from core.modelling.model import AnyModel
 from core.modelling.parameters import LARGEST, Level, Parameter
 from core.records.demand_fit import DemandFit
-from core.records.life_fit import Fit
+from core.records.life_fit import Fit, Range
 
 OPERATING_HOURS = "operating hours"
 
@@ -21,6 +21,14 @@ class Filling:
     base: str
     texts: Mapping[str, str]
     warnings: tuple[str, ...] = ()
+    range_words: str = ""
+
+
+def _range_words(mean: Range, unit: str) -> str:
+    """With the estimate itself, so that it stays true if the officer later types over that."""
+    low = rounded(mean.low or 0)
+    ends = f"above {low}" if mean.high is None else f"between {low} and {rounded(mean.high)}"
+    return f"{rounded(mean.value or 0)} {unit}".strip() + f", and with 95% confidence {ends}"
 
 
 def life_filling(
@@ -40,7 +48,7 @@ def life_filling(
             source.pattern: fit.family,
             source.shape: "" if fit.family == "exponential" else short_text(fit.shape.value or 1),
         }
-    return Filling(item, "", texts, warnings)
+    return Filling(item, "", texts, warnings, _range_words(fit.mean, unit))
 
 
 def _lumpiness(fit: DemandFit) -> float:

@@ -149,3 +149,28 @@ def test_an_estimate_goes_to_the_item_that_it_is_for_and_not_to_the_selected_one
     user.click("Estimate from records...")
     user.settle()
     assert [case.mean_demand for case in user.solved.cases] == [9, 2]
+
+
+@needs_pdftotext
+@pytest.mark.parametrize("names", ["A", "AB", "ABC"])
+def test_a_lifes_range_reaches_the_brief_and_is_no_warning(user, tmp_path, names):
+    intervals = []
+
+    def use(dialog):
+        intervals.append(dialog.report_view.report.advice.partition("interval ")[2].partition(")")[0])
+        user.click("Use for all that match" if len(names) > 1 else "Use for this item", dialog)
+
+    known = ORDER_COSTS | {"life_distribution": "exponential", "mean_life": 9}
+    open_list(user, "order-timing", tmp_path / "parts.csv", [known | {"item": name} for name in names])
+    for scale in (50, 30):  # the second estimate replaces the first
+        ages = scale * np.random.default_rng(1).weibull(3, 25)
+        records = [{"item": name, "age (months)": round(age), "failed": "yes"} for name in names for age in ages]
+        user.will(write_rows(tmp_path / "lives.csv", records), use)
+        user.click("Estimate from records...")
+        user.settle()
+    user.brief(tmp_path / "brief.pdf")
+    old, new = (f"with 95% confidence between {each.replace(' to ', ' and ')}" for each in intervals)
+    first_page, whole = pdf_text(tmp_path / "brief.pdf", page=1), pdf_text(tmp_path / "brief.pdf")
+    assert (new in whole, old in whole) == (True, False)
+    assert (new if len(names) < 3 else "3 inputs are estimates") in first_page
+    assert not any("confidence" in text for text in user.solved.report.warnings)
