@@ -31,11 +31,20 @@ def _currencies(model: AnyModel, table: DataTable, replaced: Container[str]) -> 
     return (signs + stated) * has_money
 
 
+def currencies_in(
+    model: AnyModel, tables: Iterable[DataTable], replaced: Container[str] = (), beside: str = ""
+) -> list[str]:
+    """Each one once. `replaced`: inputs whose columns won't be read. `beside`: a currency that is known to be there."""
+    signs = (
+        *_SIGN.findall(beside.lower()),
+        *(sign for table in tables for sign in _currencies(model, table, replaced)),
+    )
+    found = {_CODES.get(sign, sign): sign for sign in signs}
+    return [sign.upper() for code, sign in found.items() if not _SHARED.get(code, set()) & found.keys()]
+
+
 def check_one_currency(model: AnyModel, tables: Iterable[DataTable], replaced: Container[str] = ()) -> None:
-    """`replaced`: inputs whose columns won't be read."""
-    found = {_CODES.get(sign, sign): sign for table in tables for sign in _currencies(model, table, replaced)}
-    distinct = [sign.upper() for code, sign in found.items() if not _SHARED.get(code, set()) & found.keys()]
-    if len(distinct) > 1:
+    if len(distinct := currencies_in(model, tables, replaced)) > 1:
         raise FileError(
             f"The money is in more than one currency: {first_quoted(distinct)}. Convert it to one in the file. "
             "If that has been done, say that it is all one currency (--one-currency)."

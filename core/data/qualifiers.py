@@ -1,6 +1,6 @@
 """What stands beside a number and changes it: a price unit, a column of time units, "$000", "last 24 months".
 
-Each is worked into the cells once, on import, and then taken out of the table, so that it can't count twice.
+Each is worked into the cells once, on import or pasting, and then taken out of the table, so that it can't count twice.
 """
 
 import re
@@ -15,6 +15,7 @@ from core.basics.numbers import (
     quoted,
     read_number,
     tidy,
+    under_mark,
 )
 from core.basics.quantities import Quantity
 from core.basics.units import rounded, time_unit_named
@@ -81,7 +82,7 @@ class _Folding:
         if mark and "e" not in digits:
             digits = (digits if "." in digits else f"{digits}.00").replace(".", mark)
         text = f"{sign[0] if sign else ''}{digits} {typed.rest}".strip()
-        return text if mark else TrueNumber(text)
+        return under_mark(text, mark, self.table.decimal) if mark else TrueNumber(text)
 
     def _rename(self, place: int, heading: str, match: Match) -> None:
         columns = list(self.table.columns)
@@ -179,6 +180,16 @@ class _Folding:
 
 def time_unit_in(cell: str) -> str | None:
     return time_unit_named(re.sub(r"^(per |/ ?)|\(s\)$", "", tidy(cell)))
+
+
+def with_row_qualifiers(model: AnyModel, table: DataTable) -> tuple[DataTable, list[str], str]:
+    """As `with_qualifiers`, for rows under headings that are settled: only what unread columns say in each row."""
+    read = {place for place, column in enumerate(table.columns) if column.meaning(model).name}
+    folding = _Folding(model, table, read)
+    for fold in (folding.price_unit, folding.time_units):
+        for place in range(len(table.columns)):
+            fold(place)
+    return folding.table, folding.notes, folding.trouble
 
 
 def with_qualifiers(model: AnyModel, table: DataTable, said: Container[int]) -> tuple[DataTable, list[str], str]:

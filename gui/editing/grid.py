@@ -73,12 +73,14 @@ class Grid(QTableView):
     """
 
     edited = Signal(object)
+    remarked = Signal(str)  # on what a paste did to the numbers
 
     def __init__(self, model: AnyModel) -> None:
         super().__init__(wordWrap=False)
         self._model, self.cells, self._typing = model, Cells(model, self), _Typing(self)
         self._run_from: int | None = None  # the column in which a run of Tabs began, where Enter goes back to
         self._has_wrapped = False
+        self.currency = ""  # of amounts that have no sign
         self.table, self.order = DataTable(), RowOrder()
         self._places: dict[str, int] = {}
         self._faults: Sequence[Fault] = ()
@@ -262,9 +264,11 @@ class Grid(QTableView):
         self.clear_cells()
 
     def paste(self) -> None:
-        self._ask_for_cells(
-            pasted(self._model, self.cells.table, QApplication.clipboard().text(), self._selected(), decimal_mark())
-        )
+        text = QApplication.clipboard().text()
+        table, notes = pasted(self._model, self.cells.table, text, self._selected(), decimal_mark(), self.currency)
+        self._ask_for_cells(table)
+        if notes:
+            self.remarked.emit(" ".join(notes))
 
     def clear_cells(self) -> None:
         self._set(dict.fromkeys(self._selected(), ""))

@@ -56,6 +56,7 @@ class DataView(View):
         self.search.returnPressed.connect(lambda: self._find(skip=True))
         self.grid = Grid(model)
         self.grid.edited.connect(lambda table: self.edited.emit(self._data.with_table(self._role, table)))
+        self.grid.remarked.connect(self.explained)
         self.grid.selectionModel().currentChanged.connect(self._follow_cell)
         local_action(self.grid, "Next bad cell", self.next_fault, "F8")
         for keys, action in (("Ctrl+F", self._begin_search), ("F3", lambda: self._find(skip=True))):
@@ -103,7 +104,7 @@ class DataView(View):
     def follow(self, shown: Shown) -> None:
         self._shown, data = shown, shown.reader.joined.data
         if data.name != self._name:
-            self._name = data.name
+            self._name, self.grid.currency = data.name, data.currency
             self.search.clear()
             self.tables.setCurrentIndex(_ROLES.index(shown.reader.joined.item_table or shown.reader.joined.site_table))
         for index, (role, title) in enumerate(TABLE_TITLES.items()):
@@ -118,6 +119,8 @@ class DataView(View):
         self.grid.show_table(table or DataTable(), data.time_unit, shown.reader.joined.trees.places.get(self._role))
         self.grid.mark([fault for fault in self._faults() if fault.role == self._role])
         self._say_fault()
+        if shown.solved:
+            self.grid.currency = shown.solved.units.currency
         if shown.solved or shown.trouble:
             self.headline.say(_in_short(shown.solved) if shown.solved else "")
         self.headline.setEnabled(shown.solved is not None)
