@@ -8,7 +8,8 @@ from core.basics.report import Report
 from core.basics.units import Units
 from core.modelling.example import Texts
 from core.modelling.fleet_scenario import FleetScenario
-from core.modelling.model import Answer, CaseT, Model, SolutionT
+from core.modelling.model import Answer, AnyModel, CaseT, Model, SolutionT
+from core.modelling.parameters import Level, Parameter
 from core.modelling.performance import Performance, Scenario, Words
 
 
@@ -85,6 +86,21 @@ class ImpliesCells(Model[CaseT, SolutionT]):
     @abstractmethod
     def implied(self, texts: Texts) -> Mapping[str, str]:
         """Cells left empty whose text follows from which others are filled."""
+
+
+def other_aims(model: AnyModel, declared: Parameter) -> list[Parameter]:
+    """Those that would do in its place: a target for a budget, and a budget for a target."""
+    if declared.level != Level.LIST or not isinstance(model, ImpliesCells):
+        return []
+    return [
+        each
+        for each in model.parameters.values()
+        if declared.name in model.implied({each.name: ""}) or each.name in model.implied({declared.name: ""})
+    ]
+
+
+def missing_words(model: AnyModel, missing: Sequence[Parameter]) -> str:
+    return ", ".join(" or ".join(aim.label for aim in (each, *other_aims(model, each))) for each in missing)
 
 
 class RanksImprovements(Model[CaseT, SolutionT]):

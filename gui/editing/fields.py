@@ -12,6 +12,7 @@ from core.basics.numbers import has_two_readings, under_mark
 from core.basics.units import Units, as_typed, rounded
 from core.cases.faults import Fault
 from core.data.data_set import DataSet
+from core.modelling.abilities import other_aims
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Parameter
 from gui.widgets.controls import Chooser
@@ -30,13 +31,17 @@ class Entry:
     is_percent: bool = False
     instead: str = ""  # what counts while it is empty
     fault: Fault | None = None
+    has_alternative: bool = False  # another field would do in its place
 
 
 def value_entry(model: AnyModel, data: DataSet, declared: Parameter, currency: str, faults: Sequence[Fault]) -> Entry:
     """For an input's value for all items."""
     own = (each for each in faults if each.name == declared.name and (not each.role or each.place is None))
     fault = next((each for each in own if not each.role or each.is_missing or not data.value(model, declared)), None)
-    return Entry(data.value(model, declared), Units(data.time_unit, currency), data.decimal, fault=fault)
+    alternatives = {each.name for each in other_aims(model, declared)}
+    fault = fault or next((each for each in faults if each.is_missing and each.name in alternatives), None)
+    units = Units(data.time_unit, currency)
+    return Entry(data.value(model, declared), units, data.decimal, fault=fault, has_alternative=bool(alternatives))
 
 
 class Field:
@@ -86,12 +91,20 @@ class Field:
             rounded(declared.default) if isinstance(declared.default, int | float) and not declared.required else ""
         )
         is_needed = entry.fault and entry.fault.is_missing
-        editor.setPlaceholderText("needed" if is_needed else entry.instead or declared.if_empty or default)
+        needed = "one of these two" if entry.has_alternative else "needed"
+        editor.setPlaceholderText(needed if is_needed else self._instead(entry) or declared.if_empty or default)
         # What is stored may be a tidied form of what is being typed, which must not change under the user's hands.
         typed = under_mark(editor.text(), decimal_mark(), entry.decimal) if declared.quantity else editor.text()
         if typed.strip() != entry.text.strip():
             editor.setText(entry.text)
             editor.setCursorPosition(0)
+
+    def _instead(self, entry: Entry) -> str:
+        """Without its unit, if that is the one that stands beside the field."""
+        unit = self.declared.unit_text(Units(entry.units.time)).strip()
+        if not entry.instead.endswith(unit):
+            return entry.instead
+        return entry.instead.removesuffix(unit).removeprefix(entry.units.currency).strip()
 
     def _unit_text(self, entry: Entry) -> str:
         quantity = self.declared.quantity

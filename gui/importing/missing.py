@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QDialog, QScrollArea, QWidget
 from core.cases.needs import SAMPLE, asked_by_site, missing_inputs, with_sites_table
 from core.cases.reader import CaseReader
 from core.data.data_set import SITES, DataSet, DataTable
+from core.modelling.abilities import missing_words
 from core.modelling.parameters import Level
 from gui.editing.fields import FieldGroup, value_entry
 from gui.editing.grid import Grid
@@ -29,6 +30,7 @@ class MissingDialog(QDialog):
         self.grid.selectionModel().currentChanged.connect(
             lambda index: self._hint.say(self.grid.cells.explanation(index.column()))
         )
+        self.grid.remarked.connect(self._hint.say)
         self.values = FieldGroup(())
         self.values.edited.connect(self._take_value)
         self._hint.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
@@ -88,7 +90,7 @@ class MissingDialog(QDialog):
         self.grid.show_table(self._data.tables.get(SITES, DataTable()), self._data.time_unit)
         self.grid.mark(at_sites)
         bad = next((reader.plain_message(fault) for fault in at_sites if not fault.is_missing), "")
-        self.remaining.say(bad or f"Still needed: {', '.join(each.label for each in missing)}." * bool(missing))
+        self.remaining.say(bad or f"Still needed: {missing_words(self._model, missing)}." * bool(missing))
         chain_tab_order([self.grid, *self.values.in_order(), *self._buttons.buttons()])
 
     def done(self, result: int) -> None:

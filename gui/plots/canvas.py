@@ -12,12 +12,16 @@ from core.basics.report import Mark, Plot
 from core.basics.units import rounded
 from core.maths.arrays import Array
 from gui.plots.axis import Axis
-from gui.plots.labels import along, label_places
+from gui.plots.labels import NO_BARS, along, label_places
 from gui.plots.legend import Legend, Look, look_of
 from gui.widgets.theme import Colours, TonedLabel
 
 # A log scale shows no more powers of ten than this, so that a value near zero can't crush the rest.
 MOST_DECADES = 8
+
+
+def _bar_width(x: Array) -> float:
+    return 0.8 * float(np.diff(x).mean() if len(x) > 1 else 1)
 
 
 class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
@@ -151,7 +155,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         if plot.categories:
             drawn = pg.BarGraphItem(x0=0, x1=x, y=y, height=0.6, pen=look.pen, brush=look.fill)
         elif style == "bars":
-            width = 0.8 * (np.diff(x).mean() if len(x) > 1 else 1)
+            width = _bar_width(x)
             drawn = pg.BarGraphItem(x=x, y0=bottom if self.log_y else 0, y1=y, width=width, pen=None, brush=look.fill)
         else:
             if style == "steps":
@@ -198,19 +202,24 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         room = np.array([view.width(), view.height()])
         if not (self.plot and self._labels and room.min() > 0):
             return
-        scale, ink = room / (high - low), [np.zeros((0, 2))]
+        scale, ink, bars = room / (high - low), [np.zeros((0, 2))], [NO_BARS]
         for series, (_, x, y) in zip(self.plot.series, self._points, strict=True):
             if series.style == "steps":
                 x, y = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
             if len(x) and series.style != "bars":
                 ink.append(along((np.column_stack((x, y)) - low) * scale))
+            elif len(x) and not self.plot.categories:
+                reach = _bar_width(x) / 2
+                corners = np.column_stack((x - reach, np.full(len(x), low[1]), x + reach, y))
+                bars.append((corners.reshape(-1, 2, 2) - low) * scale)
         metrics = QFontMetrics(self.text_font)
         sizes = [
             text and np.array([metrics.horizontalAdvance(text.toPlainText()), 0.8 * metrics.height()])
             for _, text in self._labels
         ]
         marks = (np.array([at for at, _ in self._labels]) - low) * scale
-        for (_, text), centre in zip(self._labels, label_places(marks, sizes, np.concatenate(ink), room), strict=True):
+        places = label_places(marks, sizes, np.concatenate(ink), room, np.concatenate(bars))
+        for (_, text), centre in zip(self._labels, places, strict=True):
             if text:
                 text.setVisible(centre is not None)
                 text.setPos(*(low if centre is None else low + centre / scale))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -148,7 +149,10 @@ class TableView(QTableView):
         deepest = [int(np.argmax(table.depths))] if len(table.depths) else []
         widest = width("0" * (90 if len(table.columns) < 5 else 44))
         for place, column in enumerate(table.columns):
-            longest = max((self.rows.text(row, column) for row in (*sample, *deepest)), key=len, default="")
+            texts = [self.rows.text(row, column) for row in (*sample, *deepest)]
+            if "" in texts:  # the sample may have missed the few rows that are filled, as under "Part of"
+                texts += [cell for cell in islice(filter(None, column.values), 50) if isinstance(cell, str)]
+            longest = max(texts, key=len, default="")
             self.setColumnWidth(place, min(widest, max(width(column.label) + 28, width(longest[:200]) + 18)))
 
     def copy_rows(self, rows: Sequence[int]) -> None:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from pyqtgraph import BarGraphItem
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QPalette
 
@@ -99,3 +100,54 @@ def test_the_main_plots_mark_has_room_for_its_label(user, name):
     user.open_tab(name)
     texts = [item for item in user.result.plots[0].canvas.item.items if hasattr(item, "toPlainText")]
     assert any(text.isVisible() for text in texts)
+
+
+def test_a_label_keeps_clear_of_the_bars(user):
+    user.open_tab("repair-shop")
+    items = user.result.plots[1].canvas.item.items
+    (label,) = (item for item in items if hasattr(item, "toPlainText"))
+    bars = next(item for item in items if isinstance(item, BarGraphItem))
+    assert (label.toPlainText(), label.isVisible()) == ("Repair from here", True)
+    letters = label.sceneBoundingRect().adjusted(4, 4, -4, -4)  # less the margin around the text
+    assert not bars.mapToScene(bars.shape()).intersects(letters)
+
+
+def test_a_label_with_only_bars_around_it_is_still_shown():
+    room = np.array([400, 300])
+    (place,) = label_places(
+        np.array([[200, 150]]), [np.array([70, 12])], np.zeros((0, 2)), room, np.array([[[0, 0], room]])
+    )
+    assert place.tolist() == [200, 167]
+
+
+def test_a_budget_or_a_target_is_asked_for_and_either_will_do(user):
+    def give_a_target(dialog):
+        assert dialog.remaining.text() == "Still needed: Budget or Target availability."
+        user.fill(dialog.values, target_availability="90%")
+        user.click("Done", dialog)
+
+    def hints():
+        return [user.field(name).editor.placeholderText() for name in ("budget", "target_availability")]
+
+    user.open_tab("fleet-budget")
+    user.type(budget="")
+    assert hints() == ["one of these two"] * 2
+    user.will(give_a_target)
+    user.click("Enter what is missing...")
+    user.settle()
+    assert (hints(), user.solved.cases[0].target_availability) == (["", "none"], 0.9)
+
+
+def test_a_worked_out_rate_shows_its_unit_once(user):
+    user.type(depot_repair_time="10 days")
+    rate = user.field("depot_repair_rate")
+    assert (rate.editor.placeholderText(), rate.unit.text()) == ("3.04", "per month")
+
+
+def test_a_column_that_few_rows_fill_is_wide_enough_for_them(user):
+    user.menu("Open the example project")
+    user.open_tab("fleet-budget")
+    view = user.result.tables.view
+    place = [column.label for column in view.rows.table.columns].index("Part of")
+    widest = max(map(view.fontMetrics().horizontalAdvance, user.shown("Part of")))
+    assert view.columnWidth(place) > widest + 8 > 80
