@@ -1,6 +1,6 @@
 """From a file's sheets to the tables of a data set."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
 
 from core.basics.errors import FileError
@@ -124,15 +124,23 @@ def sites_part(model: AnyModel, sheets: Sequence[Sheet], choices: Choices) -> Pa
 
 
 def parts_of(
-    model: AnyModel, sheets: Sequence[Sheet], sites: Sequence[str] = (), choices: Choices = NO_CHOICES
+    model: AnyModel,
+    sheets: Sequence[Sheet],
+    sites: Sequence[str] = (),
+    choices: Choices = NO_CHOICES,
+    is_ledger: Callable[[Part], bool] = lambda _: False,
 ) -> list[Part]:
-    """The sheet with most known headings leads. Another joins it if its role is free and it adds numbers."""
+    """The sheet with most known headings leads. Another joins it if its role is free and it adds numbers.
+
+    A ledger has the headings of a list of stock, but is used only if there is nothing else.
+    """
     sheets = [sheet for sheet in sheets if sheet.tab == READ_BACK_SHEET] or sheets
     parts = [part_of(model, sheet, sites, choices) for sheet in sheets]
     roles = [_likely_role(model, part.table) for part in parts]
     scores = [sheet.best_score(header_reader(model).score) for sheet in sheets]
     ranked = sorted(
-        range(len(parts)), key=lambda index: (not parts[index].table.rows, roles[index] == SITES, -scores[index])
+        [index for index, part in enumerate(parts) if not is_ledger(part)] or range(len(parts)),
+        key=lambda index: (not parts[index].table.rows, roles[index] == SITES, -scores[index]),
     )
     lead = parts[ranked[0]]
     if not lead.table.rows:

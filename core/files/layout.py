@@ -159,7 +159,7 @@ def layout_of(
         else:
             kept.append(block.moved(row) if block else row)
             kept_lines.append(line)
-    notes = [*header.notes, *_remarks(sheet, left_out, [line for line in kept_lines if line in sheet.hidden])]
+    notes = [*header.notes, *_remarks(sheet, left_out, kept_lines)]
     if "further header" in left_out and not trouble:
         notes.append("The rows under each further header are read by that header.")
     headings = with_titles(
@@ -180,16 +180,21 @@ def _listed(lines: Sequence[int]) -> str:
     return f"row{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:5]))}{', ...' * (len(lines) > 5)}"
 
 
-def _remarks(sheet: Sheet, left_out: dict[str, list[int]], hidden: Sequence[int]) -> list[str]:
+def _remarks(sheet: Sheet, left_out: dict[str, list[int]], kept: Sequence[int]) -> list[str]:
     plurals = {"total or average": "totals or averages"}
     kinds = [
         f"{counted(len(lines), kind, plurals.get(kind, ''))} ({_listed(lines)})" for kind, lines in left_out.items()
     ]
     remarks = [f"Left out of {sheet.title}: {'; '.join(kinds)}."] * bool(kinds)
-    if hidden:
+    if hidden := [line for line in kept if line in sheet.hidden]:
         count = counted(len(hidden), "hidden row")
         remarks.append(
             f"{sheet.title} has {count} ({_listed(hidden)}), read like any other. They can be left out (--skip-hidden)."
+        )
+    if struck := [line for line in kept if line in sheet.struck]:
+        remarks.append(
+            f"{sheet.title} has {counted(len(struck), 'row')} with cells struck through ({_listed(struck)}), read "
+            "like any other. Delete what should not count."
         )
     return remarks
 

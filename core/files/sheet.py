@@ -42,6 +42,7 @@ class Sheet:
     tab: str = ""
     tabs: tuple[str, ...] = ()
     hidden: frozenset[int] = frozenset()  # lines
+    struck: frozenset[int] = frozenset()  # lines with a cell that is struck through
     currency: str = ""  # that a number format names
 
     @property

@@ -4,12 +4,13 @@ import json
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from core.basics.errors import FileError
-from core.basics.numbers import tidy
+from core.basics.numbers import quoted, tidy
 from core.basics.progress import Progress
 from core.basics.units import counted, whole
 from core.cases.needs import missing_inputs
@@ -32,7 +33,9 @@ from core.files.choices import NO_CHOICES, Choices
 from core.files.headers import Match
 from core.files.opening import open_sheets
 from core.files.sheet import Sheet
+from core.modelling.abilities import missing_words
 from core.modelling.model import AnyModel
+from core.records.reading_history import is_history
 from gui.editing.columns import ColumnReadings
 from gui.importing.reading_options import ReadingOptions
 from gui.widgets.controls import Chooser, across, dialog_buttons, down, resize_within_screen
@@ -57,6 +60,25 @@ def _corrections(model: AnyModel) -> dict[str, Match]:
     return {}
 
 
+def _is_ledger(model: AnyModel, part: Part) -> bool:
+    """A count of stock may have dates too, but it names an item only once at each base."""
+    places = part.table.places(model)
+    if "item" not in places or not is_history(part.sheet):
+        return False
+    keys = zip(*(part.table.cells(places[name]) for name in ("item", "base") if name in places), strict=True)
+    return len(set(keys)) < len(part.table.rows)
+
+
+def _history_note(model: AnyModel, sheet: Sheet) -> str:
+    note = f"The sheet {quoted(sheet.tab or sheet.name)} looks like a history of issues, and is left out here."
+    if not any(each.records and each.records.is_demand for each in model.parameters.values()):
+        return note
+    return (
+        f'{note} To estimate demand from it, use this list first, and click Later if demand is asked for. '
+        'Then go to Data, click "From records...", and choose this same file.'
+    )
+
+
 def _proposed(
     model: AnyModel,
     sheets: Sequence[Sheet],
@@ -65,7 +87,7 @@ def _proposed(
     choices: Choices = NO_CHOICES,
 ) -> list[Part]:
     sites = () if current.is_example else site_names(current, model)
-    parts = parts_of(model, sheets, sites, choices)
+    parts = parts_of(model, sheets, sites, choices, partial(_is_ledger, model))
     time_unit = usual_time_unit(model)
     with suppress(FileError):  # the preview shows it, beside the means to correct it
         time_unit = time_unit_of(model, parts)
@@ -236,15 +258,15 @@ class ImportPreview(QDialog):
             for column in part.table.columns
             if column.meaning(self.model).doubt
         ]
-        self.doubts.say(
-            f"Look at {counted(len(doubted), 'doubtful column')}: {'; '.join(doubted[:12])}." * bool(doubted)
-        )
+        doubts = [f"Look at {counted(len(doubted), 'doubtful column')}: {'; '.join(doubted[:12])}."] * bool(doubted)
+        histories = [part.sheet for part in self.parts if not part.role and is_history(part.sheet)]
+        self.doubts.say(" ".join((*doubts, *(_history_note(self.model, sheet) for sheet in histories[:1]))))
         notes = list(dict.fromkeys(note for part in used for note in part.notes))
         try:
             reader = self._check(used)
             notes += reading_remarks(reader.joined)
             if missing := missing_inputs(reader):
-                notes.append(f"Rotable will ask next for: {', '.join(each.label for each in missing)}.")
+                notes.append(f"Rotable will ask next for: {missing_words(self.model, missing)}.")
             self.problem.say("")
         except FileError as error:
             self.problem.say(str(error))

@@ -59,6 +59,9 @@ def demand_in_history(model: AnyModel, sheets: Sequence[Sheet]) -> str:
         known = {reader.match(cell).name for row in sheet.rows[:ROWS_ABOVE_HEADER] for cell in row[:200]}
         if known & {name, *(fact.key for fact in facts.GIVING_DEMAND)}:
             return ""
+        has_numbers = any(reader.parameters[each].quantity for each in known - {""})
+        if "item" in known and has_numbers and not is_history(sheet):  # its prices and times would be lost
+            return ""
     return name * any(map(is_history, sheets))
 
 

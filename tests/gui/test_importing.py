@@ -187,3 +187,64 @@ def test_data_sets_are_copied_renamed_and_deleted(listed):
     assert [chooser.itemText(index) for index in range(chooser.count())] == ["Trial", "Radar transmitter (made up)"]
     listed.press("Ctrl+Z")
     assert listed.tab.data.name == "parts"
+
+
+def parts_and_issues(path, parts, issues):
+    with xlsxwriter.Workbook(path) as book:
+        for name, rows in (("Parts", [parts]), ("Issues", issues)):
+            sheet = book.add_worksheet(name)
+            for line, row in enumerate([rows[0], *(each.values() for each in rows)]):
+                sheet.write_row(line, 0, list(row))
+    return path
+
+
+@pytest.mark.parametrize("demand", [{}, {"Annual demand": 7}])
+@pytest.mark.parametrize("more", [{}, {"Base": "North", "Description": "Pump", "Unit price": 100}])
+def test_a_ledger_beside_the_parts_is_left_out_with_the_way_to_use_it(user, tmp_path, demand, more):
+    def look(preview):
+        assert [part.role for part in preview.parts] == ["items", ""]
+        assert '"Issues" looks like a history of issues' in preview.doubts.text()
+        assert 'go to Data, click "From records..."' in preview.doubts.text()
+        user.click("Use this list", preview)
+
+    part = {"NSN": "A", "Price": 100, "TAT (days)": 30, "ship_time": 0, "budget": 500} | demand
+    issues = [{"NSN": "A", "Date": f"2024-{month:02}-15", "Qty": 2} | more for month in range(1, 13)]
+    path = parts_and_issues(tmp_path / "stores.xlsx", part, issues)
+    user.open_tab("fleet-budget")
+    user.will(path, look, *["Later"] * (not demand))
+    user.press("Ctrl+I")
+    user.open_view("Data")
+    user.will(path, "Use for this item")
+    user.click("From records...")
+    user.settle()
+    assert [(case.demand_rate, case.unit_cost) for case in user.solved.cases] == [(pytest.approx(24, rel=0.1), 100)]
+
+
+def test_a_dated_count_of_stock_is_no_ledger(user, tmp_path):
+    part = {"NSN": "A", "Price": 100, "TAT (days)": 30, "ship_time": 0, "budget": 500}
+    counts = [{"NSN": "A", "Base": base, "Date": "2024-05-15", "Qty": 2, "Annual demand": 7} for base in "NS"]
+    user.open_tab("fleet-budget")
+    user.will(parts_and_issues(tmp_path / "stores.xlsx", part, counts), "Use this list")
+    user.press("Ctrl+I")
+    assert [(case.base, case.demand_rate) for case in user.solved.cases] == [("N", 7), ("S", 7)]
+
+
+def test_rows_that_are_struck_through_get_a_remark(user, tmp_path):
+    def look(preview):
+        assert "2 rows with cells struck through (rows 3, 5), read like any other" in preview.notes.text()
+        user.click("Use this list", preview)
+
+    with xlsxwriter.Workbook(tmp_path / "parts.xlsx") as book:
+        sheet, struck = book.add_worksheet(), book.add_format({"font_strikeout": True})
+        sheet.write_row(0, 0, ["NSN", "Price", "TAT (days)", "Annual demand", "ship_time", "budget"])
+        for line, (name, look_of_row) in enumerate(
+            zip("ABCD", (book.add_format({"bold": True}), struck, None, None), strict=True), 1
+        ):
+            sheet.write_row(line, 0, [name, 100, 30, 7, 0, 500], look_of_row)
+        sheet.write_blank(3, 6, None, struck)
+        sheet.write(4, 1, 90, struck)
+    user.open_tab("fleet-budget")
+    user.will(tmp_path / "parts.xlsx", look)
+    user.press("Ctrl+I")
+    assert len(user.solved.cases) == 4
+    assert "struck through (rows 3, 5)" in run("solve", "fleet-budget", tmp_path / "parts.xlsx")[2]

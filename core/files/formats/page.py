@@ -14,6 +14,7 @@ class Page:
         self.file, self.tab, self.title = file, tab, f'{file}, sheet "{tab}",'
         self.rows: dict[int, list[str]] = {}
         self.hidden: set[int] = set()
+        self.struck: set[int] = set()
         self.currency = ""
         self._merges: list[tuple[int, int, int, int]] = []
         self._width = 0
@@ -52,7 +53,8 @@ class Page:
         self._spread_merged_cells()
         rows, lines = gathered(self.title, ((row + 1, self.rows[row]) for row in sorted(self.rows)))
         hidden = frozenset(line for line in lines if line - 1 in self.hidden)
-        return Sheet(self.file, rows, lines, tab=self.tab, hidden=hidden, currency=self.currency)
+        struck = frozenset(row + 1 for row in self.struck)
+        return Sheet(self.file, rows, lines, tab=self.tab, hidden=hidden, struck=struck, currency=self.currency)
 
 
 def sheets_of(

@@ -12,6 +12,7 @@ from core.files.formats.xml_parts import Archive, Attributes, Handler
 from core.files.sheet import Sheet
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_Elements = list[tuple[str, Attributes]]
 
 
 def _unescaped(pieces: list[str]) -> str:
@@ -55,11 +56,15 @@ def _part_of_kind(links: dict[str, tuple[str, str]], kind: str) -> str:
     return next((part for each, part in links.values() if each == kind), "")
 
 
+def _is_strike(name: str, attributes: Attributes) -> bool:
+    return name == "strike" and attributes.get("val") not in ("0", "false")
+
+
 def _starts_no_value(name: str, attributes: Attributes, before: list[str]) -> bool:
     """Within a cell's text: how it is pronounced, a struck part, or a footnote's mark after a number."""
     if name == "vertAlign":
         return attributes.get("val") == "superscript" and "".join(before)[-1:].isdigit()
-    return name == "rPh" or (name == "strike" and attributes.get("val") not in ("0", "false"))
+    return name == "rPh" or _is_strike(name, attributes)
 
 
 class _Strings(Handler):
@@ -83,6 +88,7 @@ class _Strings(Handler):
 class _Book:
     strings: list[str]
     formats: dict[str, tuple[Show, str]]  # by style
+    struck_styles: set[str]
     is_uncalculated: bool  # its writer stored 0 for each formula, and left the sums to Excel
 
 
@@ -116,7 +122,9 @@ class _Cells(Handler):
     def closed(self, name: str) -> None:
         self.text = None
         if name == "c":
-            self._page.put(self._row, self._column, self._shown())
+            self._page.put(self._row, self._column, text := self._shown())
+            if self._book.struck_styles and text and self._cell.get("s", "0") in self._book.struck_styles:
+                self._page.struck.add(self._row)
         elif name in ("rPh", "r"):
             self._is_no_value = False
 
@@ -139,9 +147,9 @@ class _Cells(Handler):
         return text or "#ERROR" if kind == "e" else _unescaped(self._pieces)
 
 
-def _formats(archive: Archive, part: str, is_1904: bool) -> dict[str, tuple[Show, str]]:
+def _formats(elements: _Elements, is_1904: bool) -> dict[str, tuple[Show, str]]:
     codes, styles, section = dict(BUILT_IN), list[str](), ""
-    for name, attributes in archive.elements(part):
+    for name, attributes in elements:
         if name in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
             section = name
         elif (name, section) == ("numFmt", "numFmts"):
@@ -149,6 +157,20 @@ def _formats(archive: Archive, part: str, is_1904: bool) -> dict[str, tuple[Show
         elif (name, section) == ("xf", "cellXfs"):
             styles.append(codes.get(int(attributes.get("numFmtId", 0)), ""))
     return {str(index): format_of(code, is_1904) for index, code in enumerate(styles)}
+
+
+def _struck_styles(elements: _Elements) -> set[str]:
+    struck_fonts, style_fonts, font, section = set[int](), list[int](), -1, ""
+    for name, attributes in elements:
+        if name in ("fonts", "cellStyleXfs", "cellXfs", "dxfs"):
+            section = name
+        elif (name, section) == ("font", "fonts"):
+            font += 1
+        elif section == "fonts" and _is_strike(name, attributes):
+            struck_fonts.add(font)
+        elif (name, section) == ("xf", "cellXfs"):
+            style_fonts.append(int(attributes.get("fontId", 0)))
+    return {str(index) for index, each in enumerate(style_fonts) if each in struck_fonts}
 
 
 def sheets_from_xlsx(archive: Archive, tab: str | None) -> list[Sheet]:
@@ -162,8 +184,9 @@ def sheets_from_xlsx(archive: Archive, tab: str | None) -> list[Sheet]:
     strings = _Strings()
     if part := _part_of_kind(links, "sharedStrings"):
         archive.stream(part, strings)
-    formats = _formats(archive, _part_of_kind(links, "styles"), settings.get("date1904") in ("1", "true"))
-    book = _Book(strings.strings, formats, settings.get("fullCalcOnLoad") in ("1", "true"))
+    styles = archive.elements(_part_of_kind(links, "styles"))
+    formats = _formats(styles, settings.get("date1904") in ("1", "true"))
+    book = _Book(strings.strings, formats, _struck_styles(styles), settings.get("fullCalcOnLoad") in ("1", "true"))
     sheets = [each for name, each in elements if name == "sheet" and links[each["id"]][0] == "worksheet"]
 
     def read(name: str, part: str) -> Page:
