@@ -74,7 +74,7 @@ def _history_note(model: AnyModel, sheet: Sheet) -> str:
     if not any(each.records and each.records.is_demand for each in model.parameters.values()):
         return note
     return (
-        f'{note} To estimate demand from it, use this list first, and click Later if demand is asked for. '
+        f"{note} To estimate demand from it, use this list first, and click Later if demand is asked for. "
         'Then go to Data, click "From records...", and choose this same file.'
     )
 

@@ -4,6 +4,7 @@ import threading
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from core.manual.help_pages import page_text
 from core.models import MODELS
 from gui.work import faults
 from gui.work.runner import Runner
@@ -80,3 +81,13 @@ def test_the_start_page_leads_to_the_tab_for_a_question(user):
     user.click("Repair or scrap", user.window.pages.currentWidget())
     user.settle()
     assert user.result.advice.text().startswith("Repair if the estimate")
+
+
+def test_the_guide_quotes_the_wheel_brakes_checks(user):
+    guide = " ".join(page_text("guide").split())
+    user.open_tab("repair-and-buy")
+    user.open_view("Sensitivity")
+    assert "from 1,152 to 4,743" in user.result.advice.text() and "from $1,152 to $4,743" in guide
+    user.open_view("Against today")
+    user.type(current_repair_batch=50, current_buy_quantity=50, current_pool_size=200)
+    assert "saves $41,666." in user.result.advice.text() and "saves $41,666 a year" in guide
