@@ -18,7 +18,7 @@ from core.data.data_set import DataSet
 from core.data.editing import with_time_unit
 from core.data.typed import with_new_choices
 from core.files.sheet import Sheet
-from core.modelling.abilities import SharesBudget
+from core.modelling.abilities import SharesBudget, missing_words
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
 from core.projects.project import LONGEST_CURRENCY, Project, TabState
@@ -157,7 +157,7 @@ class DecisionTab(QWidget):
         solving, trouble = self.solving, self.solving.trouble
         missing = missing_inputs(self.reader) if trouble and any(fault.is_missing for fault in solving.faults) else []
         if missing and all(fault.is_missing for fault in solving.faults):
-            trouble = f"No answer yet. Still needed: {', '.join(each.label for each in missing)}."
+            trouble = f"No answer yet. Still needed: {missing_words(self.model, missing)}."
         grid = self.views.get(VIEWS.index(DataView))
         selection = grid.selected_keys() if isinstance(grid, DataView) and isinstance(self.view, WhatIfView) else ()
         outcome = (solving.solved, trouble, solving.faults, bool(missing))
