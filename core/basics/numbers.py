@@ -34,7 +34,16 @@ class Typed:
 
 @lru_cache(1024)  # every row asks again about its site and its item
 def tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES).lower().split())
+    plain = text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)
+    return " ".join(plain.lower().split())
+
+
+def tidy_all(texts: Sequence[str]) -> list[str]:
+    """A column of stock numbers is most often tidy already, but for its capitals."""
+    whole = "".join(texts)
+    if whole.isascii() and whole.split(None, 1) == [whole]:
+        return list(map(str.lower, texts))
+    return list(map(tidy.__wrapped__, texts))
 
 
 def quoted(text: str) -> str:

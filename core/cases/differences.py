@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import compress, count, zip_longest
+from operator import is_not
 from typing import Any
 
 from core.cases.joining import Joined
@@ -24,7 +25,7 @@ def _shared(reader: CaseReader) -> tuple[Any, ...]:
     tables = {role: (table.columns, table.decimal) for role, table in joined.tables.items()}
     readings = [(each.role, each.place, each.unit, each.trouble) for own in joined.columns.values() for each in own]
     settings = {name: [cell.text for cell in cells] for name, cells in reader.list_cells.items()}
-    of_trees = trees.places, trees.hubs, trees.repeated, trees.has_parts and trees.codes
+    of_trees = trees.places, trees.hubs, trees.repeated, trees.has_parts and trees.assemblies()
     of_data = data.time_unit, data.decimal, reader.context.outranking, joined.count > 1
     return reader.model, tables, readings, settings, of_trees, of_data
 
@@ -50,8 +51,9 @@ def _places_that_differ(old: Sequence[Any], new: Sequence[Any]) -> set[int]:
 
 def _changed_rows(old: DataTable, new: DataTable) -> set[int]:
     """A row is unchanged only if it is the same object: a workbook's number equals its text, but may read otherwise."""
-    rows = {row for row, (a, b) in enumerate(zip_longest(old.rows, new.rows)) if a is not b}
-    lasts = {len(old.rows) - 1, len(new.rows) - 1} if len(old.rows) != len(new.rows) else ()  # may be a row of totals
+    fewer, more = sorted((len(old.rows), len(new.rows)))
+    rows = {*compress(count(), map(is_not, old.rows, new.rows)), *range(fewer, more)}
+    lasts = {fewer - 1, more - 1} if fewer != more else ()  # may be a row of totals
     return rows.union(_places_that_differ(old.lines, new.lines), lasts)
 
 
@@ -66,7 +68,7 @@ def _items_of(joined: Joined, role: str, rows: set[int]) -> Iterator[int | None]
 
 def _parts(joined: Joined, role: str) -> set[int]:
     place = joined.trees.places[role].get(PARENT)
-    return set() if place is None else {row for row, text in enumerate(joined.tables[role].cells(place)) if text}
+    return set() if place is None else set(compress(count(), joined.tables[role].cells(place)))
 
 
 def differences(old: CaseReader, new: CaseReader) -> Differences | None:

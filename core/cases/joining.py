@@ -1,11 +1,12 @@
 """Items joined with Sites, and overridden by By site: the rows of a data set as one model sees them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import filterfalse
 from typing import NamedTuple
 
-from core.basics.numbers import quoted, stands_for_empty, tidy
+from core.basics.numbers import quoted, stands_for_empty, tidy, tidy_all
 from core.cases.columns import ReadColumn, read_columns
 from core.cases.faults import Fault
 from core.cases.trees import PARENT, PLANNER, SUPPLIER, Trees, label_of, named
@@ -16,6 +17,7 @@ from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
 
 Record = tuple[str, int]  # a table, and a row of it
+_MOST_REMEMBERED = 2000
 _NO_ITEMS = DataTable((), ((),), (1,))
 
 
@@ -55,6 +57,18 @@ class JoinedItem:
         return f"{self.label} {self.name}".strip()
 
 
+@lru_cache(4)  # the window reads the data afresh at each keystroke, which seldom changes the items' names
+def _rows_by_key(texts: tuple[str, ...], rows: Sequence[int]) -> Mapping[str, Sequence[int]]:
+    keys = tidy_all([texts[row] for row in rows])
+    by_key: dict[str, Sequence[int]] = dict(zip(keys, zip(rows), strict=True))
+    if len(by_key) == len(rows):
+        return by_key
+    several: dict[str, list[int]] = {}
+    for key, row in zip(keys, rows, strict=True):
+        several.setdefault(key, []).append(row)
+    return several
+
+
 class Joined:
     """Cheap to make at any size: an item's rows are put together when they are asked for."""
 
@@ -68,7 +82,7 @@ class Joined:
         self.trees = Trees(model, self.data, self.tables)
         self.columns = {role: self._read_columns(role) for role in self.tables}
         self._places = self.trees.places
-        self._record_cells, self._site_keys = lru_cache(1024)(self._read_record), lru_cache(1024)(self._site_key)
+        self._record_cells: dict[tuple[Record, str], Cells] = {}
         self.sites = self._listed_sites()
         # Which table has a row for each item, and which has one for each item at a site.
         self.item_table = ITEMS if ITEMS in self.tables else ""
@@ -103,9 +117,9 @@ class Joined:
 
     def _filled(self, role: str) -> Sequence[int]:
         rows = self.tables[role].rows if role in self.tables else ()
-        if all(rows):
+        if not rows or 0 not in self.tables[role].row_lengths:
             return range(len(rows))
-        return [index for index, row in enumerate(rows) if row] or [0] * len(rows)
+        return tuple(index for index, row in enumerate(rows) if row) or (0,) * len(rows)
 
     def text(self, record: Record, name: str) -> str:
         place = self._places[record[0]].get(name)
@@ -126,30 +140,33 @@ class Joined:
         parent = self._parent(record)
         return item if record[0] == BY_SITE and self.item_table and not parent else label_of(item, parent)
 
-    def _rows_by_item(self, role: str) -> dict[str, list[int]]:
-        rows: dict[str, list[int]] = {}
-        if role:
-            place = self._places[role].get("item")
-            texts = [""] * len(self.tables[role].rows) if place is None else self.tables[role].cells(place)
-            keys, repeated = {text: tidy(text) for text in set(texts)}, self.trees.repeated
-            for row in self._filled(role):
-                key = keys[texts[row]]
-                rows.setdefault(tidy(self.label((role, row))) if key in repeated else key, []).append(row)
-        return rows
+    def _rows_by_item(self, role: str) -> Mapping[str, Sequence[int]]:
+        if not role:
+            return {}
+        place, table = self._places[role].get("item"), self.tables[role]
+        texts = ("",) * len(table.rows) if place is None else table.cells(place)
+        if repeated := self.trees.repeated:
+            keys = enumerate(tidy_all(texts))
+            texts = tuple(self.label((role, row)) if key in repeated else texts[row] for row, key in keys)
+        return _rows_by_key(texts, self._filled(role))
 
     @cached_property
-    def _site_rows(self) -> dict[str, list[int]]:
+    def _site_rows(self) -> Mapping[str, Sequence[int]]:
         return self._rows_by_item(self.site_table)
 
     @cached_property
-    def _item_rows(self) -> dict[str, list[int]]:
+    def _item_rows(self) -> Mapping[str, Sequence[int]]:
         return self._rows_by_item(self.item_table)
 
     @cached_property
     def heads(self) -> Sequence[int | str]:
         """For each item: its row of Items or, if it has none, its key in the table by site."""
-        listed = {*self._item_rows, *self.trees.repeated} if self.site_table and self.item_table else ()
-        return [*self._filled(self.item_table), *(key for key in self._site_rows if key not in listed)]
+        unlisted = list(self._site_rows)
+        if unlisted and self.item_table:
+            unlisted = list(
+                filterfalse(self.trees.repeated.__contains__, filterfalse(self._item_rows.__contains__, unlisted))
+            )
+        return [*self._filled(self.item_table), *unlisted] if unlisted else self._filled(self.item_table)
 
     @cached_property
     def _listings(self) -> dict[str, list[int]]:
@@ -166,7 +183,7 @@ class Joined:
 
     @cached_property
     def _indices(self) -> dict[int | str, int]:
-        return {head: index for index, head in enumerate(self.heads)}
+        return dict(zip(self.heads, range(self.count), strict=True))
 
     @property
     def count(self) -> int:
@@ -208,6 +225,8 @@ class Joined:
         if key in self.trees.repeated:
             return self._listings[key][0]
         head = row if role == self.item_table else self._item_rows.get(key, [key])[0]
+        if isinstance(head, int) and head < self.count and self.heads[head] == head:  # as it is without empty rows
+            return head
         return self._indices.get(head)
 
     def item_named(self, item: str) -> int | None:
@@ -317,7 +336,7 @@ class Joined:
                 faults.append(self.fault("This base stands twice. Keep one row for each.", "base", record))
         return faults
 
-    def nameless_rows(self) -> list[int]:
+    def nameless_rows(self) -> Sequence[int]:
         """Rows by site that name no item, where others do."""
         return self._site_rows.get("", []) if len(self._site_rows) > 1 else []
 
@@ -338,17 +357,22 @@ class Joined:
 
     def cells(self, row: Row) -> Cells:
         cells: Cells = {}
+        key = tidy(row.site) if tidy(row.site) in self._sites_apart else ""
         for record in row.records:
-            site = self._site_keys(row.site) if record[0] == self.item_table else ""
-            own = self._record_cells(record, site)
+            site = key if record[0] == self.item_table else ""
+            if (own := self._record_cells.get((record, site))) is None:
+                if len(self._record_cells) > _MOST_REMEMBERED:
+                    self._record_cells.clear()
+                own = self._record_cells[record, site] = self._read_record(record, site)
             if "nrts" in own and self.is_hub(row.site):  # a hub's own NRTS outranks the share that Items gives
                 cells.pop("base_repair_fraction", None)
             cells |= own
         return cells
 
-    def _site_key(self, site: str) -> str:
-        key = tidy(site)
-        return key if key == facts.DEPOT or any(column.site == key for column in self.columns[ITEMS]) else ""
+    @cached_property
+    def _sites_apart(self) -> set[str]:
+        """Those for which a row of Items reads otherwise than for the rest."""
+        return {facts.DEPOT, *(column.site for column in self.columns.get(ITEMS, ()))}
 
     def empty_cell(self, row: Row, name: str) -> TypedCell | None:
         """Where an input that the row lacks would be typed, if it has a column."""

@@ -32,7 +32,12 @@ class Outline:
     def order(self) -> Sequence[int]:
         """Each part follows its assembly. The rest keep their order, as does a list with a row for each site."""
         rows = range(len(self._table.rows))
-        if self._is_by_site or self.marked_place is None or self._parent is None:
+        if (
+            self._is_by_site
+            or self.marked_place is None
+            or self._parent is None
+            or not any(self._table.cells(self._parent))
+        ):
             return rows
         assemblies = {
             row: key for row, text in enumerate(self._table.cells(self._parent)) if (key := _key(named(text)))

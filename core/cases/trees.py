@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property, lru_cache
-from itertools import chain
+from itertools import chain, compress
 
-from core.basics.numbers import quoted, stands_for_empty, tidy
+from core.basics.numbers import quoted, stands_for_empty, tidy, tidy_all
 from core.data.data_set import BY_SITE, ITEMS, SITES, DataSet, DataTable, value_key
 from core.data.meanings import settled_table
 from core.modelling import facts
@@ -30,9 +30,11 @@ def label_of(item: str, parent: str) -> str:
 # These two are remembered, as the window reads the data afresh at each keystroke, which seldom changes these columns.
 @lru_cache(2)
 def _repeated(items: Texts, parents: Texts, sites: Texts) -> frozenset[str]:
-    keys = {text: tidy(text) for text in {*items, *parents, *sites}}
-    rows = zip(items, parents, sites, strict=True)
-    listings = {(keys[item], keys[parent] if named(parent) else "", keys[site]) for item, parent, site in rows}
+    assembly = {text: tidy(named(text)) for text in set(parents)}
+    keys = tidy_all(items)
+    parts = set(compress(keys, map(assembly.__getitem__, parents)))  # any other stands on the system alone
+    rows = compress(zip(keys, parents, sites, strict=True), map(parts.__contains__, keys))
+    listings = {(item, assembly[parent], tidy(site)) for item, parent, site in rows}
     # In a list by site, an item's assembly need only be typed in one of its rows.
     assemblies = Counter(item for item, parent in {listing[:2] for listing in listings} if parent)
     at_site = Counter((item, site) for item, _, site in listings)
@@ -44,10 +46,11 @@ def _repeated(items: Texts, parents: Texts, sites: Texts) -> frozenset[str]:
 def _codes_of(items: Texts, names: Texts) -> Mapping[str, str]:
     """What a "Part of" cell may say, and the item that it then means."""
     by_name: dict[str, set[str]] = {}
-    for item, name in set(zip(items, names, strict=True)):
-        by_name.setdefault(tidy(name), set()).add(item or name)
+    for item, name, key in zip(items, names, tidy_all(names), strict=True):
+        by_name.setdefault(key, set()).add(item or name)
     unique = {name: found.pop() for name, found in by_name.items() if name and len(found) == 1}
-    return unique | {tidy(item): item for item in dict.fromkeys(items) if item}
+    codes = list(filter(None, dict.fromkeys(items)))
+    return unique | dict(zip(tidy_all(codes), codes, strict=True))
 
 
 class Trees:
@@ -76,9 +79,9 @@ class Trees:
             place = self.places[role].pop(name)
             self.passed_over[role, place] = f"{quoted(self._tables[role].header[place])} is not used. {reason}"
 
-    def _cells(self, role: str, name: str) -> list[str]:
+    def _cells(self, role: str, name: str) -> Texts:
         table, place = self._tables[role], self.places[role].get(name)
-        return [""] * len(table.rows) if place is None else table.cells(place)
+        return ("",) * len(table.rows) if place is None else table.cells(place)
 
     def _rows(self, role: str, *names: str) -> Iterator[tuple[str, ...]]:
         return zip(*(self._cells(role, name) for name in names), strict=True)
@@ -105,18 +108,22 @@ class Trees:
     def repeated(self) -> frozenset[str]:
         """The items that are listed in more than one place: under two assemblies, or under one and on the system."""
         role = ITEMS if ITEMS in self._tables else BY_SITE
-        if PARENT not in self.places[role]:
+        if PARENT not in self.places[role] or not any(self._cells(role, PARENT)):
             return frozenset()
-        return _repeated(*(tuple(self._cells(role, name)) for name in ("item", PARENT, "base")))
+        return _repeated(*(self._cells(role, name) for name in ("item", PARENT, "base")))
 
     @cached_property
-    def codes(self) -> Mapping[str, str]:
+    def _codes(self) -> Mapping[str, str]:
         roles = [role for role in self._tables if role != SITES]
         return _codes_of(
             *(tuple(chain(*(self._cells(role, name) for role in roles))) for name in ("item", "item_name"))
         )
 
+    def assemblies(self) -> dict[str, str]:
+        """What each text of "Part of" stands for."""
+        return {text: self.assembly(text) for role in self._tables for text in set(self._cells(role, PARENT)) if text}
+
     def assembly(self, text: str) -> str:
         """The stock number of the item that a cell names by that or by its name. Empty if there is none."""
-        code = self.codes.get(tidy(text), "")
+        code = self._codes.get(tidy(text), "")
         return text if tidy(code) == tidy(text) else code

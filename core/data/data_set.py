@@ -1,7 +1,8 @@
 """A data set: up to three tables as they were typed, and values for all items. Nothing changes in place."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from core.basics.numbers import under_mark
 from core.files.headers import Match
@@ -29,6 +30,7 @@ class DataTable:
     rows: tuple[Row, ...] = ()  # without empty ends; one that is longer than the header is a fault
     lines: tuple[int, ...] = ()  # each row's number: that in its file, until rows are moved
     decimal: str | None = "."  # settles 1,250; None leaves it in doubt
+    _by_place: dict[int, tuple[str, ...]] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @property
     def header(self) -> Row:
@@ -38,8 +40,20 @@ class DataTable:
         cells = self.rows[row]
         return cells[place] if place < len(cells) else ""
 
-    def cells(self, place: int) -> list[str]:
-        return [row[place] if place < len(row) else "" for row in self.rows]
+    def cells(self, place: int) -> tuple[str, ...]:
+        if place not in self._by_place:
+            self._by_place[place] = tuple([row[place] if place < len(row) else "" for row in self.rows])
+        return self._by_place[place]
+
+    @cached_property
+    def row_lengths(self) -> frozenset[int]:
+        return frozenset(map(len, self.rows))
+
+    def with_rows_changed(self, rows: tuple[Row, ...], places: Container[int]) -> "DataTable":
+        """The same rows, of which only these columns differ. The others are not gathered from the rows again."""
+        changed = replace(self, rows=rows)
+        changed._by_place.update(each for each in list(self._by_place.items()) if each[0] not in places)
+        return changed
 
     def places(self, model: AnyModel) -> dict[str, int]:
         """The column of each input, leaving out those that are for one site alone."""

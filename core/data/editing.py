@@ -51,6 +51,8 @@ def with_cells(table: DataTable, texts: Mapping[tuple[int, int], str], typed_mar
                 under_mark(text, typed_mark, table.decimal) if typed_mark and place in numbers else text
             ).strip()
             rows[row] = _trimmed(cells)
+    if count == len(table.rows):
+        return table.with_rows_changed(tuple(rows), {place for _, place in texts})
     last = table.lines[-1] if table.lines else 0
     return replace(table, rows=tuple(rows), lines=(*table.lines, *range(last + 1, last + 1 + count - len(table.rows))))
 

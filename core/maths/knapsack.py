@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -29,9 +30,13 @@ class Choice:
 
 def efficient(weights: Array, values: Array) -> Array:
     """The options that no lighter one matches, lightest first."""
-    order = np.lexsort((values, weights))
-    ranked = values[order]
-    return order[ranked < np.append(np.inf, np.minimum.accumulate(ranked)[:-1])]
+    order = weights.argsort(kind="stable")  # quick, as they come in rising runs
+    ranked, is_better = values[order], np.ones(len(order), dtype=bool)
+    is_better[1:] = ranked[1:] < np.minimum.accumulate(ranked)[:-1]
+    order = order[is_better & (ranked < np.inf)]
+    ranked, is_last = weights[order], np.ones(len(order), dtype=bool)
+    is_last[:-1] = ranked[:-1] != ranked[1:]  # of those that weigh the same, the last is now the best
+    return order[is_last]
 
 
 def lower_hulls(weights: Array, values: Array, owners: Array) -> Array:
@@ -144,11 +149,14 @@ class _Search:
     def run(self, progress: Progress) -> tuple[list[int], float | None]:
         """The picks, and a bound on the value unless they are proven best."""
         rate, room, up, down = self.rate, self.room, self.up, self.down
-        turns, ends = self.turns.tolist(), self.ends.tolist()
+        turns, ends, widest = self.turns.tolist(), self.ends.tolist(), int(np.diff(self.ends).max())
+        least = np.minimum.reduceat(np.where(self.heavier == 0, np.inf, self.regrets), self.ends[:-1]).tolist()
         weights, values = np.zeros(1), np.zeros(1)
         best, best_at, dropped, allowance = 0.0, (-1, 0, 0), np.inf, MOST_STATES
-        history: list[tuple[Array, Array]] = []
+        history: list[tuple[int, Array, Array]] = []  # an item, and for each state then its last state and its option
         for turn, item in enumerate(turns):
+            if least[item] >= best + rate * room:  # no change to it can beat the best so far
+                continue
             progress(turn / len(turns))
             span = slice(ends[item], ends[item + 1])
             options, heavier, worse, regrets = (
@@ -164,24 +172,28 @@ class _Search:
             fitting = np.where(left >= 0, values, np.inf)
             if fitting.min() < best:
                 state = int(fitting.argmin())
-                best, best_at = float(fitting[state]), (turn, state % count, int(options[usable[state // count]]))
+                best, best_at = (
+                    float(fitting[state]),
+                    (len(history), state % count, int(options[usable[state // count]])),
+                )
             floors = values - rate * left + np.where(left >= 0, up[turn + 1], -down[turn + 1]) * left
             kept = np.flatnonzero(floors < best - 1e-13 * self.value)
             kept = kept[efficient(weights[kept], values[kept])]
             most = min(200_000, max(200, 3 * allowance // (len(turns) - turn + 2)))
-            if turn + 1 < len(turns):  # the next turn pairs each state with each option
-                most = min(most, max(1, MOST_PAIRS // (ends[turns[turn + 1] + 1] - ends[turns[turn + 1]])))
+            if len(kept) * widest > MOST_PAIRS:  # the next turn pairs each state with each option
+                following = (each for each in islice(turns, turn + 1, None) if least[each] < best + rate * room)
+                most = min(most, max(1, MOST_PAIRS // next((ends[each + 1] - ends[each] for each in following), 1)))
             if len(kept) > most:
                 order = np.argpartition(floors[kept], most)
                 dropped, kept = min(dropped, floors[kept[order[most]]]), kept[order[:most]]
             allowance -= len(kept)
-            history.append(((kept % count).astype(np.int32), options[usable[kept // count]].astype(np.int32)))
+            history.append((item, (kept % count).astype(np.int32), options[usable[kept // count]].astype(np.int32)))
             weights, values = weights[kept], values[kept]
             if not len(kept):
                 break
         picks, (last, state, option) = self.start.tolist(), best_at
         for turn in range(last, -1, -1):
-            picks[turns[turn]] = option
+            picks[history[turn][0]] = option
             if turn:
-                state, option = (int(column[state]) for column in history[turn - 1])
+                state, option = (int(column[state]) for column in history[turn - 1][1:])
         return picks, self.value + dropped if dropped < best else None

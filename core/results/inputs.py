@@ -21,10 +21,10 @@ def _as_typed(solved: Solved, title: str, table: DataTable) -> Table:
         match, cells = column.meaning(solved.model), table.cells(place)
         if match.name and "(" not in column.heading and "time_unit" not in table.places(solved.model):
             quantity = inputs_of(solved.model)[match.name].quantity
-            cells = [
+            cells = tuple(
                 with_own_unit(cell, quantity, match.unit if match.unit.strip("% ") else f"{match.unit} {time_unit}")
                 for cell in cells
-            ]
+            )
         columns.append(Column(column.heading, cells))
     return Table(title, tuple(columns))
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from core.basics.errors import InputError
 from core.basics.progress import Cancelled, Progress, step
+from core.basics.report import Cell
 from core.basics.units import Units, counted
 from core.cases.families import families_of
 from core.cases.faults import Fault
@@ -73,9 +74,14 @@ def _solved(
         return [InputError(_OUR_FAULT)]
 
 
+def _unless_constant(column: Sequence[Cell]) -> Sequence[Cell]:
+    """Its first cell, if all are the same. Many columns are for the whole list."""
+    return column[:1] if column[0] is column[-1] and column.count(column[0]) == len(column) else column
+
+
 def _has_nan(answers: Sequence[Answer]) -> bool:
     if isinstance(answers, AnswerColumns):
-        return any(any(map(ne, column, column)) for column in answers.values.values())
+        return any(any(map(ne, column, column)) for column in map(_unless_constant, answers.values.values()))
     return any(value != value for answer in answers for value in answer.values.values())
 
 

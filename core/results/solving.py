@@ -70,6 +70,10 @@ class Results:
     def all_faults(self) -> list[Fault]:
         return list(dict.fromkeys(fault for index in sorted(self.faults) for fault in self.faults[index]))
 
+    def pieces(self) -> list[object]:
+        """What takes up its memory, each before any that holds a part of it."""
+        return [*self.blocks, *self.outcomes, *(column.values for column in self.short_table.columns), self.reader]
+
     def column(self, name: str) -> Column:
         short = [column for column in self.short_table.columns if column.name == name]
         return short[0] if short else next(column for column in self.table.columns if column.name == name)

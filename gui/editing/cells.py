@@ -41,7 +41,7 @@ class Cells(QAbstractTableModel):
         self._outline = outline
         meanings = enumerate(column.meaning(self._model).name for column in table.columns)
         self._numbers = {place for place, name in meanings if name and inputs[name].quantity}
-        rows, columns = len(table.rows) + 1, max(len(table.columns), max(map(len, table.rows), default=0))
+        rows, columns = len(table.rows) + 1, max((len(table.columns), *table.row_lengths))
         if rows != self._rows:
             begin, end = (
                 (self.beginInsertRows, self.endInsertRows)

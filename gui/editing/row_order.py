@@ -20,7 +20,7 @@ def _picked(table: DataTable, rows: Sequence[int]) -> DataTable:
 class RowOrder:
     def __init__(self, kept_rows: Sequence[int] = ()) -> None:
         """For each row as shown, its number in the table as kept. Any further rows are the same in both."""
-        is_same = all(shown == kept for shown, kept in enumerate(kept_rows))
+        is_same = kept_rows == range(len(kept_rows)) or all(shown == kept for shown, kept in enumerate(kept_rows))
         self._kept = () if is_same else kept_rows
 
     @cached_property

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHeaderView,
 
 from core.basics.errors import FileError
 from core.basics.numbers import quoted, tidy
-from core.basics.progress import Progress
+from core.basics.progress import Progress, silent
 from core.basics.units import counted, whole
 from core.cases.needs import missing_inputs
 from core.cases.reader import CaseReader
@@ -44,6 +44,7 @@ from gui.widgets.preferences import decimal_mark, recall, remember
 from gui.widgets.theme import TonedLabel
 from gui.work.waiting import wait_for
 
+_ROWS_CHECKED_AT_ONCE = 5000
 _ROLES = {
     ITEMS: "Items: a row for each part",
     SITES: "Sites: a row for each base",
@@ -100,6 +101,15 @@ def _proposed(
                 table = with_meaning(table, place, model, corrections[tidy(heading)])
         proposed.append(replace(part, table=with_decimal(table, model, part.sheet)))
     return proposed
+
+
+def _checked(model: AnyModel, used: Sequence[Part], data: DataSet, one_currency: bool, _: Progress) -> list[str]:
+    """The remarks on it. Raises FileError."""
+    check_parts(model, used, one_currency)
+    reader = CaseReader(model, data)
+    reader.check_columns()
+    remarks, missing = reading_remarks(reader.joined), missing_inputs(reader)
+    return remarks + [f"Rotable will ask next for: {missing_words(model, missing)}."] * bool(missing)
 
 
 class ImportPreview(QDialog):
@@ -239,16 +249,17 @@ class ImportPreview(QDialog):
             self.corrections[tidy(table.header[place])] = table.columns[place].meaning(self.model)
         self._review()
 
-    def _check(self, used: Sequence[Part]) -> CaseReader:
+    def _remarks(self, used: Sequence[Part]) -> list[str]:
+        """Raises FileError if the list can't be used as it is read."""
         roles = [part.role for part in used]
         if twice := next((role for role in roles if roles.count(role) > 1), ""):
             raise FileError(f"Two sheets have the role {TABLE_TITLES[twice]}. Leave one out.")
         if not any(column.meaning(self.model).name for part in used for column in part.table.columns):
             raise FileError("No column is read. Say what at least one of them holds.")
-        check_parts(self.model, used, self.one_currency.isChecked())
-        reader = CaseReader(self.model, self.data)
-        reader.check_columns()
-        return reader
+        job = partial(_checked, self.model, used, self.data, self.one_currency.isChecked())
+        if sum(len(part.table.rows) for part in used) < _ROWS_CHECKED_AT_ONCE:
+            return job(silent)
+        return wait_for(self if self.isVisible() else self.parentWidget() or self, "Checking the list", job, False)
 
     def _review(self) -> None:
         used = [part for part in self.parts if part.role]
@@ -263,10 +274,7 @@ class ImportPreview(QDialog):
         self.doubts.say(" ".join((*doubts, *(_history_note(self.model, sheet) for sheet in histories[:1]))))
         notes = list(dict.fromkeys(note for part in used for note in part.notes))
         try:
-            reader = self._check(used)
-            notes += reading_remarks(reader.joined)
-            if missing := missing_inputs(reader):
-                notes.append(f"Rotable will ask next for: {missing_words(self.model, missing)}.")
+            notes += self._remarks(used)
             self.problem.say("")
         except FileError as error:
             self.problem.say(str(error))

@@ -1,6 +1,5 @@
 """Starting Qt and the window."""
 
-import gc
 import os
 import sys
 from pathlib import Path
@@ -13,18 +12,13 @@ from core.manual.resources import RESOURCES
 from gui.shell.window import MainWindow
 from gui.widgets.preferences import recall
 from gui.widgets.theme import set_appearance
+from gui.work.collecting import collect_on_a_timer
 from gui.work.faults import catch_faults
 from gui.work.qt_start import start_qt
 
 
 def has_screen() -> bool:
     return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
-
-
-def _collect() -> None:
-    young, middle, old = gc.get_count()
-    if young > 2000:
-        gc.collect(2 if old > 50 else 1 if middle > 5 else 0)
 
 
 def prepare(application: QApplication) -> None:
@@ -35,12 +29,7 @@ def prepare(application: QApplication) -> None:
     set_appearance(recall("appearance"))
     # Painting calls into Python thousands of times, and each call waits this long for a busy worker.
     sys.setswitchinterval(0.0002)
-    # Left to itself, the collector may run on a worker thread and destroy Qt objects there.
-    gc.disable()
-    gc.freeze()
-    collector = QTimer(application, interval=500)
-    collector.timeout.connect(_collect)
-    collector.start()
+    collect_on_a_timer(application)
 
 
 def run_window(file: str) -> int:

@@ -12,6 +12,7 @@ from core.data.data_set import DataSet
 from core.modelling.model import AnyModel
 from core.results.solved import Solved, solved_of
 from core.results.solving import Results, solve_data
+from gui.work.collecting import Discarding
 from gui.work.runner import Runner
 
 
@@ -20,7 +21,7 @@ class Solving(QObject):
 
     def __init__(self, model: AnyModel, parent: QObject) -> None:
         super().__init__(parent)
-        self._model, self.runner = model, Runner(self)
+        self._model, self.runner, self._discarding = model, Runner(self), Discarding(self)
         self.results: Results | None = None  # only ever for the data as it stands
         self.solved: Solved | None = None
         self.trouble = ""
@@ -52,6 +53,8 @@ class Solving(QObject):
 
     def _landed(self, outcome: tuple[Results, Solved | UnusableData]) -> None:
         self.results, solved = outcome
+        if self._earlier:
+            self._discarding.take(self._earlier.pieces())
         self._earlier = None
         if isinstance(solved, UnusableData):
             self.faults = list(dict.fromkeys((*solved.faults, *self.results.all_faults)))

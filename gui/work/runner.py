@@ -44,6 +44,9 @@ class Runner(QObject):
         self._outcome: tuple[_Task, Any, Exception | None] | None = None
         self._ticker = QTimer(self, interval=PATIENCE_MS)
         self._ticker.timeout.connect(self._tick)
+        # The window first finishes what it is doing, or the two would take turns and both be slow.
+        self._starter = QTimer(self, interval=0, singleShot=True)
+        self._starter.timeout.connect(self._launch)
         self._ended.connect(self._land, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -57,8 +60,7 @@ class Runner(QObject):
         self._wanted = _Task(job, done, failed)
         if not self._ticker.isActive():
             self._ticker.start()
-        if self._thread is None:
-            self._launch(self._wanted)
+        self._starter.start()
 
     def cancel(self) -> None:
         if self._wanted:
@@ -83,9 +85,10 @@ class Runner(QObject):
         if self._wanted:
             self.slow.emit(self._wanted.share)
 
-    def _launch(self, task: _Task) -> None:
-        self._thread = threading.Thread(target=self._work, args=(task,), name="rotable-worker")
-        self._thread.start()
+    def _launch(self) -> None:
+        if self._wanted and self._thread is None:
+            self._thread = threading.Thread(target=self._work, args=(self._wanted,), name="rotable-worker")
+            self._thread.start()
 
     def _work(self, task: _Task) -> None:
         try:
@@ -99,8 +102,7 @@ class Runner(QObject):
         self._thread.join()
         (task, result, error), self._thread, self._outcome = self._outcome, None, None
         if task is not self._wanted:
-            if self._wanted:
-                self._launch(self._wanted)
+            self._launch()
             return
         self._rest()
         if error is None:

@@ -50,17 +50,27 @@ def _three_bases(model):
     return replace(data, tables={"sites": replace(sites, rows=bases, lines=sites.lines[: len(bases)])})
 
 
-def _edits(model, data, is_fleet):
-    """The data after each of some edits in turn: one item's price, then its MTBF and the budget."""
+def _edits(tab, is_fleet):
+    """Each begins an edit, up to its last key: a cell of the grid, then one of a long plan and its budget."""
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+
+    from gui.views.answer import AnswerView
+    from gui.views.data import DataView
+
+    tab.show_view(DataView)
+    grid, places = tab.view.grid, tab.data.tables["items"].places(tab.model)
+    tab.view.tables.setCurrentIndex(0)
     for name in ("unit_cost", "mtbf") if is_fleet else ("mtbf",):
-        items = data.tables["items"]
-        first = list(items.rows[0])
-        places = items.places(model)
-        first[places[name if name in places else "unit_cost"]] = "1234"
-        data = replace(data, tables={**data.tables, "items": replace(items, rows=(tuple(first), *items.rows[1:]))})
-        yield data
+        grid.go_to(5, places[name if name in places else "unit_cost"])
+        QTest.keyClicks(grid, "1")
+        QTest.keyClicks(grid.focusWidget(), "234")
+        yield lambda: QTest.keyClick(grid.focusWidget(), Qt.Key.Key_Return)
+    tab.show_view(AnswerView)
     if is_fleet:
-        yield data.with_value(model, model.inputs["budget"], "50000000", ".")
+        budget = tab.form.for_all.fields["budget"].editor
+        budget.setSelection(0, 1)
+        yield lambda: QTest.keyClicks(budget, "4")
 
 
 def _in_window(name, file):
@@ -70,9 +80,10 @@ def _in_window(name, file):
 
     from core.data.importing import parts_of, with_parts
     from core.files.opening import open_sheets
+    from gui.importing.preview import ImportPreview
     from gui.shell.application import prepare
     from gui.shell.window import MainWindow
-    from gui.work.waiting import wait_for
+    from gui.tabs.bringing_in import read_sheets
 
     application = QApplication([])
     prepare(application)
@@ -98,26 +109,35 @@ def _in_window(name, file):
         waits.append(time.perf_counter() - start)
         assert tab.solving.solved
 
-    data = _three_bases(tab.model)
-    beats, heart = [time.perf_counter()], QTimer(interval=5)
-    heart.timeout.connect(lambda: beats.append(time.perf_counter()))
-    heart.start()
+    data = replace(_three_bases(tab.model), is_example=False)
     if (sites := Path(file).with_name("sites.csv")).exists():
-        data = DataSet("Fleet", {}, "year").with_value(tab.model, tab.model.inputs["budget"], "60000000", ".")
+        data = DataSet("Fleet", {}, "year").with_value(tab.model, tab.model.inputs["budget"], "500000000", ".")
         data = with_parts(data, parts_of(tab.model, open_sheets(sites)))
-    parts = wait_for(window, "Reading", lambda _: parts_of(tab.model, open_sheets(Path(file))))
-    tab.start_on(with_parts(data, parts))
+    tab.start_on(data)
+    finish(tab.solving.runner)
+
+    def beat():
+        beats.append(time.perf_counter())
+        if isinstance(preview := application.activeModalWidget(), ImportPreview):
+            preview.ok.click()
+
+    beats, heart = [time.perf_counter()], QTimer(interval=5)
+    heart.timeout.connect(beat)
+    heart.start()
+    tab.take_sheets(read_sheets(tab, Path(file)), Path(file))
     finish(tab.solving.runner)
     took = time.perf_counter() - beats[0]
     QTest.qWait(1500)
     assert not tab.solving.results.faults
     peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
     edits = []
-    for changed in _edits(tab.model, tab.data, sites.exists()):
-        start = time.perf_counter()
-        window.document.edit(window.document.project.with_data(changed))
+    for last_key in _edits(tab, sites.exists()):
+        QTest.qWait(100)
+        start, before = time.perf_counter(), tab.data
+        last_key()
         finish(tab.solving.runner)
         edits.append(time.perf_counter() - start)
+        assert tab.solving.solved and tab.data is not before
     print(json.dumps([statistics.median(waits), took, peak, max(np.diff(beats)), edits]))
     window.document.mark_saved(window.document.project, Path(file))
     window.close()

@@ -56,6 +56,7 @@ class Item:
     has_two_times: bool = field(compare=False)  # the depot repairs some units, and replaces others
     owned: int = field(compare=False)  # in all
     has_channels: bool = field(compare=False)
+    has_hubs: bool = field(compare=False)
     most_out: float = field(compare=False)  # the largest mean of a base's units out, with no stock at the depot
 
     @property
@@ -75,10 +76,6 @@ class Item:
     def needs_no_depot_stock(self, reach: int) -> bool:
         """A spare does at least as much at the only base, so long as that may hold it."""
         return len(self.bases) == 1 and self.bases[0].most >= reach
-
-    @property
-    def has_hubs(self) -> bool:
-        return any(base.supplier >= 0 for base in self.bases)
 
     @property
     def fits_tables(self) -> bool:
@@ -223,6 +220,7 @@ def item_of(
         condemned=condemned,
         has_two_times=0 < first.condemned_share < 1,
         owned=owned,
+        has_hubs=any(base.supplier >= 0 for base in bases),
         has_channels=any(site.channels for site in (*bases, depot)),
         most_out=max((base.in_repair + base.travelling + base.share * depot.in_repair for base in bases), default=0),
     )

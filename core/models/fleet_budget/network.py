@@ -1,6 +1,8 @@
 """The two trees of a list: which site supplies which, and which item is a part of which."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import TypeVar
 
 from core.basics.errors import InputError
@@ -72,8 +74,9 @@ def suppliers_of(cases: Sequence[Case]) -> dict[str, str]:
 def rows_by_item(cases: Sequence[Case]) -> list[list[int]]:
     """A part that stands under two assemblies is an item for each."""
     rows: dict[tuple[str, str], list[int]] = {}
-    for row, case in enumerate(cases):
-        rows.setdefault((tidy(case.item), case.parent and tidy(case.parent)), []).append(row)
+    keys = list(map(attrgetter("item", "parent"), cases))
+    for (item, parent), run in groupby(range(len(cases)), keys.__getitem__):
+        rows.setdefault((tidy(item), parent and tidy(parent)), []).extend(run)
     return list(rows.values())
 
 

@@ -61,14 +61,15 @@ def _with_exact_shares(own: Array, share: Array, in_depot: Array, owners: Array,
     rows_at: dict[int, list[int]] = {}
     for row, stock in enumerate(depot_stocks.tolist()):
         rows_at.setdefault(stock, []).append(row)
-    owing = np.zeros(own.shape)
-    for stock in range(in_depot.shape[1] - 3, min(rows_at) - 1, -1):
-        owing += in_depot[:, stock + 1, None, None] * own
-        moved = share[..., None] * owing
-        owing -= moved
-        owing[..., 1:] += moved[..., :-1]
+    # In the loop the axes are (count, base, item), so that each step runs along whole rows.
+    own, share, in_depot = (np.ascontiguousarray(each.T) for each in (own, share, in_depot))
+    owing, moved = np.zeros(own.shape), np.empty(own.shape)
+    for stock in range(len(in_depot) - 3, min(rows_at) - 1, -1):
+        owing += np.multiply(in_depot[stock + 1], own, out=moved)
+        owing -= np.multiply(share, owing, out=moved)
+        owing[1:] += moved[:-1]
         if rows := rows_at.get(stock):
-            chances[rows] += owing[owners[rows]]
+            chances[rows] += owing.T[owners[rows]]
     return np.asarray(chances)
 
 

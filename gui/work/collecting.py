@@ -1,0 +1,56 @@
+"""Collecting garbage on the window's thread, in pieces too short to be felt.
+
+Left to itself, the collector may run on a worker thread and destroy Qt objects there.
+"""
+
+import gc
+import sys
+import time
+from collections.abc import Iterable
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtGui import QGuiApplication
+
+_INTERVAL_MS, _FREEING_SECONDS = 40, 0.005
+# Looking at every object takes about a tenth of a second for each million blocks of memory.
+MOST_BLOCKS_IN_USE = 800_000
+
+
+def collect() -> None:
+    """With a long list in memory, the oldest objects wait until the user turns to another program."""
+    young, _, old = gc.get_count()
+    is_away = QGuiApplication.applicationState() != Qt.ApplicationState.ApplicationActive
+    if old > 200 and ((is_away and young < 2000) or sys.getallocatedblocks() < MOST_BLOCKS_IN_USE):
+        gc.collect()
+    elif young > 2000:
+        gc.collect(1)
+
+
+def collect_on_a_timer(parent: QObject) -> None:
+    gc.disable()
+    gc.freeze()
+    timer = QTimer(parent, interval=_INTERVAL_MS)
+    timer.timeout.connect(collect)
+    timer.start()
+
+
+class Discarding(QObject):
+    """Freeing a long list's results all at once would stall the window, so their pieces go a few at a time."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._pieces: list[object] = []
+        self._timer = QTimer(self, interval=1)
+        self._timer.timeout.connect(self._free_some)
+
+    def take(self, pieces: Iterable[object]) -> None:
+        """The last goes first."""
+        self._pieces += pieces
+        self._timer.start()
+
+    def _free_some(self) -> None:
+        end = time.perf_counter() + _FREEING_SECONDS
+        while self._pieces and time.perf_counter() < end:
+            self._pieces.pop()
+        if not self._pieces:
+            self._timer.stop()
