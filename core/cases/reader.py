@@ -8,6 +8,7 @@ from typing import Any
 
 from core.basics.errors import InputError
 from core.basics.numbers import check_cell, quoted, tidy
+from core.basics.units import whole
 from core.cases.alike import Alike, alike_in
 from core.cases.context import Context
 from core.cases.faults import Fault, Faulty, UnusableData
@@ -23,6 +24,7 @@ from core.modelling.parameters import Level, Parameter
 
 # An import leaves such a row out, but one can still be pasted.
 _TOTALS = ("total", "totals", "grand total", "sum")
+MOST_ITEMS_AT_SITES = 1_000_000
 STOCKS = ("on_hand", "owned_in_all", "current_stock_level", "min_stock")
 
 
@@ -91,6 +93,11 @@ class CaseReader:
         """Raises UnusableData for whatever stops every row."""
         self.check_columns()
         joined, name = self.joined, self.joined.data.name
+        if joined.count * len(joined.sites) > MOST_ITEMS_AT_SITES and not joined.lists_pairs:
+            raise UnusableData(
+                f"{name} has {whole(joined.count)} items at {whole(len(joined.sites))} sites. Items times sites may be "
+                f"up to {whole(MOST_ITEMS_AT_SITES)}. Split the list, or give each site's demand in By site."
+            )
         for setting, cells in self.list_cells.items():
             self._check_setting(setting, cells)
         if faults := joined.site_faults():

@@ -22,6 +22,7 @@ from core.files.opening import open_sheets, sheet_note
 from core.modelling.model import AnyModel
 from core.projects.project import Project
 from core.projects.project_file import is_project, load_project
+from core.records.reading_history import is_ledger
 
 
 def _settings(model: AnyModel, pairs: list[str]) -> dict[str, str]:
@@ -88,7 +89,10 @@ def _from_tables(
     choices = choices_of(options)
     empty = DataSet(options.file.name, {}, "")
     names = site_names(with_parts(empty, sites), model)
-    parts = parts_of(model, open_sheets(options.file, options.sheet, options.encoding), names, choices)
+    sheets = open_sheets(options.file, options.sheet, options.encoding)
+    parts = parts_of(model, sheets, names, choices, lambda part: len(sheets) > 1 and is_ledger(model, part))
+    for ledger in (part.sheet.tab for part in parts if not part.role and is_ledger(model, part)):
+        remark(f'The sheet {quoted(ledger)} looks like a history of issues, and is left out. "fit demand" reads it.')
     used = [part for part in parts if part.role]
     if len(used) == 1 and used[0].role == SITES:  # FILE is never only sites: its rows are those of one nameless item
         parts = [replace(used[0], role=BY_SITE if model.is_by_site else ITEMS)]

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from core.basics.errors import FileError
 from core.basics.numbers import first_quoted
+from core.data.importing import Part
 from core.files.contents import is_numbers
 from core.files.sheet import ROWS_ABOVE_HEADER, Sheet, with_one_reading
+from core.modelling.model import AnyModel
 from core.records import life_columns
 from core.records.columns import RecordOptions, Records
 from core.records.dates import read_periods
@@ -76,3 +78,12 @@ def is_history(sheet: Sheet) -> bool:
         if {"item", "date", "quantity"} <= names or ("item" in names and _period_count(row) >= _LEAST_PERIODS):
             return True
     return False
+
+
+def is_ledger(model: AnyModel, part: Part) -> bool:
+    """A count of stock may have dates too, but it names an item only once at each base."""
+    places = part.table.places(model)
+    if "item" not in places or not is_history(part.sheet):
+        return False
+    keys = zip(*(part.table.cells(places[name]) for name in ("item", "base") if name in places), strict=True)
+    return len(set(keys)) < len(part.table.rows)

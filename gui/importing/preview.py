@@ -35,7 +35,7 @@ from core.files.opening import open_sheets
 from core.files.sheet import Sheet
 from core.modelling.abilities import missing_words
 from core.modelling.model import AnyModel
-from core.records.reading_history import is_history
+from core.records.reading_history import is_history, is_ledger
 from gui.editing.columns import ColumnReadings
 from gui.importing.reading_options import ReadingOptions
 from gui.widgets.controls import Chooser, across, dialog_buttons, down, resize_within_screen
@@ -61,15 +61,6 @@ def _corrections(model: AnyModel) -> dict[str, Match]:
     return {}
 
 
-def _is_ledger(model: AnyModel, part: Part) -> bool:
-    """A count of stock may have dates too, but it names an item only once at each base."""
-    places = part.table.places(model)
-    if "item" not in places or not is_history(part.sheet):
-        return False
-    keys = zip(*(part.table.cells(places[name]) for name in ("item", "base") if name in places), strict=True)
-    return len(set(keys)) < len(part.table.rows)
-
-
 def _history_note(model: AnyModel, sheet: Sheet) -> str:
     note = f"The sheet {quoted(sheet.tab or sheet.name)} looks like a history of issues, and is left out here."
     if not any(each.records and each.records.is_demand for each in model.parameters.values()):
@@ -88,7 +79,7 @@ def _proposed(
     choices: Choices = NO_CHOICES,
 ) -> list[Part]:
     sites = () if current.is_example else site_names(current, model)
-    parts = parts_of(model, sheets, sites, choices, partial(_is_ledger, model))
+    parts = parts_of(model, sheets, sites, choices, partial(is_ledger, model))
     time_unit = usual_time_unit(model)
     with suppress(FileError):  # the preview shows it, beside the means to correct it
         time_unit = time_unit_of(model, parts)

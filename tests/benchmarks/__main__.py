@@ -4,6 +4,7 @@ import argparse
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the program runs, and the same for the peers
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program is compiled already
 
 from tests.benchmarks import peers, real_size, start, tabs
 
@@ -11,6 +12,7 @@ PARTS = {
     "peers": peers.measure,
     "per-item": real_size.measure_per_item,
     "large": real_size.measure_large,
+    "tenfold": real_size.measure_tenfold,
     "start": start.measure,
     "tabs": tabs.measure,
     "fleet": tabs.measure_fleet,

@@ -17,7 +17,8 @@ from tests.support import write_rows
 def _run(*arguments):
     """Seconds from launch to exit, and the peak memory in MB. A row with no answer stops the run."""
     start, quiet = time.perf_counter(), subprocess.DEVNULL
-    process = subprocess.Popen([sys.executable, "main.py", *map(str, arguments)], cwd=ROOT, stdout=quiet, stderr=quiet)
+    command = [sys.executable, "main.py", *map(str, arguments)]
+    process = subprocess.Popen(command, cwd=ROOT, stdout=quiet, stderr=quiet)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     assert process.returncode == 0, arguments
@@ -49,15 +50,23 @@ def measure_per_item():
             )
 
 
-def _large_works(folder):
+def _fleet_works(folder, times):
     sites, hubs = lists.write_sites(folder / "sites.csv"), lists.write_sites(folder / "hubs.csv", hubs=2)
-    target, solve = ("--set", "target_availability=80%"), ("solve", "fleet-budget")
-    yield "5,000 items at 10 bases", (*solve, lists.write_items(folder / "items.csv", 5000), "--sites", sites, *target)
+    target, solve, count = ("--set", "target_availability=80%"), ("solve", "fleet-budget"), 5000 * times
+    yield (
+        f"{count:,} items at 10 bases",
+        (*solve, lists.write_items(folder / "items.csv", count), "--sites", sites, *target),
+    )
     for kind in ("steady", "lumpy"):
-        path = lists.write_lumpy(folder / f"{kind}.csv", 5000, kind == "lumpy")
-        yield f"5,000 {kind} items at one site", (*solve, path, "--set", "budget=30000000")
-    families = lists.write_items(folder / "families.csv", 500, parts_each=4)
-    yield "500 assemblies with 2,000 parts, at 10 bases under 2 hubs", (*solve, families, "--sites", hubs, *target)
+        path = lists.write_lumpy(folder / f"{kind}.csv", count, kind == "lumpy")
+        yield f"{count:,} {kind} items at one site", (*solve, path, "--set", f"budget={6000 * count}")
+    families = lists.write_items(folder / "families.csv", count // 10, parts_each=4)
+    title = f"{count // 10:,} assemblies with 4 parts each, at 10 bases under 2 hubs"
+    yield title, (*solve, families, "--sites", hubs, *target)
+
+
+def _large_works(folder):
+    yield from _fleet_works(folder, 1)
     shop = {**MODELS["repair-shop"].examples[0].rows[0], "customers": 3000, "mean_demand": 2900}
     shop |= {"demand_distribution": "poisson", "fixed_stock_level": ""}
     yield (
@@ -91,3 +100,11 @@ def measure_large():
             took, peak = _run(*call)
             yield title, f"{took:.1f} s", f"{peak:.0f} MB"
         yield _fleet_simulation(Path(folder))
+
+
+def measure_tenfold():
+    yield "Work", "Time", "Peak memory"
+    with tempfile.TemporaryDirectory() as folder:
+        for title, call in _fleet_works(Path(folder), 10):
+            took, peak = _run(*call)
+            yield title, f"{took:.0f} s", f"{peak:.0f} MB"

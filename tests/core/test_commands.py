@@ -3,6 +3,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 from core.models import MODELS
 from tests.support import run, values, write_rows
@@ -106,3 +107,25 @@ def test_solving_loads_no_qt(tmp_path):
 def test_the_self_test_passes():
     done = subprocess.run([sys.executable, MAIN, "self-test"], capture_output=True, text=True)
     assert (done.returncode, done.stdout.count(": ok")) == (0, len(MODELS))
+
+
+def test_a_ledger_beside_the_parts_is_not_taken_for_their_stock(tmp_path):
+    part = {"NSN": "A", "Price": 100, "TAT (days)": 30, "ship_time": 0, "Annual demand": 7}
+    issues = [
+        {"NSN": "A", "Date": f"2024-{month:02}-15", "Qty": 2, "Base": "North", "Unit price": 90} for month in (1, 2, 3)
+    ]
+    with xlsxwriter.Workbook(tmp_path / "stores.xlsx") as book:
+        for name, rows in (("Parts", [part]), ("Issues", issues)):
+            sheet = book.add_worksheet(name)
+            for line, row in enumerate([rows[0], *(each.values() for each in rows)]):
+                sheet.write_row(line, 0, list(row))
+    code, out, remarks = run("solve", "fleet-budget", tmp_path / "stores.xlsx", "--set", "budget=200")
+    assert (code, out[0]["list_spend"], out[0]["unit_cost"]) == (0, "200", "100")
+    assert '"Issues" looks like a history of issues' in remarks
+
+
+def test_too_many_items_at_too_many_sites_are_refused(tmp_path):
+    items = write_rows(tmp_path / "items.csv", [{"item": item, "unit_cost": 1, "mtbf": 9} for item in range(1001)])
+    sites = write_rows(tmp_path / "sites.csv", [{"base": f"B{site}", "systems": 1} for site in range(1000)])
+    code, out, remarks = run("solve", "fleet-budget", items, "--sites", sites, "--set", "budget=1")
+    assert (code, out, "1,001 items at 1,000 sites" in remarks) == (2, [], True)

@@ -1,5 +1,7 @@
 """An answer that keeps what an edit did not touch must be the very one that a fresh start gives."""
 
+import gc
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +16,7 @@ from core.files.opening import open_sheets
 from core.models import MODELS
 from core.models.fleet_budget import batches, curve, fleet
 from core.projects.example_project import example_project
+from core.projects.project import new_project
 from core.results import solving
 from core.results.solved import solved_of
 from core.results.solving import solve_data
@@ -162,3 +165,21 @@ def test_an_item_has_the_same_figures_whichever_others_share_its_batch(method, t
         monkeypatch.setattr(batches, "CELLS_AT_ONCE", cells)
         said.append(all_that_is_said(FLEET, data)[1])
     assert said[0] == said[1] == said[2]
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_old_results_are_freed_without_the_garbage_collector(name):
+    model = MODELS[name]
+    data = new_project().data_of(model)
+    gc.disable()
+    try:
+        old = solve_data(CaseReader(model, data))
+        solved_of(old)
+        watched = [weakref.ref(each) for each in (old, old.tables, old.reader, old.reader.joined)]
+        new = solve_data(CaseReader(model, data), earlier=old)
+        gc.collect()  # as the window does for what has only just been dropped
+        del old
+        assert new.problems
+        assert [each() for each in watched] == [None] * 4
+    finally:
+        gc.enable()

@@ -20,7 +20,7 @@ _FEW_SHELVES, _LAYERS = 30, 4
 _PLANS_AT_ONCE, _NEAR = 24, 2.5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FamilyCurve:
     spends: Array  # rising
     backorders: Array  # falling
@@ -74,6 +74,7 @@ def _leading(spends: Array, values: Array, layers: int) -> tuple[Array, Array]:
     return np.concatenate(found), np.repeat(np.arange(layers), [len(each) for each in found])
 
 
+@lru_cache(maxsize=1_500)  # after an edit, most families are searched near the same spend again
 def improved(family: Family, curve: FamilyCurve, near: float, work: float, reach: float = _NEAR) -> FamilyCurve:
     """Tries each small change to the leading plans, those with a spend closest to `near` first, while work lasts.
 

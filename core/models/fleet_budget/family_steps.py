@@ -1,6 +1,7 @@
 """A family's purchases in an order that can be cut anywhere, found by giving up the least useful first."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,8 +30,10 @@ def _without_one(family: Family, stocks: Array, shelves: Array, counts: Array) -
     return np.concatenate(found)
 
 
-def way_to(family: Family, stocks: Array, rounds: int) -> Way:
+@lru_cache(maxsize=1_000)  # an edit leaves most families as they were
+def way_to(family: Family, planned: tuple[int, ...], rounds: int) -> Way:
     """From what is forced or free, up to these stocks. A round costs each shelf once, and may take several steps."""
+    stocks = np.array(planned)
     prices, states, items = np.array(family.prices)[family.member], [stocks], list[int]()
 
     def unforced(stocks: Array) -> Array:

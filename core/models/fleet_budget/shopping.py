@@ -109,7 +109,7 @@ class _FamilyBuyer:
     def __init__(self, solution: Solution, place: int, family: Family, rounds: int) -> None:
         self.solution, self.place, self.family = solution, place, family
         self.members = solution.plan.fleet.groups[place].members
-        stocks = np.concatenate([solution.plan.stockings[index].stocks for index in self.members])
+        stocks = tuple(stock for index in self.members for stock in solution.plan.stockings[index].stocks)
         self.way = way_to(family, stocks, rounds)
 
     def steps(self) -> list[_Steps]:

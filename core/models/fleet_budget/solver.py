@@ -13,11 +13,11 @@ from core.maths.arrays import Array
 from core.maths.knapsack import Choice
 from core.modelling.parameters import with_values
 from core.models.fleet_budget.case import Case
-from core.models.fleet_budget.curve import curve_of, curves_of, free_point
+from core.models.fleet_budget.curve import curves_of, free_point
 from core.models.fleet_budget.family_costing import owed_to_systems
 from core.models.fleet_budget.family_search import family_curve
 from core.models.fleet_budget.fleet import Fleet, Group
-from core.models.fleet_budget.item import without_least_stocks
+from core.models.fleet_budget.item import Item, without_least_stocks
 from core.models.fleet_budget.menu import FamilyOffer, ItemOffer, Menu, is_thorough, menu_of
 from core.models.fleet_budget.moves import EQUAL_LOSS, with_fewest_moves
 from core.models.fleet_budget.one_fill_rate import OneFillRate, matching, spends_and_losses
@@ -84,17 +84,18 @@ def _owned_stocks(group: Group, thorough: bool) -> Array:
     return np.asarray(family_curve(family, thorough).stocks[:, 0])
 
 
-def as_owned(fleet: Fleet, groups: Sequence[Group]) -> dict[int, list[int]]:
+def as_owned(fleet: Fleet, groups: Sequence[Group], progress: Progress) -> dict[int, list[int]]:
     """The members' stocks with nothing bought, in a fleet whose spares may not move."""
-    stocks, points, thorough = dict[int, list[int]](), {}, is_thorough(fleet)
+    stocks, items, thorough = dict[int, list[int]](), dict[int, Item](), is_thorough(fleet)
     for group in groups:
         if group.family:
             held = _owned_stocks(group, thorough)
             stocks.update(zip(group.members, (held[span].tolist() for span in group.family.spans), strict=True))
         else:
-            item = without_least_stocks(fleet.items[group.members[0]])
-            points[group.members[0]] = point_of(item, curve_of(item), free_point(item, curve_of(item)))
-    return stocks | dict(zip(points, stocks_at(list(points.values())), strict=True))
+            items[group.members[0]] = without_least_stocks(fleet.items[group.members[0]])
+    pairs = zip(items.values(), curves_of(list(items.values()), progress), strict=True)
+    points = [point_of(item, curve, free_point(item, curve)) for item, curve in pairs]
+    return stocks | dict(zip(items, stocks_at(points), strict=True))
 
 
 def _before(menu: Menu, progress: Progress) -> Before:

@@ -49,7 +49,7 @@ def ownership_question(plan: Plan, units: Units) -> tuple[str, ...]:
 def _todays_plan(fleet: Fleet, levels: dict[int, list[int]], progress: Progress) -> Plan:
     fleet = with_moving(fleet, False)
     unsaid = [group for group in fleet.groups if not all(index in levels for index in group.members)]
-    return plan_of(fleet, costed(fleet, as_owned(fleet, unsaid) | levels, progress))
+    return plan_of(fleet, costed(fleet, as_owned(fleet, unsaid, step(progress, 0, 2)) | levels, step(progress, 1, 2)))
 
 
 def _best_for(menu: Menu, money: float, progress: Progress) -> Plan:
