@@ -1,6 +1,7 @@
 """Bases whose waiting systems stop failing."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -86,6 +87,19 @@ def test_a_finite_fleets_stocks_against_enumeration_and_simulation(seed):
         min(each.cost for each in totals if each.meets_targets)
     )
     assert seed > 1 or agrees_with_simulation(result)
+
+
+@pytest.mark.parametrize(("channels", "work"), [(1, 0.97), (1100, 1000)])
+def test_a_very_large_fleet_with_a_thousand_units_at_the_depot_is_the_endless_one(channels, work):
+    base = {"base_repair_fraction": 0, "transit_time": 0.001, "holding_cost": 1, "shortage_cost": 1.5}
+    rows = [base | {"failure_rate": work * share} for share in (0.9, 0.099, 0.001)]
+    cases = solved("base-spares", rows=rows, depot_channels=channels, depot_repair_rate=1).cases
+    stocks = [round(share * max(work, 40)) for share in (0.9, 0.099, 0.001)]
+    finite, endless = (
+        [each.cost_rate for each in stocked_with([replace(case, systems=systems) for case in cases], stocks).stockings]
+        for systems in (10**13, None)
+    )
+    assert finite == approx(endless, rel=1e-8)
 
 
 def test_a_very_large_fleet_is_the_endless_one():

@@ -74,11 +74,10 @@ def stocked_with(cases: Sequence[Case], stocks: Sequence[int]) -> Solution:
 def solve(cases: Sequence[Case], progress: Progress) -> Solution:
     check_bases(cases)
     check_loads(cases)
+    if cases[0].systems:
+        return Solution(tuple(cases), tuple(FiniteFleet(cases, [0] * len(cases), progress).best(progress)))
     stockings = []
     for row, case in enumerate(cases):
         progress(row / len(cases))
         stockings.append(pipeline_of(case, parts_out(cases, row)).best())
-    if cases[0].systems:
-        stocks = [each.stock_level for each in stockings]
-        return stocked_with(cases, FiniteFleet(cases, stocks).best_stocks(stocks, progress))
     return Solution(tuple(cases), tuple(stockings))
