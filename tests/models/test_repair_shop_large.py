@@ -5,10 +5,13 @@ import pytest
 from pytest import approx
 
 from core.basics.progress import silent
+from core.models.repair_shop import long_run
 from core.models.repair_shop.case import Case
 from core.models.repair_shop.equations import Equations
 from core.models.repair_shop.floors import backlog_floor, uncut_floors
+from core.models.repair_shop.limits import solve_together
 from core.models.repair_shop.solver import Levels, solve
+from core.models.repair_shop.wide_runs import WideRuns
 from tests.models.test_repair_shop import moves
 from tests.support import between
 
@@ -73,6 +76,36 @@ def test_the_floors_of_uncut_demand_hold_and_give_the_level_of_the_full_search()
             assert solve(case, silent).running.stock_level == levels.searched_stock(silent)
             for stock, policy in levels.solved.items():
                 assert floors[min(stock, len(floors) - 1)] <= policy.variable_cost * (1 + 1e-11)
+
+
+@pytest.mark.parametrize("pattern", [LUMPY, {"mean_demand": 430}, {"mean_demand": 300}])
+@pytest.mark.parametrize(
+    ("stock", "threshold"), [(0, 1), (250, 1), (250, 251), (420, 390), (440, 441), (700, 600), (900, 901)]
+)
+def test_a_wide_pattern_from_run_to_run_gives_the_plain_chain(pattern, stock, threshold):
+    case = Case(customers=450, **pattern, **COSTS)
+    chain = Levels(case).chain(stock)
+    left = chain.threshold_policy(threshold)
+    system = np.eye(len(left)) - [moves(case, stock, state, state - rest)[1] for state, rest in enumerate(left)]
+    system[:, 0] = 1
+    shares = np.linalg.solve(system.T, np.eye(len(left))[0])
+    reviews = WideRuns(chain.demand, chain.cuts, threshold).reviews()
+    assert reviews / reviews.sum() == approx(shares[: len(reviews)], abs=1e-11)
+
+
+def test_shares_that_do_not_settle_are_left_to_the_equations(monkeypatch):
+    chain = Levels(Case(customers=450, mean_demand=430, **COSTS)).chain(440)
+    settled = chain.long_run(chain.threshold_policy(441))
+    monkeypatch.setattr(long_run, "_MOST_STEPS", 2)
+    assert WideRuns(chain.demand, chain.cuts, 441).reviews() is None
+    assert chain.long_run(chain.threshold_policy(441)) == approx(settled, abs=1e-11)
+
+
+@pytest.mark.parametrize(("budget", "rule", "chance"), [(2420, (612, 277), 0.303159230289), (2000, (0, 1), 1)])
+def test_a_large_shop_under_a_budget_buys_only_spares_that_help(budget, rule, chance):
+    (plan,) = solve_together([Case(customers=900, mean_demand=600, budget=budget, **COSTS)], silent)
+    assert (plan.running.stock_level, plan.running.repair_threshold) == rule
+    assert plan.running.stock_out_chance == approx(chance, rel=1e-10)
 
 
 def test_three_thousand_customers_who_nearly_all_fail():

@@ -12,6 +12,10 @@ from core.maths.arrays import Array
 from core.models.repair_shop.case import Case
 from core.models.repair_shop.demand import Demand
 from core.models.repair_shop.equations import Equations
+from core.models.repair_shop.wide_runs import WideRuns
+
+# With more possible counts of failures than this, a matrix of their cuts is slow to solve.
+MANY_CUTS = 400
 
 
 @dataclass(frozen=True)
@@ -93,18 +97,20 @@ class Chain:
     def _slack(self, worth: Array) -> float:
         return 1e-12 * float(np.abs(worth).max() + self.case.setup_cost)
 
-    def _renews(self, left: Array) -> int:
-        """The threshold, if the policy has one and never meets a cut in demand. Otherwise 0."""
+    def _threshold_of(self, left: Array) -> int:
+        """The threshold, if the policy has one and meets no cut in demand while it waits. Otherwise 0."""
         threshold = int(left.max()) + 1
-        last = threshold - 1 + self.demand.most
-        fits = last < len(self.states) and self.cuts[last] == self.demand.most
-        return threshold if fits and np.array_equal(left, self.threshold_policy(threshold)) else 0
+        is_uncut = self.cuts[threshold - 1] == self.demand.most
+        return threshold if is_uncut and np.array_equal(left, self.threshold_policy(threshold)) else 0
+
+    def _renews(self, threshold: int) -> bool:
+        """Whether such a rule meets no cut at its runs either."""
+        return bool(threshold and self.cuts[threshold - 1 + self.demand.most] == self.demand.most)
 
     def valued(self, left: Array) -> Valued:
         """Eq. 38. A state that can't be reached takes its value from those that it leads to."""
         step_cost = self.run_cost(self.states - left) + self._next_worth(left, self.penalty)
-        threshold = self._renews(left)
-        if threshold:
+        if self._renews(threshold := self._threshold_of(left)):
             return self._valued_by_renewal(left, threshold, step_cost)
         equations, values = Equations(self.demand, left, self.cuts), np.zeros(len(left))
         size = equations.size
@@ -144,10 +150,12 @@ class Chain:
 
     def long_run(self, left: Array) -> Array:
         """The share of reviews in each state, for a shop that starts with no failed units."""
-        shares, threshold = np.zeros(len(left)), self._renews(left)
-        if threshold:
+        shares, threshold, reached = np.zeros(len(left)), self._threshold_of(left), None
+        if self._renews(threshold):
             reached = np.convolve(self.demand.visits(threshold), self.demand.chances)
-        else:
+        elif threshold and self.demand.most >= MANY_CUTS:
+            reached = WideRuns(self.demand, self.cuts, threshold).reviews()
+        if reached is None:
             equations = Equations(self.demand, left, self.cuts)
             reached = np.maximum(equations.solve(np.eye(1, equations.size)[0], transposed=True), 0)
         shares[: len(reached)] = reached / reached.sum()

@@ -82,8 +82,8 @@ def _running_under(solution: Solution, case: Case) -> Running:
     printed = _printed(solution)
     chain = Levels(case).chain(printed["stock_level"])
     if "rule_by_state" in printed:
-        return running_of(chain, chain.valued(left_by(printed["rule_by_state"], chain.states[-1])))
-    return running_of(chain, chain.valued(chain.threshold_policy(printed["repair_threshold"])))
+        return running_of(chain, left_by(printed["rule_by_state"], chain.states[-1]))
+    return running_of(chain, chain.threshold_policy(printed["repair_threshold"]))
 
 
 class RepairShop(

@@ -55,23 +55,24 @@ def first_repair(left: Array) -> float:
     return int(repairing[0]) if len(repairing) else math.inf
 
 
-def running_of(chain: Chain, policy: Valued) -> Running:
+def running_of(chain: Chain, left: Array) -> Running:
     """Each figure is the sum over states i of (the long-run share of i) x (that figure in state i)."""
-    shares, repaired = chain.long_run(policy.left), chain.states - policy.left
-    met, threshold = shares > _RARE, first_repair(policy.left)
+    case, shares, repaired = chain.case, chain.long_run(left), chain.states - left
+    met, threshold = shares > _RARE, first_repair(left)
     if not np.any(repaired[met]) and shares @ (repaired > 0) < 1e-12:
         threshold = math.inf
-    elif np.any(policy.left[met] != chain.threshold_policy(threshold)[met]) and np.any(repaired[met]):
+    elif np.any(left[met] != chain.threshold_policy(threshold)[met]) and np.any(repaired[met]):
         threshold = int(np.flatnonzero(met & (repaired > 0))[0])
-    runs, units = float(shares @ (repaired > 0)), float(shares @ repaired)
+    runs, units, waiting = (float(shares @ each) for each in (repaired > 0, repaired, chain.waiting))
+    variable_cost = case.setup_cost * runs + case.unit_cost * units + case.waiting_cost * waiting
     return Running(
         chain.stock,
         threshold,
-        bool(np.all(policy.left[met] == chain.threshold_policy(threshold)[met])),
-        max(policy.variable_cost, 0) + chain.case.stock_cost * chain.stock,
+        bool(np.all(left[met] == chain.threshold_policy(threshold)[met])),
+        variable_cost + case.stock_cost * chain.stock,
         min(float(shares[chain.stock + 1 :].sum()), 1),
-        chain.case.spend(chain.stock, runs, units, float(shares @ chain.waiting)),
-        chain.case.hours(runs, units),
+        case.spend(chain.stock, runs, units, waiting),
+        case.hours(runs, units),
     )
 
 
@@ -175,18 +176,18 @@ class Levels:
         return best
 
 
-def _solution(chain: Chain, policy: Valued) -> Solution:
-    return Solution(chain.case, policy.left, running_of(chain, policy), float(chain.demand.means[-1]))
+def _solution(chain: Chain, left: Array) -> Solution:
+    return Solution(chain.case, left, running_of(chain, left), float(chain.demand.means[-1]))
 
 
 def solution_with(case: Case, stock: int, threshold: float | None) -> Solution:
     """A given stock level, with a given threshold or else its best rule."""
     levels = Levels(case)
     chain = levels.chain(stock)
-    return _solution(chain, levels.at(stock) if threshold is None else chain.valued(chain.threshold_policy(threshold)))
+    return _solution(chain, levels.at(stock).left if threshold is None else chain.threshold_policy(threshold))
 
 
 def solve(case: Case, progress: Progress) -> Solution:
     levels = Levels(case)
     stock = levels.best_stock(progress) if case.fixed_stock_level is None else case.fixed_stock_level
-    return _solution(levels.chain(stock), levels.as_in_the_paper(stock))
+    return _solution(levels.chain(stock), levels.as_in_the_paper(stock).left)
