@@ -69,10 +69,12 @@ def short_runs(monkeypatch):
 
 
 @pytest.mark.usefixtures("short_runs")
-@pytest.mark.parametrize(("rule", "module"), [("pool", pool_rule), ("count", count_rule)])
-def test_an_error_in_the_solver_is_caught(rule, module, monkeypatch):
-    true_chances = module.demand_chances
-    monkeypatch.setattr(module, "demand_chances", lambda mean, lumpiness: true_chances(0.95 * mean, lumpiness))
+@pytest.mark.parametrize(
+    ("rule", "module", "name"), [("pool", pool_rule, "negative_binomials"), ("count", count_rule, "demand_chances")]
+)
+def test_an_error_in_the_solver_is_caught(rule, module, name, monkeypatch):
+    true_chances = getattr(module, name)
+    monkeypatch.setattr(module, name, lambda mean, *others: true_chances(0.95 * mean, *others))
     assert verdict_on(solved(NAME, rule=rule)).is_miss
 
 

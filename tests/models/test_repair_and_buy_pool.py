@@ -87,7 +87,7 @@ def test_the_exact_cost_of_any_pool_against_enumeration(seed):
     cost, short = cost_by_enumeration(case)(
         batch if case.recovery_rate > 0 else 1, purchase if case.recovery_rate < 1 else 1
     )
-    outcome = PoolCosts(case).outcome(PoolRule(pool, batch, purchase))
+    outcome = PoolCosts([case]).outcome(PoolRule(pool, batch, purchase))
     assert outcome.cost_rate == approx(cost[pool], rel=1e-5)
     assert outcome.backorder_rate == approx(short[pool], rel=1e-5, abs=1e-7)
 
@@ -107,7 +107,7 @@ def test_no_pool_rule_beats_the_advice(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_no_nearby_rule_beats_the_advice_for_fast_items(seed):
     case = replace(random_case(seed), demand_rate=3000, recovery_rate=0.8, backorder_cost=900)
-    (best,), costs = solver.solve_all([case], silent), PoolCosts(case)
+    (best,), costs = solver.solve_all([case], silent), PoolCosts([case])
     rule = best.rule
     for pool, batch, purchase in itertools.product(range(-4, 5), range(-3, 4), range(-3, 4)):
         near = PoolRule(rule.pool_size + pool, max(1, rule.repair_batch + batch), max(1, rule.buy_quantity + purchase))
@@ -117,8 +117,8 @@ def test_no_nearby_rule_beats_the_advice_for_fast_items(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_the_level_cost_falls_and_then_rises_as_the_search_assumes(seed):
     case = replace(random_case(seed, 300), variance_to_mean=between(np.random.default_rng(seed), 1, 300))
-    levels = PoolCosts(case).levels
-    rates = levels.rate(np.arange(levels.never_short + 5))
+    costs = PoolCosts([case])
+    (rates,) = costs.level_costs(costs.never_short + 5)
     steps, cheapest = np.diff(rates), rates.argmin()
     assert steps[:cheapest].max(initial=0) <= 1e-12 * rates[0]
     assert steps[cheapest:].min() >= -1e-12 * rates[0]
@@ -131,7 +131,8 @@ def test_a_list_gives_each_item_what_it_gets_alone(monkeypatch):
     together = solver.solve_all(cases, silent)
     assert isinstance(together.pop(7), InputError)
     del cases[7]
-    assert [each.rule for each in together] == [solver.solve_all([case], silent)[0].rule for case in cases]
+    alone = [solver.solve_all([case], silent)[0] for case in cases]
+    assert [(each.rule, each.outcome) for each in together] == [(each.rule, each.outcome) for each in alone]
 
 
 @pytest.mark.parametrize(("share", "lumpiness"), list(itertools.product((0, 1), (1, 6))))
@@ -147,7 +148,7 @@ def test_a_unit_waits_if_those_ahead_in_its_bunch_empty_the_shelf():
     case = replace(PAPER, variance_to_mean=10, recovery_rate=1, repair_lead_time=0)
     sizes = np.arange(1, 1000)
     bunches = stats.logser.pmf(sizes, 0.9)
-    short = PoolCosts(case).outcome(PoolRule(3, 1, 0)).backorder_rate / 1000
+    short = PoolCosts([case]).outcome(PoolRule(3, 1, 0)).backorder_rate / 1000
     assert short == approx(np.maximum(sizes - 3, 0) @ bunches / (sizes @ bunches))
 
 

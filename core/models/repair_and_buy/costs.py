@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,6 +32,13 @@ class Outcome:
         return Performance(self.cost_rate, 1 - self.backorder_rate / case.demand_rate, case.demand_rate)
 
 
+@lru_cache(maxsize=4)
+def places_in_bunch(lumpiness: float) -> Array:
+    """By k, the chance that a demanded unit stands k-th in its bunch: in proportion to P(bunch >= k)."""
+    places = np.concatenate(([0], tail_sums(bunch_sizes(lumpiness))))
+    return np.asarray(places / places.sum())
+
+
 class LevelCosts:
     """Holding and backorders when y units have to meet a random demand D. Each method takes an array of y.
 
@@ -39,8 +47,7 @@ class LevelCosts:
 
     def __init__(self, case: Case, demand: Array) -> None:
         self.case = case
-        place_in_bunch = np.concatenate(([0], tail_sums(bunch_sizes(case.lumpiness))))
-        self._short_chance = tail_sums(added(demand, place_in_bunch / place_in_bunch.sum()))
+        self._short_chance = tail_sums(added(demand, places_in_bunch(case.lumpiness)))
         self._left = np.concatenate(([0], demand.cumsum().cumsum()))
         self.most_demand = len(demand)
         self.never_short = len(self._short_chance)  # from this level up
@@ -60,12 +67,18 @@ class LevelCosts:
         return np.asarray(case.ready_holding * self.on_hand(levels) + shortage)
 
 
-def totals_from(anchor: int, values: Array) -> Array:
-    """Entry k is the sum of the values before k, less that of the values before the anchor.
+def totals_from(anchor: int | Array, values: Array) -> Array:
+    """Along the last axis, entry k is the sum of the values before k, less that of the values before the anchor.
 
-    With the anchor at the cheap levels, dear ones far away cost the totals near it no digits.
+    With the anchor at the cheap levels, dear ones far away cost the totals near it no digits. A column of anchors gives
+    each row its own.
     """
-    return np.concatenate((-values[:anchor][::-1].cumsum()[::-1], [0], values[anchor:].cumsum()))
+    *rows, length = values.shape
+    totals, levels = np.zeros((*rows, length + 1)), np.arange(length)
+    first, last = int(np.min(anchor)), int(np.max(anchor))
+    np.cumsum(values[..., first:] * (levels[first:] >= anchor), axis=-1, out=totals[..., first + 1 :])
+    totals[..., :last] -= (values[..., :last] * (levels[:last] < anchor))[..., ::-1].cumsum(axis=-1)[..., ::-1]
+    return totals
 
 
 def plain_order_size(case: Case) -> float:

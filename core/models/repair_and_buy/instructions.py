@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 
 from core.basics.report import Cell
 from core.basics.units import counted, whole
@@ -43,7 +43,7 @@ def _start_carcasses(rule: CountRule, recovery_rate: float) -> int:
 
 def values_of(rule: PoolRule | CountRule, recovery_rate: float) -> dict[str, Cell]:
     if isinstance(rule, PoolRule):
-        return asdict(rule)
+        return dict(vars(rule))
     return {
         "batches_per_cycle": rule.batches,
         "repair_batch": rule.repair_batch,

@@ -17,7 +17,7 @@ from core.models.repair_and_buy.solver import Solution
 
 
 def performance_of(case: Case, rule: PoolRule | CountRule) -> Performance:
-    outcome = PoolCosts(case).outcome(rule) if isinstance(rule, PoolRule) else CountCosts(case).outcome(rule)
+    outcome = PoolCosts([case]).outcome(rule) if isinstance(rule, PoolRule) else CountCosts(case).outcome(rule)
     return outcome.performance(case)
 
 
@@ -42,7 +42,7 @@ def _todays_pool(case: Case, batch: int, purchase: int) -> PoolRule:
     if case.current_pool_size is not None:
         return PoolRule(case.current_pool_size, batch, purchase)
     if case.current_buffer is None:
-        return PoolRule(best_pool_sizes(PoolCosts(case), np.array([batch]), np.array([purchase]))[0], batch, purchase)
+        return PoolRule(best_pool_sizes(PoolCosts([case]), np.array([batch]), np.array([purchase]))[0], batch, purchase)
     # The safety stock is what is left, on average, just before a batch comes back, or a purchase if none does.
     off_shelf = batch + max(purchase - 1, 0) / 2 if batch else purchase
     return PoolRule(round(case.current_buffer + case.in_repair + case.on_order + off_shelf), batch, purchase)

@@ -21,7 +21,7 @@ _POINTS, _MOST_ORDERS_DRAWN = 41, 60
 
 
 def _by_pool_size(costs: PoolCosts, rule: PoolRule, units: Units) -> tuple[Plot, Plot, Table]:
-    case, label = costs.case, units.fill(_COST)
+    case, label = costs.cases[0], units.fill(_COST)
     deviation = math.sqrt((case.in_repair + case.on_order) * case.lumpiness)
     reach = int(deviation + (rule.repair_batch + rule.buy_quantity) / 8) + 3
     pools = spread(max(0, rule.pool_size - reach), rule.pool_size + 2 * reach, _POINTS, rule.pool_size)
@@ -61,7 +61,7 @@ def _by_order_size(costs: PoolCosts, rule: PoolRule, is_batch: bool, units: Unit
 
 
 def _whereabouts(costs: PoolCosts, rule: PoolRule) -> Table:
-    case = costs.case
+    case = costs.cases[0]
     places = {
         "On the shelf": costs.outcome(rule).ready_holding / case.ready_holding,
         "Waiting for a batch": max(rule.repair_batch - 1, 0) / 2,
@@ -101,7 +101,7 @@ def _stock_plot(case: Case, rule: PoolRule, units: Units) -> Plot:
 
 
 def pool_details(case: Case, rule: PoolRule, units: Units) -> tuple[list[Plot], list[Table]]:
-    costs = PoolCosts(case)
+    costs = PoolCosts([case])
     cost_plot, fill_plot, by_pool_size = _by_pool_size(costs, rule, units)
     plots = [cost_plot, fill_plot]
     if rule.repair_batch:

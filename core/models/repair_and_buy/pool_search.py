@@ -11,73 +11,55 @@ batch or a purchase to fill up. The search rests on three facts.
 3. So where F falls with both sizes, no rule in a box of sizes beats W at its low corner plus F at its high corner.
 """
 
-import math
-from collections.abc import Sequence
-
 import numpy as np
 
 from core.basics.progress import Progress
-from core.maths.arrays import Array, column_of
+from core.maths.arrays import Array
 from core.models.repair_and_buy.costs import totals_from
 from core.models.repair_and_buy.pool_rule import PoolCosts, PoolRule
 
 _ROUNDING = 1e-12
 
 
-class SearchTable:
-    """One item's largest sizes worth trying, and the running totals of G that cost any smaller ones in four looks."""
+def _largest_sizes(costs: PoolCosts, least_rate: Array) -> Array:
+    """By [R or Q, item], the largest worth trying.
 
-    def __init__(self, costs: PoolCosts, at_least: int = 1) -> None:
-        self.costs, case = costs, costs.case
-        rates = costs.levels.rate(np.arange(costs.levels.never_short + 1))
-        self.cheapest_level = int(rates.argmin())
-        self.least_rate = float(rates[self.cheapest_level])
-        largest = self._largest_size()
-        self.largest_purchase = largest if costs.buy_ordering else 1
-        self.largest_batch = largest if costs.repair_ordering else 1
-        self.carcass_holding = case.carcass_holding
-        if costs.repair_ordering and self.carcass_holding:
-            # Past this batch size, F rises too.
-            turning = math.sqrt(0.25 + 2 * costs.repair_ordering / self.carcass_holding) - 0.5
-            self.largest_batch = max(1, math.ceil(min(largest, turning)))
-        top = self.cheapest_level + max(self.largest_batch, at_least) + max(self.largest_purchase, at_least)
-        self.totals = totals_from(self.cheapest_level, costs.levels.rate(np.arange(top + 1)) - self.least_rate)
-        self.double_totals = totals_from(self.cheapest_level, self.totals[:-1])
-
-    def _largest_size(self) -> int:
-        """Any rule holds at least (R + Q - 2) / 2 - E[D] ready units. Past this size, that alone costs too much.
-
-        The rule to beat has plain lot sizes, and L at the cheapest level; from there G rises by at most h1 a step.
-        """
-        costs, case = self.costs, self.costs.case
-        to_beat = self.least_rate
-        for ordering, holding in (
-            (costs.repair_ordering, case.ready_holding + case.carcass_holding),
-            (costs.buy_ordering, case.ready_holding),
-        ):
-            size = max(1, round(math.sqrt(2 * ordering / holding)))
-            to_beat += ordering / size + holding * (size - 1) / 2
-        return int(2 * (to_beat / case.ready_holding + case.in_repair + case.on_order)) + 2
+    Any rule holds at least (R + Q - 2) / 2 - E[D] ready units, and past some size that alone costs too much. The rule
+    to beat has plain lot sizes, and L at the cheapest level; from there G rises by at most h1 a step.
+    """
+    holding = np.array([costs.ready_holding + costs.carcass_holding, costs.ready_holding])
+    plain = np.maximum(1, np.round(np.sqrt(2 * costs.ordering / holding)))
+    to_beat = least_rate + (costs.ordering / plain + holding * (plain - 1) / 2).sum(axis=0)
+    largest = np.floor(2 * (to_beat / costs.ready_holding + costs.in_repair + costs.on_order)) + 2
+    sizes = np.where(costs.ordering > 0, largest, 1)
+    with np.errstate(all="ignore"):
+        # Past this batch size, F rises too.
+        turning = np.sqrt(0.25 + 2 * costs.ordering[0] / costs.carcass_holding) - 0.5
+    sizes[0] = np.maximum(1, np.ceil(np.fmin(sizes[0], turning)))
+    return sizes.astype(np.int64)
 
 
 class PoolSearch:
-    """The items' tables lie end to end. Arrays run over trials: `item` says whose, and `sizes` is [R or Q, trial]."""
+    """Running totals of G, by item and level, cost any rule in four looks. The items' totals lie end to end.
 
-    def __init__(self, tables: Sequence[SearchTable]) -> None:
-        self._tables = tables
-        self._totals = np.concatenate([each.totals for each in tables])
-        self._double_totals = np.concatenate([each.double_totals for each in tables])
-        self._start = np.cumsum([0, *(len(each.totals) for each in tables[:-1])])
-        self._cheapest_level = np.array([each.cheapest_level for each in tables])
-        self._least_rate = column_of(tables, "least_rate")
-        self._carcass_holding = column_of(tables, "carcass_holding")
-        costs = [each.costs for each in tables]
-        self._ordering = np.array([column_of(costs, "repair_ordering"), column_of(costs, "buy_ordering")])
+    Other arrays run over trials: `item` says whose, and `sizes` is [R or Q, trial].
+    """
+
+    def __init__(self, costs: PoolCosts, at_least: int = 1) -> None:
+        """Sizes up to `at_least` can be costed, even if they are not worth trying."""
+        self._costs, rates = costs, costs.level_costs(costs.never_short + 1)
+        self._cheapest_level, self._least_rate = rates.argmin(axis=1), rates.min(axis=1)
+        self._largest = _largest_sizes(costs, self._least_rate)
+        top = int((self._cheapest_level + np.maximum(self._largest, at_least).sum(axis=0)).max())
+        totals = totals_from(self._cheapest_level[:, None], costs.level_costs(top + 1) - self._least_rate[:, None])
+        self._totals = totals.ravel()
+        self._double_totals = totals_from(self._cheapest_level[:, None], totals[:, :-1]).ravel()
+        self._start = totals.shape[1] * np.arange(len(totals))
 
     def _fixed(self, item: Array, sizes: Array) -> Array:
         """F, as [its part from R or from Q, trial], without the carcasses in repair, which no rule changes."""
-        parts = self._ordering[:, item] / sizes
-        parts[0] += self._carcass_holding[item] * (sizes[0] - 1) / 2
+        parts = self._costs.ordering[:, item] / sizes
+        parts[0] += self._costs.carcass_holding[item] * (sizes[0] - 1) / 2
         return np.asarray(parts)
 
     def best_pools(self, item: Array, sizes: Array) -> tuple[Array, Array]:
@@ -104,13 +86,13 @@ class PoolSearch:
 
     def best_rules(self, progress: Progress) -> list[PoolRule]:
         """Each box of sizes, from `low` to `high`, is cut in two until none can beat its item's best rule so far."""
-        item = np.arange(len(self._tables))
+        item = np.arange(len(self._start))
         low = np.ones((2, len(item)), dtype=np.int64)
-        high = np.array([(each.largest_batch, each.largest_purchase) for each in self._tables]).T
+        high = self._largest
         pools, stock_cost = self.best_pools(item, low)
         least, best = stock_cost + self._fixed(item, low).sum(axis=0), np.vstack((pools, low))
         while True:
-            progress(1 - len(np.unique(item)) / len(least))
+            progress(1 - np.count_nonzero(np.bincount(item)) / len(least))
             at_high = self._fixed(item, high)
             is_open = stock_cost + at_high.sum(axis=0) < least[item] * (1 - _ROUNDING)
             if not is_open.any():
@@ -132,7 +114,7 @@ class PoolSearch:
 
             item, stock_cost = np.tile(item, 2), np.concatenate((stock_cost, upper_cost))
             low, high = np.hstack((low, upper_low)), np.hstack((lower_high, high))
-        shares = [each.costs.case.recovery_rate for each in self._tables]
+        shares = self._costs.recovery_rate.tolist()
         return [
             PoolRule(pool, batch if share > 0 else 0, purchase if share < 1 else 0)
             for (pool, batch, purchase), share in zip(best.T.tolist(), shares, strict=True)
@@ -142,5 +124,5 @@ class PoolSearch:
 def best_pool_sizes(costs: PoolCosts, batches: Array, purchases: Array) -> list[int]:
     """The best number to own with each pair of sizes, for one item. A size of 0 means no such order."""
     sizes = np.maximum(np.broadcast_arrays(batches, purchases), 1)
-    search = PoolSearch([SearchTable(costs, int(sizes.max()))])
+    search = PoolSearch(costs, int(sizes.max()))
     return list(search.best_pools(np.zeros(sizes.shape[1], dtype=np.int64), sizes)[0].tolist())
