@@ -43,7 +43,7 @@ def item_of(case: Case) -> Item | None:
 
 def picked(table: Array, places: Array) -> Array:
     """table[item, places[item, k]]."""
-    return np.take_along_axis(table, places, axis=1)
+    return np.asarray(table.take(places + table.shape[1] * np.arange(len(table))[:, None]))
 
 
 def summed(table: Array) -> Array:

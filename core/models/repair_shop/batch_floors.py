@@ -17,9 +17,8 @@ variable cost below  unit mean + min over x of (max(g[M], L[x]) - S[x]).
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from core.maths.arrays import Array
+from core.maths.arrays import Array, tail_sums
 from core.models.repair_shop.batch import Batch, picked
 
 
@@ -39,20 +38,35 @@ def _waits_and_savings(batch: Batch, lowest: int) -> tuple[Array, Array]:
     waiting = np.maximum(np.arange(lowest, highest + batch.chances.shape[1]), 0)
     by_cut = (batch.unit_cost + batch.waiting_cost) * (batch.mean - batch.means)
     by_cut += batch.setup_cost * (batch.within[:, -1:] - batch.within)
-    waits, savings = batch.waiting_cost * waiting, picked(by_cut, batch.cuts(waiting))
-    return batch.mean_ahead(waits)[:, : highest - lowest + 1], batch.mean_ahead(savings)[:, : highest - lowest + 1]
+    savings = batch.mean_ahead(picked(by_cut, batch.cuts(waiting)))[:, : highest - lowest + 1]
+    # With k spares to hand, E(D - k)+ is the sum of P(D > j) over j >= k. With none, each x adds one more wait.
+    more, width = tail_sums(batch.chances), batch.chances.shape[1]
+    waits = np.zeros(savings.shape)
+    waits[:, 1 - lowest - width : 1 - lowest] = more[:, ::-1].cumsum(axis=1)
+    waits[:, -lowest:] = batch.mean + np.arange(highest + 1)
+    return batch.waiting_cost * waits, savings
+
+
+def _best_thresholds(batch: Batch, waits: Array, lowest: int) -> tuple[Array, Array]:
+    """T - 1 and g. Axes: item, level M. Each turn adds the term j to the sums, and so tries T = j + 1."""
+    count, reviews = int(batch.levels.max()), batch.visits.cumsum(axis=1).T
+    # Within the loop the item is the last axis, which makes each turn's rows one block of memory.
+    falling_waits, top = waits.T[::-1].copy(), waits.shape[1] - 1 + lowest
+    total = np.tile(batch.setup_cost.T.astype(float), (count, 1))
+    most_left, costs = np.zeros(total.shape, dtype=int), np.full(total.shape, np.inf)
+    for left, visits in enumerate(batch.visits.T.copy()):
+        total += visits * falling_waits[top - left : top - left + count]
+        cost = total / reviews[left]
+        np.putmask(most_left, cost < costs, left)
+        np.minimum(costs, cost, out=costs)
+    return most_left.T, costs.T
 
 
 def uncut_levels(batch: Batch) -> UncutLevels:
-    levels, visits = np.arange(batch.levels.max()), batch.visits
+    levels = np.arange(batch.levels.max())
     lowest = -max(len(levels), batch.chances.shape[1])  # below this, nobody waits
     waits, savings = _waits_and_savings(batch, lowest)
-    # Axes: item, level M, and j, which is also T - 1.
-    by_threshold = sliding_window_view(waits, visits.shape[1], axis=1)[:, -lowest - levels] * visits[:, None]
-    by_threshold[:, :, 0] += batch.setup_cost
-    np.cumsum(by_threshold, axis=2, out=by_threshold)
-    by_threshold /= visits.cumsum(axis=1)[:, None]
-    most_left, costs = by_threshold.argmin(axis=2), by_threshold.min(axis=2)
+    most_left, costs = _best_thresholds(batch, waits, lowest)
     # S rises with x. So up to the threshold its last value serves, with g; from there on, L - S does.
     least_from = np.minimum.accumulate((waits - savings)[:, ::-1], axis=1)[:, ::-1]
     last = most_left - levels - lowest
