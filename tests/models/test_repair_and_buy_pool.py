@@ -118,7 +118,7 @@ def test_no_nearby_rule_beats_the_advice_for_fast_items(seed):
 def test_the_level_cost_falls_and_then_rises_as_the_search_assumes(seed):
     case = replace(random_case(seed, 300), variance_to_mean=between(np.random.default_rng(seed), 1, 300))
     costs = PoolCosts([case])
-    (rates,) = costs.level_costs(costs.never_short + 5)
+    (rates,) = costs.level_costs(0, costs.never_short + 5)
     steps, cheapest = np.diff(rates), rates.argmin()
     assert steps[:cheapest].max(initial=0) <= 1e-12 * rates[0]
     assert steps[cheapest:].min() >= -1e-12 * rates[0]

@@ -98,9 +98,9 @@ class PoolCosts:
         self._on_hand = np.zeros_like(self._short_chance)
         np.cumsum(within, axis=1, out=self._on_hand[:, 1:])
 
-    def level_costs(self, count: int) -> Array:
-        """G(y) = h1 E[(y - D)+] + Π X P(D + K > y). Axes: item, and y below `count`."""
-        levels = np.arange(count)
+    def level_costs(self, start: int, stop: int) -> Array:
+        """G(y) = h1 E[(y - D)+] + Π X P(D + K > y). Axes: item, and y from `start` up to `stop`."""
+        levels = np.arange(start, stop)
         on_hand = self._on_hand.take(levels, axis=1, mode="clip") + np.maximum(levels - self._most_due_in[:, None], 0)
         short_chance = self._short_chance.take(levels, axis=1, mode="clip")
         return np.asarray(

@@ -21,16 +21,20 @@ from core.models.repair_and_buy.pool_rule import PoolCosts, PoolRule
 _ROUNDING = 1e-12
 
 
-def _largest_sizes(costs: PoolCosts, least_rate: Array) -> Array:
-    """By [R or Q, item], the largest worth trying.
+def _largest_sizes(costs: PoolCosts, rates: Array) -> Array:
+    """By [R or Q, item], the largest worth trying. `rates` is G by item and level, as far as any unit can be short.
 
-    Any rule holds at least (R + Q - 2) / 2 - E[D] ready units, and past some size that alone costs too much. The rule
-    to beat has plain lot sizes, and L at the cheapest level; from there G rises by at most h1 a step.
+    The rule to beat has plain lot sizes, and L at the cheapest level; from there G rises by at most h1 a step. Call its
+    cost the least G + e. A size can't beat it if over half of the levels in its run cost more than the least G + 2 e,
+    or if the (R + Q - 2) / 2 - E[D] ready units that it holds at the least cost too much alone.
     """
-    holding = np.array([costs.ready_holding + costs.carcass_holding, costs.ready_holding])
+    least, step = rates.min(axis=1), costs.ready_holding
+    holding = np.array([step + costs.carcass_holding, step])
     plain = np.maximum(1, np.round(np.sqrt(2 * costs.ordering / holding)))
-    to_beat = least_rate + (costs.ordering / plain + holding * (plain - 1) / 2).sum(axis=0)
-    largest = np.floor(2 * (to_beat / costs.ready_holding + costs.in_repair + costs.on_order)) + 2
+    excess = (costs.ordering / plain + holding * (plain - 1) / 2).sum(axis=0)
+    dear = least + 2 * excess
+    cheap_levels = (rates <= dear[:, None]).sum(axis=1) + np.floor(np.maximum(dear - rates[:, -1], 0) / step)
+    largest = np.floor(2 * np.minimum(cheap_levels, (least + excess) / step + costs.in_repair + costs.on_order)) + 2
     sizes = np.where(costs.ordering > 0, largest, 1)
     with np.errstate(all="ignore"):
         # Past this batch size, F rises too.
@@ -47,11 +51,12 @@ class PoolSearch:
 
     def __init__(self, costs: PoolCosts, at_least: int = 1) -> None:
         """Sizes up to `at_least` can be costed, even if they are not worth trying."""
-        self._costs, rates = costs, costs.level_costs(costs.never_short + 1)
+        self._costs, rates = costs, costs.level_costs(0, costs.never_short + 1)
         self._cheapest_level, self._least_rate = rates.argmin(axis=1), rates.min(axis=1)
-        self._largest = _largest_sizes(costs, self._least_rate)
+        self._largest = _largest_sizes(costs, rates)
         top = int((self._cheapest_level + np.maximum(self._largest, at_least).sum(axis=0)).max())
-        totals = totals_from(self._cheapest_level[:, None], costs.level_costs(top + 1) - self._least_rate[:, None])
+        rates = np.hstack((rates[:, : top + 1], costs.level_costs(rates.shape[1], top + 1)))
+        totals = totals_from(self._cheapest_level[:, None], rates - self._least_rate[:, None])
         self._totals = totals.ravel()
         self._double_totals = totals_from(self._cheapest_level[:, None], totals[:, :-1]).ravel()
         self._start = totals.shape[1] * np.arange(len(totals))
