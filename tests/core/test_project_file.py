@@ -34,11 +34,11 @@ def test_format_1_opens_whole():
     typed = results(project, "on-site-spares", case)
     assert (project.currency, typed.column("item").values, tab.what_ifs[0].name) == (
         "€",
-        ("Made-up seal",),
+        ["Made-up seal"],
         "Short interval",
     )
     assert typed.problems[0].cases[0].surplus_cost == 1250
-    assert results(project, "on-site-spares").column("spares").values == (6, 1)
+    assert results(project, "on-site-spares").column("spares").values == [6, 1]
     assert not any(results(project, name).faults for name in MODELS)
 
 
@@ -129,4 +129,4 @@ def test_a_value_of_the_wrong_kind_anywhere_is_refused(path, tmp_path):
 
 
 def test_a_depot_row_carries_its_items_name():
-    assert results(example_project(), "fleet-budget").column("Name").values[:4] == ("Hydraulic pump",) * 4
+    assert results(example_project(), "fleet-budget").column("Name").values[:4] == ["Hydraulic pump"] * 4

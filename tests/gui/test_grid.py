@@ -25,7 +25,7 @@ def select(user, top, left, bottom, right):
 
 
 def prices(user):
-    return user.grid.table.cells(PRICE)
+    return list(user.grid.table.cells(PRICE))
 
 
 def test_typing_moves_on_escape_cancels_and_undo_takes_a_cell_back(editing):
@@ -72,7 +72,7 @@ def test_a_column_is_set_for_the_selected_rows(editing):
 
     editing.will(column, lambda dialog: (editing.write(dialog.focusWidget(), "9 days"), editing.click("OK", dialog)))
     editing.pick(editing.tab.view.edit_menu, "Set the selected cells to...")
-    assert editing.grid.table.cells(REPAIR)[:4] == ["9 days", "40 days", "9 days", "30 days"]
+    assert list(editing.grid.table.cells(REPAIR)[:4]) == ["9 days", "40 days", "9 days", "30 days"]
 
 
 def test_a_block_is_copied_and_pasted_past_the_end(editing):
@@ -101,7 +101,7 @@ def test_rows_pasted_with_their_headings_find_their_columns_and_keep_their_units
 def test_sorting_is_by_value_and_finding_goes_round(editing):
     editing.type_in_grid(0, "depot_repair_time", "2 months")
     editing.press("Alt+Down")
-    assert editing.grid.table.cells(REPAIR)[:3] == ["2 months", "50 days", "45 days"]
+    assert list(editing.grid.table.cells(REPAIR)[:3]) == ["2 months", "50 days", "45 days"]
     editing.press("Ctrl+F")
     found = []
     for keys in ("gEa", "\n"):

@@ -46,18 +46,18 @@ TREE = ["R1", " └ B1", "     └ C1", "P1"]
 def test_typing_pasting_and_undo_hit_the_row_that_is_shown(editing):
     assert shown(editing) == TREE
     editing.type_in_grid(1, "unit_cost", "7000")
-    assert editing.grid.table.cells(PRICE) == ["50000", "9000", "7000", "100"]
+    assert list(editing.grid.table.cells(PRICE)) == ["50000", "9000", "7000", "100"]
     QApplication.clipboard().setText("1000\n2000\n")
     editing.press("Ctrl+V")
-    assert editing.grid.table.cells(PRICE) == ["50000", "2000", "7000", "1000"]
+    assert list(editing.grid.table.cells(PRICE)) == ["50000", "2000", "7000", "1000"]
     editing.press("Ctrl+Z")
-    assert (editing.grid.table.cells(PRICE), shown(editing)) == (["50000", "9000", "7000", "100"], TREE)
+    assert (list(editing.grid.table.cells(PRICE)), shown(editing)) == (["50000", "9000", "7000", "100"], TREE)
     editing.click_cell(editing.grid, 1, 0)
     editing.press("Ctrl+C")
     assert (QApplication.clipboard().text().strip(), editing.tab.view.selected_keys()) == ("B1", (("B1", ""),))
     editing.click_cell(editing.grid, 2, 0)
     editing.press("Ctrl+-")
-    assert editing.grid.table.cells(0) == ["R1", "B1", "P1"]
+    assert list(editing.grid.table.cells(0)) == ["R1", "B1", "P1"]
 
 
 def test_a_bad_cell_is_marked_and_found_where_it_is_shown(editing):
