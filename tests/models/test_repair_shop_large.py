@@ -108,6 +108,11 @@ def test_a_large_shop_under_a_budget_buys_only_spares_that_help(budget, rule, ch
     assert plan.running.stock_out_chance == approx(chance, rel=1e-10)
 
 
+def test_an_affordable_rule_between_those_of_the_first_grid_is_found():
+    (plan,) = solve_together([Case(customers=900, mean_demand=870, budget=3000, **COSTS)], silent)
+    assert (plan.running.spend_per_cycle <= 3000, plan.running.stock_out_chance < 0.51) == (True, True)
+
+
 def test_three_thousand_customers_who_nearly_all_fail():
     best = solve(Case(customers=3000, mean_demand=2900, **COSTS), silent).running
     assert (best.stock_level, best.cost_per_cycle) == (2928, approx(11648.664435))

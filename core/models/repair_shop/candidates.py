@@ -14,6 +14,7 @@ from core.models.repair_shop.thresholds import ThresholdRules
 
 # A lower chance of a stock-out than this is not worth paying for.
 LEAST_CHANCE = 1e-6
+_NEARLY_CERTAIN = 0.99
 _MOST_TRIED, _FEWEST_TRIED = 48, 8
 
 
@@ -76,11 +77,24 @@ class Candidates:
         self._cover(progress)
         return True
 
+    def look_above(self, pick: int, progress: Progress) -> bool:
+        """Where all affordable rules of a coarse grid run out for certain, nothing near the chosen one points the way.
+
+        So more are tried near the cheapest rule that does not.
+        """
+        spends, _, risks = self.figures.T
+        certain = _NEARLY_CERTAIN * self.case.stock_out_weight
+        if risks[pick] < certain or not (risks < certain).any():
+            return False
+        return self._try_near(int(np.where(risks < certain, spends, np.inf).argmin()), progress)
+
     def look_around(self, pick: int, progress: Progress) -> bool:
         """Where not every rule was tried, try more near a chosen one. Says whether there were any."""
+        is_long = self.rules[pick][1] > 0.75 * self._longest
+        return (is_long and self.widen(progress)) or self._try_near(pick, progress)
+
+    def _try_near(self, pick: int, progress: Progress) -> bool:
         stock, threshold = self.rules[pick]
-        if threshold > 0.75 * self._longest and self.widen(progress):
-            return True
         if pick in self._centres or max(self._longest, self._margin + 1) <= self._count:
             return False
         self._centres.add(pick)

@@ -110,7 +110,9 @@ def solve_together(cases: Sequence[Case], progress: Progress) -> list[Solution]:
     choice = shared.choose(step(progress, 1, 3))
     # In a long list, the prices have led to nearly all the rules that matter.
     for _ in range(max(1, _MOST_ROUNDS // len(cases))):
-        if not shared.look_around(choice.picks, lambda _: progress(2 / 3)):
+        pairs = zip(shared.items, choice.picks, strict=True)
+        above = sum(item.look_above(pick, lambda _: progress(2 / 3)) for item, pick in pairs)
+        if not (shared.look_around(choice.picks, lambda _: progress(2 / 3)) or above):
             break
         choice = shared.choose(lambda _: progress(2 / 3))
     takes_hours = any(case.setup_hours or case.repair_hours for case in cases)
