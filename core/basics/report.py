@@ -61,6 +61,7 @@ class Column:
     infinite: str = "no limit"
     name: str = ""  # the heading in files, where it differs from the label
     totalled: bool = False
+    is_technical: bool = False  # a brief leaves it out
 
     def cell(self, row: int) -> Cell:
         value = self.values[row]
@@ -103,6 +104,7 @@ class Table:
     best_row: int | None = None
     caption: str = ""  # printed above it in a brief
     is_to_do: bool = False  # it lists what the plan asks for, so a brief prints it whole
+    is_summary: bool = False  # a brief prints it after those
     depths: Sequence[int] = ()  # in a tree: how far each row is set in, under the row above that is set in less
 
     @property

@@ -172,13 +172,12 @@ def _ranges_in_short(solved: Solved) -> list[str]:
 def _lists(solved: Solved) -> tuple[Table, ...]:
     model, report = solved.model, solved.report
     if model.level == Level.LIST:
-        # Backorders at a depot or a hub are owed to other sites, and would be misread as adding to the fleet's.
-        by_site = (
-            replace(table, columns=tuple(each for each in table.columns if each.label != "Backorders waiting"))
+        summaries = (
+            replace(table, columns=tuple(each for each in table.columns if not each.is_technical))
             for table in report.tables
-            if table.title == "By site"
+            if table.is_summary
         )
-        return *(table for table in report.tables if table.is_to_do), _allowances(solved), *by_site
+        return *(table for table in report.tables if table.is_to_do), _allowances(solved), *summaries
     if solved.item is not None:
         return tuple(table for table in report.tables[:1] if table.row_count <= 40 or model.is_by_site)
     return (_allowances(solved), _advice_by_item(solved)) if model.is_by_site else (_advice_by_item(solved),)

@@ -116,7 +116,7 @@ def sentence(base: Solved, outcome: Outcome) -> str:
 
     best = f"{said(_best(solved), solved)} with a new plan"
     kept = f"{said(outcome.kept, solved)} if the plan is kept, and " if outcome.kept else ""
-    if "{money}" in _words(solved).cost and not _words(solved).is_money:  # the plans meet a target
+    if _words(solved).meets_target:
         best += f", which takes {solved.units.money(_best(solved).cost)}"
     if outcome.spend_to_hold is not None:
         best += (

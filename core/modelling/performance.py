@@ -20,6 +20,7 @@ class Words:
     is_money: bool = True
     stock: str = "Units"
     endless: str = "no limit"  # an infinite decision
+    meets_target: bool = False  # the cost is what it takes to reach a target
     leaves_out: str = ""  # what a reader might take the cost to include
 
     def amount(self, value: float, units: Units) -> str:

@@ -15,14 +15,40 @@ from core.projects.project import Project, TabState
 
 NAME = "Helicopter parts (made up)"
 _SYSTEMS = (
-    "Hydraulic", "Fuel", "Main rotor", "Tail rotor", "Engine oil", "Bleed air", "Landing gear", "Cabin heat", "Hoist",
-    "De-icing", "Autopilot", "Rotor brake", "Cargo hook", "Fire system", "Avionics cooling",
-)  # fmt: skip
+    "Hydraulic",
+    "Fuel",
+    "Main rotor",
+    "Tail rotor",
+    "Engine oil",
+    "Bleed air",
+    "Landing gear",
+    "Cabin heat",
+    "Hoist",
+    "De-icing",
+    "Autopilot",
+    "Rotor brake",
+    "Cargo hook",
+    "Fire system",
+    "Avionics cooling",
+)
 _PRICES = {
-    "pump": 9000, "actuator": 14000, "control unit": 26000, "valve": 2400, "sensor": 1100, "motor": 5200,
-    "regulator": 3800, "indicator": 1700, "gearbox": 41000, "manifold": 4600, "power supply": 6100, "servo": 17000,
-    "harness": 1400, "switch panel": 2900, "damper": 7300, "relay box": 900,
-}  # fmt: skip
+    "pump": 9000,
+    "actuator": 14000,
+    "control unit": 26000,
+    "valve": 2400,
+    "sensor": 1100,
+    "motor": 5200,
+    "regulator": 3800,
+    "indicator": 1700,
+    "gearbox": 41000,
+    "manifold": 4600,
+    "power supply": 6100,
+    "servo": 17000,
+    "harness": 1400,
+    "switch panel": 2900,
+    "damper": 7300,
+    "relay box": 900,
+}
 _SITES: list[dict[str, object]] = [
     {
         "Base": base,

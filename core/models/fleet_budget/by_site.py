@@ -61,7 +61,8 @@ def site_table(plan: Plan) -> Table:
         Column("Stock", [each.stock for each in sites]),
         *[Column("Stock value", [each.stock_value for each in sites], "money")] * has_hubs,
         Column("Spend", [each.spend for each in sites], "money"),
-        Column("Backorders waiting", [each.backorders for each in sites]),
+        # Those at a depot or a hub are owed to other sites, and can be misread as adding to the fleet's.
+        Column("Backorders waiting", [each.backorders for each in sites], is_technical=True),
         Column("Availability", [each.availability for each in sites], "share"),
     )
-    return Table("By site", columns, depths=[each.depth for each in sites] if has_hubs else ())
+    return Table("By site", columns, is_summary=True, depths=[each.depth for each in sites] if has_hubs else ())

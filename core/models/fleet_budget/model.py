@@ -206,6 +206,7 @@ class FleetBudget(
             self.words,
             service="Availability",
             cost="Spend ({money})" if fleet.cases[0].target_availability else "Systems down",
+            meets_target=bool(fleet.cases[0].target_availability),
         )
 
     def fleet_scenario(self, solution: Solution, printed: Sequence[Answer]) -> FleetScenario:
