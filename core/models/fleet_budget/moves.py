@@ -1,14 +1,15 @@
 """Moving what is owned: no more moves than the aim needs, who sends what to whom, and what is surplus."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from core.basics.progress import Progress, step
 from core.basics.report import Cell, Table, table_of_rows
 from core.maths.arrays import Array
-from core.maths.knapsack import Frontier, efficient
+from core.maths.knapsack import Frontier, Options, efficient
 from core.models.fleet_budget.batches import tables_of
 from core.models.fleet_budget.family_costing import owed_to_systems
 from core.models.fleet_budget.fleet import Group
@@ -81,31 +82,49 @@ def _undoing(shelves: GroupStocks, loss_of: Callable[[Array], Array], slack: flo
         stocks, loss = tried[:, best], float(losses[best])
 
 
-def with_fewest_moves(plan: Plan, slack: float, progress: Progress) -> Plan:
+@dataclass(frozen=True)
+class WayBack:
+    """A group's stocks with more and more of its moves undone."""
+
+    options: Options  # the loss added, and the moves left
+    stocks: Array  # (option, shelf)
+
+
+# By all that one depends on.
+WaysBack = Mapping[Hashable, WayBack]
+
+
+def _way_back(shelves: GroupStocks, slack: float) -> WayBack:
+    def loss_of(stocks: Array) -> Array:
+        return shelves.plan.fleet.loss(shelves.group.members[0], shelves.backorders(stocks))
+
+    stocks, losses = map(np.array, zip(*_undoing(shelves, loss_of, slack), strict=True))
+    moves = np.maximum(shelves.standing - stocks, 0).sum(axis=1).astype(float)
+    added = np.maximum(losses - losses[0], 0)
+    kept = efficient(added, moves)
+    return WayBack((added[kept], moves[kept]), stocks[kept])
+
+
+def with_fewest_moves(plan: Plan, slack: float, earlier: WaysBack, progress: Progress) -> tuple[Plan, WaysBack]:
     """The same purchases, with as many moves undone as adds at most `slack` to the loss."""
-    fleet, options, found = plan.fleet, [], []
+    fleet, steps, ways, moving = plan.fleet, _steps_for(plan), dict[Hashable, WayBack](), []
+    gives = fleet.shelves.by_item(np.minimum(plan.received, 0)).tolist()
     for done, group in enumerate(fleet.groups):
         progress(0.9 * done / len(fleet.groups))
-        shelves = GroupStocks.of(plan, group)
-        if (shelves.stocks >= shelves.standing).all():
-            continue
-
-        def loss_of(stocks: Array, shelves: GroupStocks = shelves) -> Array:
-            return fleet.loss(shelves.group.members[0], shelves.backorders(stocks))
-
-        stocks, losses = map(np.array, zip(*_undoing(shelves, loss_of, slack), strict=True))
-        moves = np.maximum(shelves.standing - stocks, 0).sum(axis=1).astype(float)
-        added = np.maximum(losses - losses[0], 0)
-        kept = efficient(added, moves)
-        options.append((added[kept], moves[kept]))
-        found.append((shelves, stocks[kept]))
-    if not options:
-        return plan
-    picks = Frontier(options).best_within(slack, step(progress, 9, 10)).picks
+        if any(gives[index] for index in group.members):
+            item, stocks = fleet.items[group.members[0]], [plan.stockings[index].stocks for index in group.members]
+            places = fleet.size, fleet.fitted.item(group.members[0])
+            key = group.family or item, item.standing, tuple(chain(*stocks)), places, slack, steps
+            way = ways[key] = earlier.get(key) or _way_back(GroupStocks.of(plan, group), slack)
+            moving.append((group, way))
+    if not moving:
+        return plan, ways
+    picks = Frontier([way.options for _, way in moving]).best_within(slack, step(progress, 9, 10)).picks
     changed: dict[int, list[int]] = {}
-    for (shelves, stocks), pick in zip(found, picks, strict=True):
-        changed |= shelves.by_item(stocks[pick])
-    return plan.with_stocks(changed)
+    for (group, way), pick in zip(moving, picks, strict=True):
+        if pick or (way.stocks[0] != np.concatenate([plan.stockings[index].stocks for index in group.members])).any():
+            changed |= GroupStocks.of(plan, group).by_item(way.stocks[pick])
+    return plan.with_stocks(changed), ways
 
 
 def transfers(plan: Plan) -> Table:

@@ -106,6 +106,18 @@ class Plan:
         whole = {index: stocks.get(index, self.stockings[index].stocks) for index in chain.from_iterable(changed)}
         return plan_of(self.fleet, dict(enumerate(self.stockings)) | costed(self.fleet, whole))
 
+    def after(self, earlier: "Plan") -> "Plan":
+        """The same, knowing the exact figures of each item that is stocked as it was in `earlier`."""
+        singles = {group.members[0] for group in self.fleet.groups if not group.family}
+        singles &= {group.members[0] for group in earlier.fleet.groups if not group.family}
+        known = {
+            index: earlier.exactly.stockings[index]
+            for index in singles
+            if self.fleet.items[index] is earlier.fleet.items[index]
+            and self.stockings[index].stocks == earlier.stockings[index].stocks
+        }
+        return Plan(self.fleet, self.stockings, known)
+
     @cached_property
     def spend(self) -> float:
         return math.fsum((self.fleet.prices * self.purchases_by_item).tolist())

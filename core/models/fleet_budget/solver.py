@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,10 +19,10 @@ from core.models.fleet_budget.family_search import family_curve
 from core.models.fleet_budget.fleet import Fleet, Group
 from core.models.fleet_budget.item import Item, without_least_stocks
 from core.models.fleet_budget.menu import FamilyOffer, ItemOffer, Menu, is_thorough, menu_of
-from core.models.fleet_budget.moves import EQUAL_LOSS, with_fewest_moves
+from core.models.fleet_budget.moves import EQUAL_LOSS, WaysBack, with_fewest_moves
 from core.models.fleet_budget.one_fill_rate import OneFillRate, matching, spends_and_losses
 from core.models.fleet_budget.plan import Plan
-from core.models.fleet_budget.stocking import Stocking, point_of, stocks_at
+from core.models.fleet_budget.stocking import point_of, stocks_at
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Before:
     backorders_by_group: Sequence[float]
     loss: float
     availability: float | None
+    fleet: Fleet = field(compare=False)  # whose spares may not move
 
     @property
     def backorders(self) -> float:
@@ -60,6 +61,7 @@ class Solution:
     one_fill_rate: OneFillRate | None
     by_fill_rate: tuple[Array, Array] | None  # spend and loss
     if_moved: Reached | None  # where owned spares may not move, and some could
+    ways_back: WaysBack  # kept for the next plan
 
     @property
     def is_saturated(self) -> bool:
@@ -98,8 +100,8 @@ def as_owned(fleet: Fleet, groups: Sequence[Group], progress: Progress) -> dict[
     return stocks | dict(zip(items, stocks_at(points), strict=True))
 
 
-def _before(menu: Menu, progress: Progress) -> Before:
-    fleet = with_moving(menu.fleet, False)
+def _before(menu: Menu, earlier: Solution | None, progress: Progress) -> Before:
+    fleet = with_moving(menu.fleet, False, earlier.before.fleet if earlier else None)
     thorough, backorders, others = is_thorough(fleet), np.zeros(len(fleet.groups)), {}
     for place, (group, offer) in enumerate(zip(fleet.groups, menu.offers, strict=True)):
         if isinstance(offer, FamilyOffer):
@@ -116,7 +118,7 @@ def _before(menu: Menu, progress: Progress) -> Before:
     for (place, item), curve in zip(others.items(), curves_of(list(others.values()), progress), strict=True):
         backorders[place] = curve.backorders[free_point(item, curve)]
     loss = float(fleet.loss(fleet.leaders, backorders).sum())
-    return Before(backorders.tolist(), loss, fleet.availability(loss))
+    return Before(backorders.tolist(), loss, fleet.availability(loss), fleet)
 
 
 def _most_loss(target: float) -> float:
@@ -180,14 +182,15 @@ def _plan(menu: Menu, choice: Choice, earlier: Solution | None, progress: Progre
     """An item whose offer and option are as they were in `earlier` is not costed again."""
     if not earlier or menu.fleet.may_move:  # the earlier plan's moves were pared down
         return menu.plan(choice, progress)
-    known, exactly = dict[int, Stocking](), dict[int, Stocking]()
     now_and_then = zip(
         menu.fleet.leaders.tolist(), menu.offers, choice.picks, earlier.menu.offers, earlier.picks, strict=False
     )
-    for index, offer, pick, old_offer, old_pick in now_and_then:
-        if offer is old_offer and pick == old_pick and isinstance(offer, ItemOffer):
-            known[index], exactly[index] = earlier.plan.stockings[index], earlier.plan.exactly.stockings[index]
-    return replace(menu.plan(choice, progress, known), known_exactly=exactly)
+    known = {
+        index: earlier.plan.stockings[index]
+        for index, offer, pick, old_offer, old_pick in now_and_then
+        if offer is old_offer and pick == old_pick and isinstance(offer, ItemOffer)
+    }
+    return menu.plan(choice, progress, known)
 
 
 def solve(cases: Sequence[Case], progress: Progress, earlier: Solution | None = None) -> Solution:
@@ -203,11 +206,13 @@ def solve(cases: Sequence[Case], progress: Progress, earlier: Solution | None = 
     if earlier and menu.has_offers_of(earlier.menu):
         before, by_fill_rate = earlier.before, earlier.by_fill_rate
     else:
-        before, by_fill_rate = _before(menu, step(finishing, 1, 3)), spends_and_losses(menu)
+        before, by_fill_rate = _before(menu, earlier, step(finishing, 1, 3)), spends_and_losses(menu)
+    ways_back: WaysBack = {}
     if fleet.may_move:
         # With a target, all plans that reach it for the same money are equally good.
         slack = max(0, _most_loss(target) - plan.loss - 1e-12) if target and reached.reaches_target else EQUAL_LOSS
-        plan = with_fewest_moves(plan, slack, step(finishing, 2, 3))
+        plan, ways_back = with_fewest_moves(plan, slack, earlier.ways_back if earlier else {}, step(finishing, 2, 3))
+    plan = plan.after(earlier.plan) if earlier else plan
     return Solution(
         plan,
         before,
@@ -219,4 +224,5 @@ def solve(cases: Sequence[Case], progress: Progress, earlier: Solution | None = 
         matching(*by_fill_rate, plan.loss, before.loss) if by_fill_rate and any(choice.picks) else None,
         by_fill_rate,
         if_moved,
+        ways_back,
     )
