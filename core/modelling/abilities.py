@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 
+from core.basics.errors import InputError
 from core.basics.progress import Progress
 from core.basics.report import Report
 from core.basics.units import Units
@@ -75,8 +76,8 @@ class SharesBudget(Model[CaseT, SolutionT]):
         """Whether, with these list-wide settings, the items depend on each other."""
 
     @abstractmethod
-    def check_item(self, cases: Sequence[CaseT]) -> None:
-        """Raise InputError for an item that must be left out."""
+    def unfit(self, items: Sequence[Sequence[CaseT]], progress: Progress) -> Mapping[int, InputError]:
+        """By place, the items that must be left out so that the others can be planned. Each is given as its cases."""
 
     @abstractmethod
     def headline(self, solutions: Sequence[SolutionT], units: Units) -> str: ...

@@ -137,12 +137,8 @@ class BlockSolver:
         """Whether there were any items that can't share a budget."""
         assert isinstance(self.model, SharesBudget)
         count = len(self.items)
-        for done, item in enumerate(self.items):
-            progress(done / count)
-            try:
-                self.model.check_item(item.cases)
-            except InputError as error:
-                self._refuse([item], error)
+        for place, error in self.model.unfit([item.cases for item in self.items], progress).items():
+            self._refuse([self.items[place]], error)
         self._leave_out_families()
         return len(self.items) < count
 
@@ -153,7 +149,8 @@ class BlockSolver:
             cases = tuple(case for item in self.items for case in item.cases)
             return _solved(self.model, [cases], self._for_solving(progress), earlier) if cases else []
 
-        self._leave_out_families()
+        if self.failures and self.reader.joined.trees.has_parts:  # so that an item left out still shows its own fault
+            self._leave_out_unfit(step(progress, 0, 100))
         solutions = attempt()
         if any(isinstance(each, InputError) for each in solutions) and self._leave_out_unfit(progress):
             solutions = attempt()

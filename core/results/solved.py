@@ -77,7 +77,7 @@ def label_columns(labels: Sequence[tuple[str, str, str]]) -> list[Column]:
 def with_names(report: Report, results: Results) -> Report:
     """The items' names beside them: in tables, on bars, and where a sentence mentions one."""
     items, named = results.short_table.columns[:2]
-    pairs = set(zip(items.values, named.values, strict=True)) if named.name == "name" else ()
+    pairs = dict.fromkeys(zip(items.values, named.values, strict=True)) if named.name == "name" else ()
     names = {tidy(str(item)): name for item, name in pairs}
 
     def titled(item: str) -> str:

@@ -10,6 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication, QLineEdit, QTableView, QWidget
 
+from core.basics.on_demand import OnDemand
 from core.basics.report import Column, Table, totals_of
 from core.basics.units import Units, whole
 from core.files.export import as_text
@@ -213,7 +214,9 @@ class TablePane(QWidget):
             words = [
                 each.values
                 for each in table.columns
-                if each.name != "advice" and any(isinstance(cell, str) for cell in each.values[:50])
+                if each.name != "advice"
+                and not isinstance(each.values, OnDemand)
+                and any(isinstance(cell, str) for cell in each.values[:50])
             ]
             self._texts = self._texts or ["\t".join(map(str, cells)).casefold() for cells in zip(*words, strict=True)]
             kept &= [wanted in text for text in self._texts] if words else False

@@ -18,7 +18,7 @@ from core.files.sheet import Sheet
 from core.models import MODELS
 from core.results.solved import solved_of
 from core.results.solving import solve_data
-from tests.support import run
+from tests.support import run, solved
 
 FLEET, BUYING = MODELS["fleet-budget"], MODELS["repair-and-buy"]
 PARTS = """item,name,parent,share_of_parent_repairs,unit_cost,mtbf,nrts,depot_repair_time,condemned_share,buy_lead_time
@@ -277,3 +277,29 @@ def test_an_outline_keeps_every_row_and_sets_in_only_those_under_their_assembly(
     assert [(row[0], outline.depth(index)) for index, row in enumerate(shown.rows)] == list(
         zip("ABCDEXY", (0, 1, 2, 0, 0, 0, 1), strict=True)
     )
+
+
+def test_an_overloaded_item_is_left_out_alone_and_leaves_the_others_as_they_were():
+    def at_hub_and_base(item, demand, **more):
+        row = {"item": item, "unit_cost": 100, "ship_time": 0.01, "base_repair_time": 0.02, "depot_repair_time": 0.1}
+        hub = {"base": "Hub", "demand_rate": 0, "base_repair_fraction": 0.9}
+        return [row | hub | more, row | {"base": "North", "demand_rate": demand} | more]
+
+    # Only A names the hub, but it takes most of B's work off the depot too.
+    rows = [*at_hub_and_base("A", 5), *at_hub_and_base("B", 20, depot_channels=1)]
+    rows[1]["supplied_by"] = "Hub"
+    sound = solved("fleet-budget", rows=rows, budget=1000).results
+    beside = solved("fleet-budget", rows=[*rows, *at_hub_and_base("C", 200, depot_channels=1)], budget=1000).results
+    assert (sound.faults, list(beside.faults), beside.all_faults[0].name) == ({}, [2], "depot_channels")
+    assert beside.column("stock_level").values[:6] == sound.column("stock_level").values
+
+
+def test_an_assembly_shows_its_own_fault_beside_that_of_its_part():
+    row = {"base": "North", "ship_time": 0.01, "depot_repair_time": 0.1}
+    rows = [
+        row | {"item": "A", "unit_cost": 100, "demand_rate": 20, "depot_channels": 1},
+        row | {"item": "P", "unit_cost": "dear", "parent": "A", "share_of_parent_repairs": 0.5},
+        row | {"item": "B", "unit_cost": 100, "demand_rate": 2},
+    ]
+    faults = solved("fleet-budget", rows=rows, budget=1000).results.all_faults
+    assert [fault.name for fault in faults] == ["depot_channels", "unit_cost"]

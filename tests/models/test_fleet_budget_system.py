@@ -258,7 +258,7 @@ def test_faults_name_their_rows(rows, words, field, concerned):
 def test_a_supplier_need_only_be_named_once_and_a_part_alone_is_not_refused():
     once = changed(FAMILY, range(6), supplied_by="")
     assert solution_of(once, budget=200).plan.backorders == solution_of(FAMILY, budget=200).plan.backorders
-    assert MODEL.check_item([Case(**row, budget=1) for row in FAMILY[3:6]]) is None
+    assert MODEL.unfit([[Case(**row, budget=1) for row in FAMILY[3:6]]], silent) == {}
 
 
 def test_a_part_that_only_the_depot_uses_needs_only_its_depot_row():

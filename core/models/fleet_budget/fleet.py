@@ -146,6 +146,12 @@ class Fleet:
         """Each group's first member."""
         return np.array([group.members[0] for group in self.groups])
 
+    @cached_property
+    def group_of(self) -> Array:
+        """Each item's place in `groups`."""
+        places = {index: place for place, group in enumerate(self.groups) for index in group.members}
+        return np.array([places[index] for index in range(len(self.items))])
+
     @property
     def has_families(self) -> bool:
         return any(group.family for group in self.groups)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from core.basics.errors import InputError
 from core.basics.progress import Progress
 from core.basics.report import Report
 from core.basics.units import Units
@@ -24,17 +25,15 @@ from core.modelling.performance import Performance, Scenario, Words, overall
 from core.models.fleet_budget.allowance import with_allowance
 from core.models.fleet_budget.answers import answers_of
 from core.models.fleet_budget.case import Case
-from core.models.fleet_budget.curve import curve_of
 from core.models.fleet_budget.details import describe, headline, proof
 from core.models.fleet_budget.examples import EXAMPLES, OPENING
 from core.models.fleet_budget.fleet import Fleet
 from core.models.fleet_budget.improving import improvements
-from core.models.fleet_budget.item import item_of, rows_by_site
-from core.models.fleet_budget.network import rows_by_item
 from core.models.fleet_budget.plan import Plan, costed, plan_of
 from core.models.fleet_budget.simulation import scenario_of
 from core.models.fleet_budget.solver import Solution, solve
 from core.models.fleet_budget.today import against_today, todays_levels
+from core.models.fleet_budget.unfit import unfit_items
 from core.models.fleet_budget.whole_fleet.scenario import fleet_scenario_of
 
 _BASE_ONLY = ("demand_rate", "base_repair_fraction", "base_repair_time", "ship_time")
@@ -116,19 +115,8 @@ class FleetBudget(
     def is_joint(self, settings: Mapping[str, str]) -> bool:
         return True
 
-    def check_item(self, cases: Sequence[Case]) -> None:
-        if any(case.parent or case.supplied_by for case in cases):  # its demand depends on the rest of the list
-            for rows in rows_by_item(cases):
-                rows_by_site(cases, rows)
-            return
-        item = item_of(cases, range(len(cases)), cases[0].method, {})
-        # Only a large item can be too large, and making its curve is the way to know.
-        if item.fits_tables and (
-            len(cases) > 50
-            or item.lumpiness > 1
-            or any(site.channels or site.in_repair + site.travelling > 100 for site in item.sites)
-        ):
-            curve_of(item)
+    def unfit(self, items: Sequence[Sequence[Case]], progress: Progress) -> Mapping[int, InputError]:
+        return unfit_items(items, progress)
 
     def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
         return solve(cases, progress)

@@ -1,13 +1,13 @@
 """The plan's purchases as steps, best value first, so that the list can be cut after any line."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.basics.numbers import tidy
 from core.basics.on_demand import OnDemand
-from core.basics.progress import Progress, step
+from core.basics.progress import Progress, silent, step
 from core.basics.report import Column, Table, table_of_rows
 from core.basics.units import Units, whole
 from core.maths.arrays import Array, picked
@@ -89,7 +89,7 @@ class _ItemsBuyer:
         counts = self.counts[options]
         return counts - np.roll(counts, 1) * ~is_first, fleet.loss(items, before) - fleet.loss(items, after)
 
-    def stocks(self, options: Array) -> list[list[int]]:
+    def stocks(self, options: Array, progress: Progress) -> list[list[int]]:
         """By option and site. Those of the plan's own option are as in the plan, whose moves may be pared down."""
         solution, found, points = self.solution, dict[int, list[int]](), {}
         for line, place in enumerate(self.options.owners[options].tolist()):
@@ -99,7 +99,7 @@ class _ItemsBuyer:
                 found[line] = solution.plan.stockings[solution.plan.fleet.leaders[place]].stocks
             else:
                 points[line] = offer.point(option)
-        found.update(zip(points, stocks_at(list(points.values())), strict=True))
+        found.update(zip(points, stocks_at(list(points.values()), progress), strict=True))
         return [found[line] for line in range(len(options))]
 
 
@@ -173,36 +173,40 @@ def _in_words(names: Sequence[str], stocks: Sequence[int]) -> str:
     return ", ".join(f"{whole(stock)} at {name}" for name, stock in zip(names, stocks, strict=True) if stock)
 
 
+def _places(
+    singles: _ItemsBuyer, items: Array, options: Array, of_families: Mapping[int, Sequence[int]], progress: Progress
+) -> OnDemand:
+    """Where the spares go after each line. Plain items are quick enough to be placed while the list is being read."""
+    fleet = singles.solution.plan.fleet
+    is_slow = np.array([not item.is_plain for item in fleet.items]) & singles.is_single[fleet.group_of]
+    slow = np.flatnonzero(is_slow[items])
+    held = {**of_families, **dict(zip(slow.tolist(), singles.stocks(options[slow], progress), strict=True))}
+
+    def write(lines: Sequence[int]) -> list[str]:
+        plain = [line for line in lines if line not in held]
+        stocks = dict(zip(plain, singles.stocks(options[plain], silent), strict=True))
+        return [_in_words(fleet.site_names(items[line]), held.get(line) or stocks[line]) for line in lines]
+
+    return OnDemand(len(items), write)
+
+
 def shopping_list(solution: Solution, progress: Progress) -> Table:
     """Each line says where all the item's spares go if no later line is bought, since that can change with a step."""
-    fleet, singles, families = (
-        solution.plan.fleet,
-        _ItemsBuyer(solution),
-        _family_buyers(solution, step(progress, 0, 2)),
-    )
-    group_of = np.zeros(len(fleet.items), dtype=np.int64)
-    group_of[[index for group in fleet.groups for index in group.members]] = np.repeat(
-        np.arange(len(fleet.groups)), [len(group.members) for group in fleet.groups]
-    )
+    fleet, singles = solution.plan.fleet, _ItemsBuyer(solution)
+    families = _family_buyers(solution, step(progress, 0, 3))
     steps = [*singles.steps(), *(each for buyer in families.values() for each in buyer.steps())]
-    items, options = _lines(_best_first(steps, group_of))
+    items, options = _lines(_best_first(steps, fleet.group_of))
     counts, gains, held = np.zeros(len(items), dtype=np.int64), np.zeros(len(items)), dict[int, Sequence[int]]()
-    by_group = np.argsort(group_of[items], kind="stable")
-    ends = group_of[items[by_group]].searchsorted(np.arange(len(fleet.groups) + 1))
-    lines = by_group[singles.is_single[group_of[items[by_group]]]]
+    by_group = np.argsort(fleet.group_of[items], kind="stable")
+    groups = fleet.group_of[items[by_group]]
+    lines, ends = by_group[singles.is_single[groups]], groups.searchsorted(np.arange(len(fleet.groups) + 1))
     counts[lines], gains[lines] = singles.lines(items[lines], options[lines])
     for done, (place, buyer) in enumerate(families.items()):
-        progress((1 + done / len(families)) / 2)
+        progress((1 + done / len(families)) / 3)
         if len(lines := by_group[ends[place] : ends[place + 1]]):
             found = buyer.lines(items[lines], options[lines])
             counts[lines], gains[lines] = found.counts, -np.diff(fleet.loss(buyer.members[0], found.backorders))
             held.update(zip(lines.tolist(), found.stocks, strict=True))
-
-    def places(lines: Sequence[int]) -> list[str]:
-        single = [line for line in lines if line not in held]
-        stocks = dict(zip(single, singles.stocks(options[single]), strict=True))
-        return [_in_words(fleet.site_names(items[line]), held.get(line) or stocks[line]) for line in lines]
-
     cases, costs = picked(fleet.firsts, items), counts * fleet.prices[items]
     losses = solution.plan.loss + gains[::-1].cumsum()[::-1] - gains
     reached = Column("Availability", np.exp(-losses), "share") if fleet.size else Column("Backorders waiting", losses)
@@ -214,7 +218,7 @@ def shopping_list(solution: Solution, progress: Progress) -> Table:
         Column("Cost", costs, "money"),
         Column("Running total", costs.cumsum(), "money"),
         reached,
-        Column("Then hold, with those owned", OnDemand(len(items), places)),
+        Column("Then hold, with those owned", _places(singles, items, options, held, step(progress, 2, 3))),
     )
     return Table("Shopping list", columns)
 

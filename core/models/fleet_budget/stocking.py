@@ -75,7 +75,7 @@ def _placed(points: Sequence[Point]) -> tuple[Tables, Array]:
     return tables, tables.least + above + np.minimum(np.maximum(left, 0), equal)
 
 
-def stocks_at(points: Sequence[Point]) -> list[list[int]]:
+def stocks_at(points: Sequence[Point], progress: Progress = silent) -> list[list[int]]:
     """By point and site."""
 
     def place_all(batch: list[int]) -> list[list[int]]:
@@ -87,7 +87,7 @@ def stocks_at(points: Sequence[Point]) -> list[list[int]]:
         pairs = zip(some, at_bases, strict=True)
         return [with_idle_spares(point.item, [*stocks, point.depot_stock]) for point, stocks in pairs]
 
-    return by_batches([point.item for point in points], place_all, silent)
+    return by_batches([point.item for point in points], place_all, progress)
 
 
 def stockings_at(points: Sequence[Point], progress: Progress = silent) -> list[Stocking]:

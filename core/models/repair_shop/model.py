@@ -145,8 +145,15 @@ class RepairShop(
     def is_joint(self, settings: Mapping[str, str]) -> bool:
         return "budget" in settings
 
-    def check_item(self, cases: Sequence[Case]) -> None:
-        possible_logs(cases[0])
+    def unfit(self, items: Sequence[Sequence[Case]], progress: Progress) -> Mapping[int, InputError]:
+        errors = {}
+        for place, cases in enumerate(items):
+            progress(place / len(items))
+            try:
+                possible_logs(cases[0])
+            except InputError as error:
+                errors[place] = error
+        return errors
 
     def solve_many(self, problems: Sequence[Sequence[Case]], progress: Progress) -> Sequence[Solution | InputError]:
         if problems[0][0].budget is None:
