@@ -105,6 +105,7 @@ class Table:
     caption: str = ""  # printed above it in a brief
     is_to_do: bool = False  # it lists what the plan asks for, so a brief prints it whole
     is_summary: bool = False  # a brief prints it after those
+    is_for_workbook: bool = False  # it is to work from, so the workbook has it, though the PDF does not
     depths: Sequence[int] = ()  # in a tree: how far each row is set in, under the row above that is set in less
 
     @property

@@ -58,6 +58,7 @@ class Brief:
     is_of_list: bool
     lists: tuple[Table, ...]  # what to do, in full
     sections: tuple[Section, ...]  # the what-ifs, then the appendices
+    working_tables: tuple[Table, ...]  # for the workbook alone
 
 
 @dataclass(frozen=True)
@@ -211,7 +212,7 @@ def _for_list(solved: Solved) -> str:
     )
     return (
         f"Follow the listed advice for {counted(len(solved.problems), 'item')}. {shared}".strip()
-        + f" In all, expect {model.words.amount(total.cost, units)}{apart}; {model.words.service.lower()} "
+        + f" {model.words.in_all(total.cost, units)}{apart}; {model.words.service.lower()} "
         f"{percent(total.service)}. The item that costs most{f' is {title}' * bool(title)}: "
         f"{' '.join(each.advice for each in answers) if len(answers) <= 3 else 'see the list.'}"
     )
@@ -301,4 +302,5 @@ def brief_of(findings: Findings, title: str, cover: Cover, what_ifs: Sequence[st
         solved.item is None,
         _lists(solved),
         tuple(_sections(findings, outcomes, cover)),
+        tuple(table for table in report.tables if table.is_for_workbook),
     )

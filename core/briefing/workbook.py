@@ -68,6 +68,7 @@ class _Sheets:
         lines += [(figure.label, figure.text) for figure in brief.figures]
         lines += [*(("What if", text) for text in brief.what_ifs), *(("Warning", text) for text in brief.warnings)]
         lines += [*(("Assumed", text) for text in brief.assumptions), ("Simulation", brief.verdict)]
+        lines += [(table.title, table.caption) for table in brief.lists]
         lines += [("Prepared by", cover.prepared_by), ("Approved by", cover.approved_by)]
         sheet.set_column(0, 0, 30)
         sheet.set_column(1, 1, 110)
@@ -108,7 +109,9 @@ class _Sheets:
 def write_workbook(path: Path, brief: Brief, read_back: Table, progress: Progress) -> None:
     parts = (section for section in brief.sections if not section.title.startswith("Appendix"))
     tables = [
-        table for table in (*brief.lists, *(table for section in parts for table in section.tables)) if table.columns
+        table
+        for table in (*brief.lists, *brief.working_tables, *(table for section in parts for table in section.tables))
+        if table.columns
     ]
     with new_workbook() as (book, output):
         sheets = _Sheets(book, brief)

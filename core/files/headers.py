@@ -128,7 +128,14 @@ class HeaderReader:
         if not found:
             return _Rank.NONE, Match()
         bracketed, unknown = _unit_words(" ".join(first or second for first, second in _BRACKETS.findall(text)))
+        share = self._usual.get(_words(_BRACKETS.sub(" ", text)).replace(" ", "")) if "%" in bracketed + units else None
+        if share and not self._is_share(found[1]) and self._is_share(share[1]):  # "Base repair %" is no time
+            found = share
         return found[0], self._with_unit(self.parameters[found[1]], bracketed + units, unknown)
+
+    def _is_share(self, name: str) -> bool:
+        quantity = self.parameters[name].quantity
+        return bool(quantity and quantity.is_share)
 
     def _with_unit(self, declared: Parameter, units: list[str], other_words: list[str]) -> Match:
         if not declared.quantity:

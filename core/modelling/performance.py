@@ -20,8 +20,15 @@ class Words:
     is_money: bool = True
     stock: str = "Units"
     endless: str = "no limit"  # an infinite decision
+    is_for_one_unit: bool = False  # the cost is that of one running unit
     meets_target: bool = False  # the cost is what it takes to reach a target
     leaves_out: str = ""  # what a reader might take the cost to include
+
+    def in_all(self, value: float, units: Units) -> str:
+        """For the sum over a list."""
+        if self.is_for_one_unit:
+            return f"With one running unit of each item, expect {units.money_rate(value)} in all"
+        return f"In all, expect {self.amount(value, units)}"
 
     def amount(self, value: float, units: Units) -> str:
         return f"{units.money(value) if self.is_money else rounded(value)} {self.per.format(each=units.each)}".strip()

@@ -103,6 +103,7 @@ class TonedLabel(QLabel):
     def _tint(self) -> None:
         self._scheme, palette = colours(), QPalette()
         palette.setColor(QPalette.ColorRole.WindowText, QColor(getattr(self._scheme, self._ink)))
+        palette.setColor(QPalette.ColorGroup.Disabled, QPalette.ColorRole.WindowText, QColor("#858c95"))
         if self._ground:
             palette.setColor(QPalette.ColorRole.Window, QColor(getattr(self._scheme, self._ground)))
         self.setPalette(palette)

@@ -59,7 +59,7 @@ def site_table(plan: Plan) -> Table:
         Column("Site", [each.name for each in sites]),
         *[Column("Supplied by", [each.supplier for each in sites])] * has_hubs,
         Column("Stock", [each.stock for each in sites]),
-        *[Column("Stock value", [each.stock_value for each in sites], "money")] * has_hubs,
+        *[Column("Stock value", [each.stock_value for each in sites], "money")] * (has_hubs or bool(plan.placed.any())),
         Column("Spend", [each.spend for each in sites], "money"),
         # Those at a depot or a hub are owed to other sites, and can be misread as adding to the fleet's.
         Column("Backorders waiting", [each.backorders for each in sites], is_technical=True),

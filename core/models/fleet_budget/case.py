@@ -88,7 +88,7 @@ class Case:
     on_hand: int = parameter(
         "Owned now",
         COUNT,
-        "Spares that this site already has. They cost nothing, and stay there.",
+        "Spares that you have, and that cost nothing. A site's own stay there; the plan places those of no site.",
         0,
         high=MOST_STOCK,
         synonyms=("stock on hand",),
@@ -283,7 +283,7 @@ class Case:
     method: str = parameter(
         "Method",
         None,
-        "METRIC promises too much, and ignores lumpiness. The other two differ only for steady demand.",
+        "VARI-METRIC suits most lists. Exact is slower. METRIC is older, and shows too few backorders.",
         "vari-metric",
         choices=METHODS,
         level=Level.LIST,

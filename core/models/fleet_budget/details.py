@@ -13,10 +13,10 @@ from core.models.fleet_budget.by_site import site_table, site_totals
 from core.models.fleet_budget.fleet import Fleet
 from core.models.fleet_budget.item import Site
 from core.models.fleet_budget.menu import Menu
-from core.models.fleet_budget.moves import SURPLUS_BACKORDERS, surplus, transfers
+from core.models.fleet_budget.moves import SURPLUS_BACKORDERS, placings, surplus, transfers
 from core.models.fleet_budget.plan import Plan
 from core.models.fleet_budget.recommending import recommendation
-from core.models.fleet_budget.shopping import purchases_by_site, reorder_rules, shopping_list
+from core.models.fleet_budget.shopping import purchases_by_item, purchases_by_site, reorder_rules, shopping_list
 from core.models.fleet_budget.site_diagram import SiteSummary, site_diagram
 from core.models.fleet_budget.solver import Solution
 
@@ -222,8 +222,17 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     plan, spend_label = solution.plan, units.fill("Spend ({money})")
     main, by_site = _main_plot(solution, spend_label), site_table(plan)
     shown = {column.label: column.values[:MOST_BARS] for column in by_site.columns}
-    bars = Series("Spend", np.array(shown["Spend"]), range(len(shown["Site"])), "bars")
-    plots = [main, Plot("Spend by site", spend_label, "", (bars,), categories=tuple(map(str, shown["Site"])))]
+    # Which sites get the owned spares, and which the new, is then a matter of their order in the list.
+    has_unplaced = bool(plan.placed.any())
+    amount = "Stock value" if has_unplaced else "Spend"
+    bars, sites_shown = (
+        Series(amount, np.array(shown[amount]), range(len(shown["Site"])), "bars"),
+        map(str, shown["Site"]),
+    )
+    plots = [
+        main,
+        Plot(f"{amount} by site", units.fill(amount + " ({money})"), "", (bars,), categories=tuple(sites_shown)),
+    ]
     if plan.fleet.suppliers:
         sites = [
             SiteSummary(each.name, each.supplier, each.stock_value, each.availability) for each in site_totals(plan)
@@ -239,12 +248,18 @@ def describe(solution: Solution, units: Units, progress: Progress) -> Report:
     has_lots = any(item.condemned and item.order_quantity > 1 for item in plan.fleet.items)
     lots = ("the first purchase need not be in whole lots; if it must, round it up and allow for the extra cost",)
     placing = ("owned spares with no site given are placed where they do most good, at no cost",)
-    has_unplaced = any(item.owned > sum(item.standing) for item in plan.fleet.items)
     return Report(
         headline(solution, units),
         _figures(solution, units),
         tuple(plots),
-        (*to_do, _by_item_and_site(plan), by_site, curve),
+        (
+            *to_do,
+            purchases_by_item(plan, units),
+            *[placings(plan)] * has_unplaced,
+            _by_item_and_site(plan),
+            by_site,
+            curve,
+        ),
         assumptions=lots * has_lots + placing * has_unplaced + ("moving a spare costs nothing",) * plan.fleet.may_move,
         notes=tuple(filter(None, (note, _of_a_lone_base(plan)))),
         recommendation=f"{recommendation(solution, units)} {gain_from_moving(solution, units)}".strip(),

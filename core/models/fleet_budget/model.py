@@ -30,6 +30,7 @@ from core.models.fleet_budget.examples import EXAMPLES, OPENING
 from core.models.fleet_budget.fleet import Fleet
 from core.models.fleet_budget.improving import improvements
 from core.models.fleet_budget.plan import Plan, costed, plan_of
+from core.models.fleet_budget.remarks import gloomy_start
 from core.models.fleet_budget.simulation import scenario_of
 from core.models.fleet_budget.solver import Solution, solve
 from core.models.fleet_budget.today import against_today, todays_levels
@@ -131,7 +132,8 @@ class FleetBudget(
         return answers_of(solution, units)
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
-        return describe(solution, units, progress)
+        report = describe(solution, units, progress)
+        return replace(report, notes=tuple(filter(None, (*report.notes, gloomy_start(solution)))))
 
     def performances(self, solution: Solution) -> list[Performance]:
         return _performances(solution.plan)

@@ -7,8 +7,8 @@ from itertools import chain
 import numpy as np
 
 from core.basics.progress import Progress, step
-from core.basics.report import Cell, Table, table_of_rows
-from core.maths.arrays import Array
+from core.basics.report import Cell, Column, Table, table_of_rows
+from core.maths.arrays import Array, picked
 from core.maths.knapsack import Frontier, Options, efficient
 from core.models.fleet_budget.batches import tables_of
 from core.models.fleet_budget.family_costing import owed_to_systems
@@ -139,6 +139,17 @@ def transfers(plan: Plan) -> Table:
                     moves[giver] += count
                     moves[taker] -= count
     return Table("Transfers", table_of_rows("", ("Item", "From", "To", "Quantity"), rows).columns, is_to_do=True)
+
+
+def placings(plan: Plan) -> Table:
+    """Of the owned spares for which no site was given."""
+    fleet, shelves = plan.fleet, np.flatnonzero(plan.placed)
+    columns = (
+        Column("Item", picked([case.item for case in fleet.firsts], fleet.shelves.items[shelves])),
+        Column("Site", picked(fleet.shelves.names, shelves)),
+        Column("Quantity", plan.placed[shelves], totalled=True),
+    )
+    return Table("Where owned spares go", columns, is_for_workbook=True)
 
 
 def _without_surplus(shelves: GroupStocks) -> Array:

@@ -79,6 +79,11 @@ class Plan:
         return np.asarray(self._lacking - shelves.shared_out(self._lacking, free))
 
     @cached_property
+    def placed(self) -> Array:
+        """The owned spares that had no site, and go to this one."""
+        return np.asarray(self._lacking - self.purchases - np.maximum(self.received, 0))
+
+    @cached_property
     def purchases_by_item(self) -> Array:
         return self.fleet.shelves.by_item(self.purchases)
 

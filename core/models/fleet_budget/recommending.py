@@ -28,7 +28,10 @@ def _effect(solution: Solution) -> str:
             f"On average the bases will then be waiting for {rounded(plan.backorders, 3)} units, against "
             f"{rounded(before.backorders, 3)} with the spares as they are."
         )
-    then, now = (f"{rounded(size * share, 3)} ({percent(share)})" for share in (plan.availability, before.availability))
+    then, now = (
+        f"{rounded(size * share, 3) if size * share >= 0.05 else 'almost none'} ({percent(share)})"
+        for share in (plan.availability, before.availability)
+    )
     return (
         f"Of {counted(size, 'system')}, on average {then} will then have all these parts, against {now} with the "
         "spares as they are."

@@ -19,6 +19,7 @@ from core.models.fleet_budget.today import ownership_question
 
 # A purchase is questioned when it is over both: so many spares, and so many for each unit fitted in the fleet.
 _MANY, _MANY_FOR_EACH_FITTED = 20, 2
+_VERY_LOW = 0.1
 
 
 def _of_the_aim(solution: Solution, units: Units) -> Iterator[str]:
@@ -124,6 +125,14 @@ def _of_shared_parts(fleet: Fleet) -> Iterator[tuple[int, str]]:
             "sites. One shared stock would do at least as well."
         )
         yield from ((index, words) for index in own)
+
+
+def gloomy_start(solution: Solution) -> str:
+    """Where the plan itself is that low, `_of_the_method` warns of it."""
+    before, after = solution.before.availability, solution.plan.availability
+    if before is None or after is None or before >= _VERY_LOW or after < 0.5:
+        return ""
+    return f"The {percent(before)} to start from is too gloomy: it supposes that systems which are down go on failing."
 
 
 def item_notes(solution: Solution, units: Units) -> list[str]:

@@ -214,8 +214,8 @@ def shopping_list(solution: Solution, progress: Progress) -> Table:
         Column("Step", np.arange(1, len(items) + 1)),
         Column("Item", [case.item for case in cases]),
         *[Column("Part of", [case.parent for case in cases])] * bool(fleet.parents),
-        Column("Buy", counts),
-        Column("Cost", costs, "money"),
+        Column("Buy", counts, totalled=True),
+        Column("Cost", costs, "money", totalled=True),
         Column("Running total", costs.cumsum(), "money"),
         reached,
         Column("Then hold, with those owned", _places(singles, items, options, held, step(progress, 2, 3))),
@@ -265,3 +265,19 @@ def reorder_rules(plan: Plan) -> Table:
     ]
     headings = ("Item", "When the depot's stock, in repair and on order, less what it owes, falls to", "Order")
     return replace(table_of_rows("Reordering what is condemned", headings, rows), is_to_do=True)
+
+
+def purchases_by_item(plan: Plan, units: Units) -> Table:
+    """One line for each order to place."""
+    counts: dict[tuple[str, float], list[int]] = {}
+    for index in np.flatnonzero(plan.purchases_by_item).tolist():
+        counts.setdefault((tidy(plan.fleet.firsts[index].item), plan.fleet.prices.item(index)), []).append(index)
+    firsts, bought = [own[0] for own in counts.values()], plan.purchases_by_item.tolist()
+    quantities = np.array([sum(bought[index] for index in own) for own in counts.values()], dtype=np.int64)
+    columns = (
+        Column("Item", [plan.fleet.firsts[index].item for index in firsts]),
+        Column("Quantity", quantities, totalled=True),
+        Column(units.fill("Unit price ({money})"), plan.fleet.prices[firsts], "money"),
+        Column(units.fill("Cost ({money})"), quantities * plan.fleet.prices[firsts], "money", totalled=True),
+    )
+    return Table("Purchases by item", columns, is_for_workbook=True)

@@ -35,11 +35,18 @@ class OrderTiming(Simulated[Case, Solution], ComparedWithToday[Case, Solution], 
     question = "One unit is running. At what age should its spare be ordered?"
     case_type = Case
     time_unit = "month"
-    words = Words("Order at age ({time}s)", "Availability", COST_LABEL, "{each} per running unit", endless="on failure")
+    words = Words(
+        "Order at age ({time}s)",
+        "Availability",
+        COST_LABEL,
+        "{each} per running unit",
+        endless="on failure",
+        is_for_one_unit=True,
+    )
     decisions = ("order_at", "repair_limit")
     guessed_input = "shortage_cost"
     outputs = (
-        Output("order_at", "Order at age ({time}s)", infinite="on failure"),
+        Output("order_at", "Order at age ({time}s; 0 = when fitted)", infinite="on failure"),
         Output("repair_limit", "Repair limit", infinite="always repair", optional=True),
         Output("cost_rate", COST_LABEL, "money", totalled=True),
         Output("availability", "Availability", "share"),

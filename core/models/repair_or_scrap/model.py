@@ -61,7 +61,14 @@ class RepairOrScrap(Simulated[Case, Solution], ComparedWithToday[Case, Solution]
     question = "A unit has failed. Above what repair estimate should it be scrapped?"
     case_type = Case
     time_unit = "month"
-    words = Words("Repair limit", "Availability", COST_LABEL, "{each} per running unit", endless="always repair")
+    words = Words(
+        "Repair limit",
+        "Availability",
+        COST_LABEL,
+        "{each} per running unit",
+        endless="always repair",
+        is_for_one_unit=True,
+    )
     decisions = ("limit",)
     guessed_input = "shortage_cost"
     outputs = (
