@@ -2,12 +2,14 @@
 
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
 from core.basics.errors import FileError, InputError
+from core.basics.progress import Progress, silent
 from core.basics.units import DAYS_IN
 from core.data.data_set import TABLE_TITLES, DataColumn, DataSet, DataTable, value_key
 from core.data.meanings import inputs_of
@@ -29,15 +31,23 @@ def is_project(path: Path) -> bool:
     return path.suffix.lower() in (SUFFIX, ".json")
 
 
-def _laid_out(value: Any, indent: str = "") -> str:
+def _laid_out(value: Any, progress: Progress, indent: str = "") -> Iterator[str]:
     """Indented, but with each row or column of a table on one line."""
-    inner = indent + "  "
-    if value and isinstance(value, dict):
-        lines = (f"{inner}{_compact(key)}: {_laid_out(each, inner)}" for key, each in value.items())
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if value and isinstance(value, list):
-        return "[\n" + ",\n".join(inner + _laid_out(each, inner) for each in value) + f"\n{indent}]"
-    return _compact(value)
+    if not (value and isinstance(value, dict | list)):
+        progress(0)
+        yield _compact(value)
+        return
+    inner, (before, end) = indent + "  ", ("{", "}") if isinstance(value, dict) else ("[", "]")
+    named = (
+        ((f"{_compact(key)}: ", each) for key, each in value.items())
+        if isinstance(value, dict)
+        else zip(repeat(""), value)
+    )
+    for name, each in named:
+        yield f"{before}\n{inner}{name}"
+        yield from _laid_out(each, progress, inner)
+        before = ","
+    yield f"\n{indent}{end}"
 
 
 def _table_stored(table: DataTable) -> dict[str, Any]:
@@ -72,7 +82,7 @@ def fingerprint_of(path: Path) -> str:
     return fingerprint(read_bytes(path, MOST_BYTES)) if path.is_file() else ""
 
 
-def save_project(path: Path, project: Project) -> str:
+def save_project(path: Path, project: Project, progress: Progress = silent) -> str:
     """Gives the fingerprint of what was written."""
     stored = {
         "format": FORMAT,
@@ -89,7 +99,7 @@ def save_project(path: Path, project: Project) -> str:
         },
         "data_sets": [_data_stored(each) for each in project.data_sets.values()],
     }
-    content = (_laid_out(stored) + "\n").encode(errors="backslashreplace")
+    content = b"".join([piece.encode(errors="backslashreplace") for piece in chain(_laid_out(stored, progress), "\n")])
     if len(content) > MOST_BYTES:
         raise FileError(f"The project is past the limit of {MOST_BYTES // 10**6} MB. Delete a data set, then save.")
     write_whole(path, content)

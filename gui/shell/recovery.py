@@ -12,6 +12,7 @@ from core.basics.user_folder import data_folder
 from core.files.atomic import write_whole
 from core.projects.project_file import SUFFIX, save_project
 from gui.shell.document import Document
+from gui.work.giving_way import give_way
 from gui.work.runner import Runner
 
 DELAY_MS = 1000
@@ -75,7 +76,7 @@ class Recovery(QObject):
         def job(progress: Progress) -> None:
             if copy and wanted:
                 write_whole(copy.path.with_suffix(".origin"), origin.encode(errors="replace"))
-                save_project(copy.path, project)
+                save_project(copy.path, project, lambda _: give_way())  # a later edit must not cancel it
             elif copy:
                 copy.clear()
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QScrollArea, QTabWidget, QWidget
 
@@ -26,6 +26,7 @@ from gui.tabs.tab import DecisionTab
 from gui.widgets.controls import down, holding, resize_within_screen
 from gui.widgets.dialogs import choose_folder, choose_to_open, tell
 from gui.widgets.preferences import recall, remember, show_numbers_as_typed
+from gui.work.giving_way import window_first
 from gui.work.runner import Runner
 
 
@@ -137,6 +138,12 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.document.is_modified)
         self.actions_named["Undo"].setEnabled(bool(self.document.past))
         self.actions_named["Redo"].setEnabled(bool(self.document.future))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.UpdateRequest:
+            return super().event(event)
+        with window_first():  # all that is in the window is drawn for this one event
+            return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self.tabs and self.page in MODELS:  # the remembered tab is built once the window is up

@@ -28,8 +28,14 @@ class Solving(QObject):
         self.faults: Sequence[Fault] = ()
         self._earlier: Results | None = None
         self._whole: Solved | None = None  # kept, so that a look at one item does not outdate the list's checks
-        self.runner.slow.connect(self.changed)
+        self._is_shown_as_slow = False
+        self.runner.slow.connect(self._show_as_slow)
         self.runner.stopped.connect(lambda: self._end(None, "Cancelled. Change an input, or press F5, to solve again."))
+
+    def _show_as_slow(self) -> None:
+        if not self._is_shown_as_slow:
+            self._is_shown_as_slow = True
+            self.changed.emit()
 
     def solve(self, data: DataSet, currency: str, item: int | None, is_new: bool = True) -> None:
         """With `is_new` false, only the scope has changed."""
@@ -39,7 +45,7 @@ class Solving(QObject):
             self.runner.cancel()
             self._landed((self.results, self._whole))
             return
-        self.solved, self.trouble = None, ""
+        self.solved, self.trouble, self._is_shown_as_slow = None, "", False
         model, known, earlier = self._model, self.results, self._earlier
 
         def job(progress: Progress) -> tuple[Results, Solved | UnusableData]:

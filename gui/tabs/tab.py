@@ -39,6 +39,7 @@ from gui.views.what_if import WhatIfView
 from gui.widgets.controls import across, down, holding
 from gui.widgets.dialogs import choose_to_open
 from gui.widgets.preferences import decimal_mark
+from gui.work.giving_way import window_first
 from gui.work.runner import ProgressStrip
 
 VIEWS: tuple[type[View], ...] = (DataView, AnswerView, SimulationView, SensitivityView, TodayView, WhatIfView)
@@ -206,8 +207,9 @@ class DecisionTab(QWidget):
         self.form.show_data(self.reader, self.item, self.solving.faults, self._currency, role)
 
     def _follow(self) -> None:
-        self._show_form()
-        self.view.follow(self.shown)
+        with window_first():
+            self._show_form()
+            self.view.follow(self.shown)
 
     def select(self, item: int) -> None:
         if item != self.item:

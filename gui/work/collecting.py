@@ -19,11 +19,12 @@ MOST_BLOCKS_IN_USE = 800_000
 def collect() -> None:
     """With a long list in memory, the oldest objects wait until the user turns to another program."""
     young, _, old = gc.get_count()
-    is_away = QGuiApplication.applicationState() != Qt.ApplicationState.ApplicationActive
-    if old > 200 and ((is_away and young < 2000) or sys.getallocatedblocks() < MOST_BLOCKS_IN_USE):
-        gc.collect()
-    elif young > 2000:
+    if young > 2000:
         gc.collect(1)
+    elif old > 200:  # at rest
+        is_away = QGuiApplication.applicationState() != Qt.ApplicationState.ApplicationActive
+        if is_away or sys.getallocatedblocks() < MOST_BLOCKS_IN_USE:
+            gc.collect()
 
 
 def collect_on_a_timer(parent: QObject) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 from core.basics.errors import FileError, InputError
 from core.basics.progress import Cancelled, Progress
 from gui.work.faults import report_fault
+from gui.work.giving_way import give_way
 
 Job = Callable[[Progress], Any]
 # Work that ends sooner than this shows no progress bar.
@@ -26,6 +27,7 @@ class _Task:
     share: float = 0
 
     def progress(self, share: float) -> None:
+        give_way()
         if self.cancelled:
             raise Cancelled
         self.share = share

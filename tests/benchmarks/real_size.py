@@ -73,6 +73,7 @@ def _large_works(folder):
         "A repair shop of 3,000 customers, mean 2,900",
         ("solve", "repair-shop", write_rows(folder / "shop.csv", [shop])),
     )
+    yield "The same under a tight budget", ("solve", "repair-shop", folder / "shop.csv", "--set", "budget=10500")
 
 
 def _fleet_simulation(folder):

@@ -55,6 +55,10 @@ def by_batches(
     """What `work` gives for each item, when handed the places of a batch. A search has a row for each depot stock."""
     batches, found = _batches(items, is_search), dict[int, Found]()
 
+    if len(batches) > 2:
+        # Once it has freed a block this large, Linux's allocator keeps the tables' memory from one batch to the next.
+        np.empty(30_000_000, dtype=np.uint8)
+
     def gather(some: Sequence[list[int]], outcomes: Iterable[Iterable[Found]]) -> None:
         for batch, outcome in zip(some, outcomes, strict=True):
             found.update(zip(batch, outcome, strict=True))
