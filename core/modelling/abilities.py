@@ -84,6 +84,8 @@ class SharesBudget(Model[CaseT, SolutionT]):
 
 
 class SolvesAgain(Model[CaseT, SolutionT]):
+    aims: tuple[str, ...]  # settings that it takes from the first case alone, so that the others may have older ones
+
     @abstractmethod
     def solve_again(self, cases: Sequence[CaseT], earlier: SolutionT, progress: Progress) -> SolutionT:
         """What `solve` gives, sooner for knowing the solution of much the same cases."""

@@ -1,6 +1,6 @@
 """A list is read in blocks of items. After an edit, only the blocks that it touches are read again."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -39,18 +39,22 @@ class Block:
     failures: Sequence[Failure]
     origins: Origins
     unused: Unused
+    has_old_aims: bool = False
 
-    def after(self, edit: Differences) -> "Block | None":
-        """None if it must be read again."""
+    def after(self, edit: Differences, aims: Container[str]) -> "Block | None":
+        """None if it must be read again. Copying every case is slow, so they keep their old `aims`."""
         if not edit.items.isdisjoint(self.places) or (edit.settings and self.failures):
             return None
         if not edit.settings:
             return self
+        items, others = self.items, {name: value for name, value in edit.settings.items() if name not in aims}
         try:
-            items = [SoundItem(place, tuple(with_values(cases, edit.settings))) for place, cases in self.items]
+            if others:
+                items = [SoundItem(place, tuple(with_values(cases, others))) for place, cases in items]
         except InputError:
             return None
-        return replace(self, items=items, rows=self.rows.with_settings(edit.settings))
+        has_old_aims = self.has_old_aims or len(others) < len(edit.settings)
+        return replace(self, items=items, rows=self.rows.with_settings(edit.settings), has_old_aims=has_old_aims)
 
 
 def failure_of(

@@ -1,7 +1,7 @@
 """Solving the sound items of some blocks. One that the model refuses is left out, and the others go on."""
 
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from operator import ne
@@ -17,6 +17,7 @@ from core.cases.reader import CaseReader
 from core.modelling.abilities import SharesBudget, SolvesAgain
 from core.modelling.answer_columns import AnswerColumns
 from core.modelling.model import Answer, AnyModel, Output
+from core.modelling.parameters import with_values
 from core.results.answers import full_answers
 from core.results.blocks import Block, Failure, SoundItem, failure_of
 from core.results.lines import Lines, answer_lines
@@ -38,9 +39,14 @@ class Extra:
 class Problem:
     """Cases that were solved together."""
 
-    cases: tuple[Any, ...]
+    as_read: tuple[Any, ...]
+    new_aims: Mapping[str, Any] | None  # where some were read before these were typed
     items: tuple[int, ...]  # of each case
     solution: Any
+
+    @property
+    def cases(self) -> tuple[Any, ...]:
+        return tuple(with_values(self.as_read, self.new_aims)) if self.new_aims else self.as_read
 
 
 @dataclass
@@ -96,6 +102,9 @@ class BlockSolver:
         self.reader, self.model, self.units, self.layout, self.extra = reader, reader.model, units, layout, extra
         self.blocks, self.outcome = blocks, Outcome()
         self.items = [item for block in blocks for item in block.items]
+        self.new_aims = None
+        if isinstance(self.model, SolvesAgain) and any(block.has_old_aims for block in blocks):
+            self.new_aims = {name: value for name, value in reader.alike.found.items() if name in self.model.aims}
         first_rows = accumulate((len(item.cases) for item in self.items), initial=0)
         self.first_rows = {item.place: row for item, row in zip(self.items, first_rows, strict=False)}
 
@@ -146,7 +155,8 @@ class BlockSolver:
         """Checking each item first would double the work, so that is done only if the plan fails."""
 
         def attempt() -> Sequence[Any]:
-            cases = tuple(case for item in self.items for case in item.cases)
+            cases = [case for item in self.items for case in item.cases]
+            cases[:1] = with_values(cases[:1], self.new_aims or {})
             return _solved(self.model, [cases], self._for_solving(progress), earlier) if cases else []
 
         if self.failures and self.reader.joined.trees.has_parts:  # so that an item left out still shows its own fault
@@ -196,7 +206,7 @@ class BlockSolver:
                 cases += item.cases
                 places += [item.place] * len(item.cases)
                 rows += range(self.first_rows[item.place], self.first_rows[item.place] + len(item.cases))
-            self.outcome.problems.append(Problem(tuple(cases), tuple(places), solution))
+            self.outcome.problems.append(Problem(tuple(cases), self.new_aims, tuple(places), solution))
             own = answers.sources if isinstance(answers, AnswerColumns) else [each.source for each in answers]
             sources += [None if source is None else rows[source] for source in own]
             answered.append(answers)

@@ -13,7 +13,7 @@ from core.cases.doubts import unused_notes
 from core.cases.faults import Fault
 from core.cases.needs import check_needs
 from core.cases.reader import CaseReader
-from core.modelling.abilities import SharesBudget
+from core.modelling.abilities import SharesBudget, SolvesAgain
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Level
 from core.results.blocks import Block, read_block
@@ -93,7 +93,8 @@ def _kept_blocks(reader: CaseReader, units: Units, layout: Layout, earlier: Resu
     if not (earlier and (earlier.units, earlier.layout) == (units, layout)):
         return {}
     edit = differences(earlier.reader, reader)
-    return {kept.places: kept for block in earlier.blocks if edit and (kept := block.after(edit))}
+    aims = reader.model.aims if isinstance(reader.model, SolvesAgain) else ()
+    return {kept.places: kept for block in earlier.blocks if edit and (kept := block.after(edit, aims))}
 
 
 def solve_data(

@@ -150,8 +150,12 @@ class TableView(QTableView):
         deepest = [int(np.argmax(table.depths))] if len(table.depths) else []
         widest = width("0" * (90 if len(table.columns) < 5 else 44))
         for place, column in enumerate(table.columns):
-            texts = [self.rows.text(row, column) for row in (*sample, *deepest)]
-            if "" in texts:  # the sample may have missed the few rows that are filled, as under "Part of"
+            is_on_demand = isinstance(column.values, OnDemand)
+            rows = range(min(12, table.row_count)) if is_on_demand else (*sample, *deepest)
+            texts = [self.rows.text(row, column) for row in rows]
+            if (
+                "" in texts and not is_on_demand
+            ):  # the sample may have missed the few rows that are filled, as under "Part of"
                 texts += [cell for cell in islice(filter(None, column.values), 50) if isinstance(cell, str)]
             longest = max(texts, key=len, default="")
             self.setColumnWidth(place, min(widest, max(width(column.label) + 28, width(longest[:200]) + 18)))

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from core.basics.errors import FileError
+from core.basics.progress import silent
 from core.cases.reader import CaseReader
 from core.data.data_set import DataSet
 from core.data.editing import with_cells, with_empty_rows, without_rows
@@ -183,3 +184,18 @@ def test_old_results_are_freed_without_the_garbage_collector(name):
         assert [each() for each in watched] == [None] * 4
     finally:
         gc.enable()
+
+
+def test_the_checks_follow_a_new_target(tmp_path):
+    paths = made_up_lists.write_items(tmp_path / "items.csv", 3), made_up_lists.write_sites(tmp_path / "sites.csv")
+    earlier = solve_data(CaseReader(FLEET, from_files(FLEET, paths, target_availability="80%")))
+    data = earlier.reader.joined.data.with_value(FLEET, FLEET.inputs["target_availability"], "95%", ".")
+    kept, fresh = (solved_of(solve_data(CaseReader(FLEET, data), earlier=each)) for each in (earlier, None))
+    assert all(block.has_old_aims for block in kept.results.blocks)
+    assert {case.target_availability for case in kept.cases} == {0.95}
+    for said in (
+        lambda solved: FLEET.improvements(solved.solutions[0], solved.units, silent).advice,
+        lambda solved: FLEET.objective(solved.solutions[0]),
+        lambda solved: FLEET.advice_under(solved.solutions[0], solved.cases),
+    ):
+        assert said(kept) == said(fresh)

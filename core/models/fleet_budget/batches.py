@@ -16,7 +16,7 @@ from core.models.fleet_budget.tables import Tables
 
 Found = TypeVar("Found")
 # Enough that numpy's time outweighs Python's, and few enough to stay in the processor's cache.
-CELLS_AT_ONCE = 150_000
+CELLS_AT_ONCE = 100_000
 
 
 def tables_of(items: Sequence[Item], depot_stocks: Sequence[Sequence[int] | Array] | None = None) -> Tables:

@@ -10,6 +10,8 @@ from core.modelling import facts, rules
 from core.modelling.parameters import ITEM, FromRecords, Level, Role, parameter, todays
 
 METHODS = {"vari-metric": "VARI-METRIC", "metric": "METRIC", "exact": "Exact"}
+# Read these from the first case alone: after an edit, the others may still have the old ones.
+AIMS = ("budget", "target_availability")
 MOST_STOCK = 100_000
 
 

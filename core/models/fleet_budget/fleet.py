@@ -15,14 +15,14 @@ from core.basics.report import Cell
 from core.maths.arrays import Array, column_of
 from core.modelling.facts import DEPOT
 from core.modelling.parameters import parameters_of
-from core.models.fleet_budget.case import Case
+from core.models.fleet_budget.case import AIMS, Case
 from core.models.fleet_budget.family import Family
 from core.models.fleet_budget.item import Item, item_of
 from core.models.fleet_budget.network import depth_in, parents_of, rows_by_item, suppliers_of
 
 # Past this share of an item's places empty, the logarithm is continued as a straight line.
 _NEARLY_ALL = 1 - 1e-6
-_all_but_the_aim = attrgetter(*parameters_of(Case).keys() - {"budget", "target_availability"})
+_all_but_the_aim = attrgetter(*parameters_of(Case).keys() - set(AIMS))
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from core.modelling.parameters import Level
 from core.modelling.performance import Performance, Scenario, Words, overall
 from core.models.fleet_budget.allowance import with_allowance
 from core.models.fleet_budget.answers import answers_of
-from core.models.fleet_budget.case import Case
+from core.models.fleet_budget.case import AIMS, Case
 from core.models.fleet_budget.details import describe, headline, proof
 from core.models.fleet_budget.examples import EXAMPLES, OPENING
 from core.models.fleet_budget.fleet import Fleet
@@ -83,6 +83,7 @@ class FleetBudget(
     level = Level.LIST
     words = Words("Spares in all", "Fill rate", "Backorders waiting", "backorders", is_money=False, stock="Net stock")
     decisions = ("stock_level", "buy")
+    aims = AIMS
     guessed_input = "demand_rate"
     outputs = (
         Output("base", "Site"),
