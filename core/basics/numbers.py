@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 _CODES = "usd|eur|gbp|chf|cad|aud|nzd|jpy|krw|inr|sek|nok|dkk|pln|czk|kr\\.?|zł|kč"
 CURRENCY_SIGN = rf"(?:[a-z]{{0,2}}\$|[€£¥₩₹₪₺₽₴₱฿]|{_CODES})"
@@ -17,6 +17,7 @@ _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Groups of three, or the Indian 12,34,567.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?|0\.[0-9]{3}")
+_PLAIN_UNDER_POINT = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,20})?")
 _LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\ufeff": None})
 _NOTHING = frozenset(("-", "--", "–", "—", "n/a", "na", "n.a.", "none", "nil", "null", "n.a", "---", "not applicable"))
 LONGEST = 80
@@ -25,8 +26,7 @@ _ERROR_CELL = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CAL
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
 
 
-@dataclass(frozen=True)
-class Typed:
+class Typed(NamedTuple):
     value: float
     is_money: bool
     rest: str  # what followed the number: "%", "days", "per year"
@@ -78,6 +78,8 @@ def _mark_shown(digits: str) -> str | None:
 
 
 def decimal_mark_shown(text: str) -> str | None:
+    if _PLAIN_UNDER_POINT.fullmatch(text):
+        return None if "." not in text or _TWO_READINGS.fullmatch(text) else "."
     match = _match(text)
     return _mark_shown(match["digits"]) if match else None
 
@@ -104,9 +106,14 @@ def is_number(text: str) -> bool:
     return bool(match and re.fullmatch(r"%?( ?[a-z]{1,9}){0,3}|(:\d\d){1,2}", match["rest"]))
 
 
+def are_plain(texts: Sequence[str], decimal: str | None) -> bool:
+    """Whether `float` reads them all as `read_number` does."""
+    return all(map((_PLAIN_UNDER_POINT if decimal == "." else _PLAIN).fullmatch, texts))
+
+
 def read_number(text: str, decimal: str | None = ".") -> Typed:
     """`decimal` settles only what has two readings, such as 1,250. None refuses those."""
-    if _PLAIN.fullmatch(text):
+    if (_PLAIN_UNDER_POINT if decimal == "." else _PLAIN).fullmatch(text):
         return Typed(float(text), False, "")
     check_cell(text)
     if clock := _HOURS_AND_MINUTES.fullmatch(text):

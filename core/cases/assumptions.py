@@ -1,7 +1,8 @@
 """What an answer rests on that no cell says, in the officer's units."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from operator import methodcaller
 from typing import Any
@@ -11,6 +12,7 @@ from core.basics.report import Table, table_of_rows
 from core.basics.units import DAYS_IN, Units, counted, plain_time_unit, rounded
 from core.cases.context import Context, Origin
 from core.cases.finding import Finder
+from core.cases.like_rows import LikeRows
 from core.modelling.parameters import Level, Parameter, Role, Rule
 
 _WORKED_OUT = (Origin.SUM, Origin.MEAN, Origin.ASSEMBLY)
@@ -69,29 +71,31 @@ class Origins:
             self.note(key, seen)
 
 
-def origins_of(context: Context, sound: Sequence[Finder], faulty: Sequence[Finder] = ()) -> Origins:
+def origins_of(context: Context, sound: Sequence[LikeRows], faulty: Sequence[Finder] = ()) -> Origins:
     """No answer rests on a faulty row, so of that only what it reads is noted."""
-    every = [finder.found for finder in (*sound, *faulty)]
+    finders = [*(rows.finder for rows in sound), *faulty]
+    every = [finder.found for finder in finders]
     origins = Origins()
-    origins.read.update(*every, *(site.found for finder in (*sound, *faulty) for site in finder.sites))
+    origins.read.update(*every, *(site.found for finder in finders for site in finder.sites))
     for gated in (each for each in context.inputs.values() if each.only_with):
         if any(map(methodcaller("get", gated.only_with), every)):
             origins.needed.add(gated.name)
-    alike: dict[tuple[tuple[str, Origin | Rule], ...], list[Mapping[str, Any]]] = {}
-    for finder in sound:
+    counts: dict[tuple[str, Origin | Rule], int] = defaultdict(int)
+    values: dict[tuple[str, Origin | Rule], set[Any]] = defaultdict(set)
+    for rows in sound:
+        finder, count = rows.finder, len(rows.places)
         if finder.bases and finder not in finder.bases:  # a depot's row only holds stock
             continue
-        own, found = finder.origins, finder.found
-        for site in reversed(finder.sites):
-            found = found | {name: site.found.get(name) for name in site.origins if name not in own}
-            own = site.origins | own
-        at_hub = (("base_repair_fraction", Origin.AS_AT_BASES),) if finder.repairs_as_the_bases else ()
-        alike.setdefault((*own.items(), *at_hub), []).append(found)
-    for keys, rows in alike.items():
-        origins.rows += len(rows)
-        for key in keys:
-            values = set(map(methodcaller("get", key[0]), rows)) - {None} or {None}
-            origins.note(key, _Seen(len(rows), min(values), max(values)))
+        origins.rows += count
+        # An item's own origin comes before that of a site, and a later site's before an earlier one's.
+        whose = {name: (origin, each) for each in (*rows.sites, rows) for name, origin in each.finder.origins.items()}
+        at_hub = [("base_repair_fraction", (Origin.AS_AT_BASES, rows))] * finder.repairs_as_the_bases
+        for name, (origin, each) in (*whose.items(), *at_hub):
+            counts[name, origin] += count
+            values[name, origin].update(each.varying.get(name) or (each.finder.found.get(name),))
+    for key, count in counts.items():
+        seen = values[key] - {None} or {None}
+        origins.note(key, _Seen(count, min(seen), max(seen)))
     return origins
 
 
@@ -147,7 +151,7 @@ class Tally:
 
     @classmethod
     def of(cls, context: Context, finders: Sequence[Finder]) -> "Tally":
-        return cls(context, [origins_of(context, finders)])
+        return cls(context, [origins_of(context, list(map(LikeRows.alone, finders)))])
 
     def names_from(self, *origins: Origin) -> set[str]:
         return {name for name, origin in self._seen if origin in origins}

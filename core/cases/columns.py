@@ -1,12 +1,12 @@
 """A column as one model reads it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from core.basics.errors import FileError, InputError
-from core.basics.numbers import quoted, read_number, tidy
+from core.basics.numbers import are_plain, quoted, read_number, tidy
 from core.data.data_set import DataTable
 from core.data.importing import own_time_unit
 from core.data.meanings import inputs_of
@@ -39,6 +39,14 @@ class ReadColumn:
                 self._known.clear()
             value = self._known[text] = self.declared.read(text, self.time_unit, self.decimal, self.unit)
         return value
+
+    def plain_numbers(self, texts: Sequence[str]) -> list[float] | None:
+        """As `read` for each, and far quicker. None unless all are bare numbers that need no second look."""
+        declared, quantity = self.declared, self.declared.quantity
+        if not quantity or self.trouble or self.unit or not are_plain(texts, self.decimal):
+            return None
+        values = list(map(float, texts))
+        return values if declared.allows_all(values) and not (quantity.is_share and max(values) > 1) else None
 
 
 def _look_like_shares(cells: Iterable[str]) -> bool:

@@ -67,6 +67,12 @@ class Context:
         # Where a row has a cell for one of these, that cell is all there is to it.
         doubted = {name for name, each in self.inputs.items() if each.fact in (facts.SHIP_TIME, facts.OPERATING_HOURS)}
         self.as_typed = self.inputs.keys() - self.placed - self.steps.keys() - doubted - {PARENT}
+        # By input: the values at which a row is read in another way.
+        self.turning_values: dict[str, set[float]] = {"condemned_share": {1}, "base_repair_fraction": {0}}
+        for each in self.inputs.values():
+            gate = (each.only_with, 0) if each.only_with else None
+            for name, value in filter(None, (each.unless, each.or_unless, gate)):
+                self.turning_values.setdefault(name, set()).add(value)
 
     def _may_be_given(self, name: str) -> bool:
         declared = self.inputs[name]

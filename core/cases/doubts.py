@@ -9,6 +9,7 @@ from core.basics.units import DAYS_IN, Units, counted
 from core.cases.assumptions import Tally, value_words
 from core.cases.context import Context, Origin
 from core.cases.finding import Finder
+from core.cases.like_rows import LikeRows
 from core.cases.reader import STOCKS
 from core.cases.trees import SHARE
 from core.files.headers import time_units_in
@@ -88,13 +89,21 @@ class Doubts:
         is_stray = share and share.text.strip("0.,% ") and not finder.parent
         return ['Its share of repairs is not used, as "Part of" names no assembly.'] * bool(is_stray)
 
-    def of_row(self, finder: Finder) -> list[str]:
+    def of_rows(self, rows: LikeRows) -> list[tuple[str, ...]]:
+        found, shared = rows.finder.found, tuple(filter(None, (*self._of_kind(rows.finder), rows.finder.caution())))
+        doubts = [shared] * len(rows.places)
+        for name, most in reversed(self._longest.items()):
+            if found.get(name) is not None and max(values := rows.values(name)) > most:
+                doubts = [
+                    (self._too_long(name, value), *own) if value > most else own
+                    for value, own in zip(values, doubts, strict=True)
+                ]
+        return doubts
+
+    def _of_kind(self, finder: Finder) -> list[str]:
+        """Those that like rows share."""
         found, inputs = finder.found, self._context.inputs
-        doubts = [
-            self._too_long(name, found[name]) for name, most in self._longest.items() if (found.get(name) or 0) > most
-        ]
-        if self._is_life_in_hours(finder):
-            doubts.append(_LIFE_IN_HOURS)
+        doubts = [_LIFE_IN_HOURS] * self._is_life_in_hours(finder)
         if self._context.plans_trees:
             doubts += self._of_part(finder)
             doubts += self._of_stock(finder) if self._context.joined.trees.repeated else ()

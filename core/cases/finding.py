@@ -19,9 +19,19 @@ from core.data.meanings import CAUTION, input_for
 from core.modelling import facts
 from core.modelling.parameters import Level, Parameter, Rule
 
+NONE_OF_IT = re.compile(r"[0.,]+(\s\D*)?")
+
+
+def over_sites(declared: Parameter, weights: Sequence[float] | None, values: Sequence[float]) -> float:
+    """An item's value from those of its sites: their sum or, with weights, their mean."""
+    if weights is None:
+        total = float(sum(values))
+        return total if declared.is_source else declared.checked(total)
+    return sum(value * weight for value, weight in zip(values, weights, strict=True)) / sum(weights)
+
 
 class Finder:
-    """The inputs of one row, each found when it is first asked for."""
+    """The inputs of one row, each found when it is first asked for. `following.py` repeats its way for like rows."""
 
     def __init__(self, context: Context, row: Row, cells: Cells) -> None:
         self.context, self.row, self.cells = context, row, cells
@@ -102,7 +112,7 @@ class Finder:
         cell = self.cells.get(declared.name)
         if cell is None or (cell.column.role == context.joined.item_table and not cell.column.site):
             return False
-        return not re.fullmatch(r"[0.,]+(\s\D*)?", cell.text)
+        return not NONE_OF_IT.fullmatch(cell.text)
 
     @cached_property
     def is_idle_hub(self) -> bool:
@@ -143,7 +153,7 @@ class Finder:
         except InputError:
             reason = f"The change takes it out of range. It must stay {declared.allowed()}."
             raise Faulty([self.fault(reason, name)]) from None
-        return self._plausible(declared, value)
+        return self.plausible(declared, value)
 
     def fault(self, reason: str, name: str | None, is_missing: bool = False) -> Fault:
         """At the cell that gave the input, or that would have."""
@@ -190,7 +200,7 @@ class Finder:
             self.origins[name] = Origin.ASSEMBLY
             return self.from_assembly(declared)
         if cell := self.cells.get(name):
-            return self._plausible(declared, self._read(name, cell))
+            return self.plausible(declared, self._read(name, cell))
         if self.sites and self._comes_by_site(declared):
             return self._over_sites(declared)
         implied = self._implied(name)
@@ -201,7 +211,7 @@ class Finder:
             return value
         if name in context.values:
             self.origins[name] = Origin.FOR_ALL
-            return self._plausible(declared, context.for_all(declared))
+            return self.plausible(declared, context.for_all(declared))
         if declared.rules and not lacking and (value := self._by_rule(declared, lacking, from_cells=False)) is not None:
             return value
         if implied:
@@ -227,7 +237,7 @@ class Finder:
         leads = (context.needs[rule][0] for rule in declared.rules if declared.name not in context.joined.given)
         return next((context.inputs[name] for name in leads if name in context.joined.given), declared)
 
-    def _plausible(self, declared: Parameter, value: Any) -> Any:
+    def plausible(self, declared: Parameter, value: Any) -> Any:
         if declared.fact is facts.OPERATING_HOURS:
             unit = self.context.joined.data.time_unit
             if value > 24 * DAYS_IN[unit] * (1 + 1e-9):
@@ -331,15 +341,15 @@ class Finder:
         of_item = (name for rule in declared.rules for name in self.context.needs[rule])
         return any(name in own for name in of_item if not ((fact := self.context.inputs[name].fact) and fact.of_site))
 
+    def site_weights(self) -> list[float]:
+        return [site._use(["systems"] * ("systems" in site.cells)) for site in self.sites]
+
     def _over_sites(self, declared: Parameter) -> Any:
         name, how = declared.name, declared.fact.over_sites if declared.fact else ""
         if how:
             values = [site._use([name]) for site in self.sites]
             self.origins[name] = Origin.SUM if how == "sum" else Origin.MEAN
-            if how == "sum":
-                return declared.checked(sum(values)) if not declared.is_source else sum(values)
-            weights = [site._use(["systems"] * ("systems" in site.cells)) for site in self.sites]
-            return sum(value * weight for value, weight in zip(values, weights, strict=True)) / sum(weights)
+            return over_sites(declared, None if how == "sum" else self.site_weights(), values)
         having = [site for site in self.sites if name in site.cells]
         for site in having:
             if site.find(name) != having[0].find(name) and tidy(site.cells[name].text) != tidy(

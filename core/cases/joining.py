@@ -1,7 +1,6 @@
 """Items joined with Sites, and overridden by By site: the rows of a data set as one model sees them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import filterfalse
 from typing import NamedTuple
@@ -38,8 +37,7 @@ class Row(NamedTuple):
     records: tuple[Record, ...]  # the later overrides the earlier
 
 
-@dataclass(frozen=True)
-class JoinedItem:
+class JoinedItem(NamedTuple):
     item: str
     name: str
     whole: Row
@@ -47,6 +45,12 @@ class JoinedItem:
     faults: tuple[Fault, ...]
     parent: str = ""  # the assembly that it is a part of
     is_repeated: bool = False  # it is listed in another place too
+    records: tuple[Record, ...] = ()  # its own, in Items and By site
+
+    @property
+    def place(self) -> int:
+        """In the list."""
+        return self.whole.item
 
     @property
     def label(self) -> str:
@@ -267,7 +271,7 @@ class Joined:
         if not item and own and self.model.is_by_site and self.count > 1:  # the solvers tell items apart by this
             item, name = name or f"Row {self.tables[ITEMS].lines[own[0][1]]}", ""
         sites = self._at_sites(index, own, by_site, bool(parent)) if self.has_sites else ()
-        return JoinedItem(item, name, Row(index, "", own), sites, tuple(faults), parent, is_repeated)
+        return JoinedItem(item, name, Row(index, "", own), sites, tuple(faults), parent, is_repeated, (*own, *by_site))
 
     def is_for_all_listings(self, record: Record) -> bool:
         """Whether it is a row of By site for an item that Items lists in more than one place."""
@@ -293,6 +297,8 @@ class Joined:
     def _at_sites(
         self, index: int, own: tuple[Record, ...], by_site: Sequence[Record], is_part: bool
     ) -> tuple[Row, ...]:
+        if own and not by_site:
+            return tuple([Row(index, name, own + listed) for name, listed in self.sites.values()])
         rows, taken = [], set()
         for record in by_site:
             site = self.text(record, "base")

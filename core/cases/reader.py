@@ -56,7 +56,7 @@ class CaseReader:
         self.model, self.joined = model, Joined(model, data)
         self.context = Context(self.joined, outranking, changes)
         self.inputs = {name: self._folded(each) for name, each in self.context.inputs.items()}
-        self._shared_names = [name for name, each in self.inputs.items() if each.level == Level.ITEM]
+        self.shared_names = [name for name, each in self.inputs.items() if each.level == Level.ITEM]
 
     def _folded(self, declared: Parameter) -> Parameter:
         is_rare = declared.unfolded_by and self.joined.given.isdisjoint(declared.unfolded_by)
@@ -206,11 +206,11 @@ class CaseReader:
         """A value that an item's rows share need only be typed in one of them."""
         shared: Cells = {}
         for finder in reversed(finders):
-            shared |= {name: finder.cells[name] for name in self._shared_names if name in finder.cells}
+            shared |= {name: finder.cells[name] for name in self.shared_names if name in finder.cells}
         for finder in finders:
             finder.cells = shared | finder.cells
 
-    def _misshapen(self, record: Record) -> list[Fault]:
+    def misshapen(self, record: Record) -> list[Fault]:
         (role, index), faults = record, []
         table = self.joined.tables[role]
         cells = table.rows[index]
@@ -228,7 +228,7 @@ class CaseReader:
 
     @cached_property
     def _misshapen_sites(self) -> dict[Record, list[Fault]]:
-        return {record: self._misshapen(record) for _, records in self.joined.sites.values() for record in records}
+        return {record: self.misshapen(record) for _, records in self.joined.sites.values() for record in records}
 
     @cached_property
     def alike(self) -> Alike:
@@ -257,7 +257,7 @@ class CaseReader:
             raise Faulty([finder.fault(error.reason, error.field)]) from None
 
     def _disagreements(self, finders: Sequence[Finder], cases: Sequence[Any]) -> Iterable[tuple[int, Fault]]:
-        for name in self._shared_names:
+        for name in self.shared_names:
             values = list(map(attrgetter(name), cases)) if name in self.alike.others else []
             for index in range(len(values)) if values[1:] != values[:-1] else ():
                 if values[index] != values[0]:
@@ -265,14 +265,16 @@ class CaseReader:
                     yield index, finders[index].fault(reason, name)
 
     def item(self, index: int) -> ReadItem:
-        item = self.joined.item(index)
+        return self.read(self.joined.item(index))
+
+    def read(self, item: JoinedItem) -> ReadItem:
         finders = self._finders(item)
         faults, misshapen = [list(item.faults) for _ in finders], dict[Record, list[Fault]]()
         for finder, own in zip(finders, faults, strict=True):
             for record in finder.row.records:
                 known = self._misshapen_sites if record[0] == SITES else misshapen
                 if record not in known:
-                    known[record] = self._misshapen(record)
+                    known[record] = self.misshapen(record)
                 own += known[record]
         cases = []
         for finder, own in zip(finders, faults, strict=True) if not any(faults) else ():

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, IntEnum
 from functools import cache
@@ -119,11 +119,13 @@ class Parameter:
             check_cell(text)
             if self.quantity:
                 value = read_quantity(text, self.quantity, time_unit, decimal, column_unit)
+                if not (self.quantity.is_share and value > 1):
+                    return self.checked(value)
                 hint = f" For a percentage, type {as_typed(value)}%."
-                may_be_percent = self.quantity.is_share and 1 < value <= 100 and "%" not in text + column_unit
-                if self.quantity.is_share and 1 < value <= self.high and "%" not in text + column_unit:
+                may_be_percent = value <= 100 and "%" not in text + column_unit
+                if value <= self.high and "%" not in text + column_unit:
                     raise ValueError(f"{as_typed(value)} would be {rounded(100 * value, 6)}%.{hint}")
-                if self.quantity.is_share and self.high == 1 and value > 1 and "%" in column_unit and "%" not in text:
+                if self.high == 1 and "%" in column_unit and "%" not in text:
                     raise ValueError(f"{as_typed(100 * value)}% is not allowed. Enter from 0% to 100%.")
                 return self.checked(value, hint * may_be_percent)
             if self.choices:
@@ -140,6 +142,14 @@ class Parameter:
         if 0 < value < SMALLEST:
             raise InputError(f"{value:g} is too small. Enter at least {SMALLEST:g}.", self.name)
         return round(value) if is_whole else value
+
+    def allows_all(self, values: Sequence[float]) -> bool:
+        """Whether `checked` would give each of them back as it is."""
+        assert self.quantity
+        least = min(filter(None, values), default=SMALLEST)
+        is_zero_refused = (self.positive or self.low > 0) and not all(values)
+        is_within = max(self.low, SMALLEST) <= least and max(values) <= self.high and not math.isnan(sum(values))
+        return is_within and not (is_zero_refused or self.quantity.is_whole)
 
     def allowed(self) -> str:
         if self.choices:
@@ -216,15 +226,19 @@ def parameters_of(case_type: Any) -> dict[str, Parameter]:
     }
 
 
+def varied(case: Any, names: Iterable[str], values: Iterable[Any]) -> Any:
+    """As `dataclasses.replace`, and many times as fast. Raises InputError."""
+    fields = case.__dict__.copy()
+    fields.update(zip(names, values, strict=False))
+    copy = object.__new__(type(case))
+    object.__setattr__(copy, "__dict__", fields)
+    if hasattr(copy, "__post_init__"):
+        copy.__post_init__()
+    return copy
+
+
 def with_values(cases: Sequence[Any], values: Mapping[str, Any]) -> list[Any]:
-    """As `dataclasses.replace` for each, and several times as fast. Raises InputError."""
-    changed = []
-    for case in cases:
-        changed.append(copy := object.__new__(type(case)))
-        copy.__dict__.update(case.__dict__, **values)
-        if hasattr(copy, "__post_init__"):
-            copy.__post_init__()
-    return changed
+    return [varied(case, values, values.values()) for case in cases]
 
 
 def todays(label: str, quantity: Quantity, help: str, **more: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from core.basics.errors import InputError
@@ -10,6 +11,7 @@ from core.cases.assumptions import Origins, origins_of
 from core.cases.differences import Differences
 from core.cases.doubts import Doubts, Unused
 from core.cases.faults import Fault
+from core.cases.following import LikeItems, read_items
 from core.cases.reader import CaseReader, ReadItem
 from core.modelling.parameters import with_values
 from core.results.lines import Lines, error_lines
@@ -65,26 +67,26 @@ def failure_of(
     shared = f"Not solved, because a row that belongs with it is faulty. {reader.message(every[0])}"
     messages = [why or " ".join(map(reader.message, own)) or shared for own in faults]
     sites = [finder.row.site for item in items for finder in item.finders]
-    lines = error_lines(rows_of(reader, layout, items, None), messages, sites)
+    lines = error_lines(rows_of(reader, layout, list(map(LikeItems.alone, items)), None), messages, sites)
     return Failure({item.index: every for item in items}, lines)
 
 
 def read_block(reader: CaseReader, layout: Layout, places: range, progress: Progress) -> Block:
-    sound, faulty, doubts = list[ReadItem](), list[ReadItem](), Doubts(reader.context)
-    for done, place in enumerate(places):
-        progress(done / len(places))
-        item = reader.item(place)
-        (sound if item.cases else faulty).append(item)
-    finders = [finder for item in sound for finder in item.finders]
-    doubted = [tuple(filter(None, (*doubts.of_row(finder), finder.caution()))) for finder in finders]
+    read, doubts = read_items(reader, places, progress), Doubts(reader.context)
+    sound, faulty = [like for like in read if like.cases], [like.first for like in read if not like.cases]
+    items = [SoundItem(item.place, cases) for like in sound for item, cases in zip(like.items, like.cases, strict=True)]
     block = Block(
         places,
-        [SoundItem(item.index, tuple(item.cases)) for item in sound],
-        rows_of(reader, layout, sound, doubted),
+        sorted(items, key=attrgetter("place")),
+        rows_of(reader, layout, sound, doubts),
         [failure_of(reader, layout, [item], item.faults) for item in faulty],
-        origins_of(reader.context, finders, [finder for item in faulty for finder in item.finders]),
+        origins_of(
+            reader.context,
+            [rows for like in sound for rows in like.rows],
+            [finder for item in faulty for finder in item.finders],
+        ),
         doubts.unused,
     )
-    for item in (*sound, *faulty):
-        item.release()
+    for like in read:
+        like.first.release()
     return block

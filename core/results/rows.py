@@ -1,21 +1,27 @@
 """What the table of results repeats of each row of input: the inputs as understood, and the columns carried through."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from core.basics.errors import InputError
 from core.basics.numbers import exact_text
 from core.basics.report import Cell
+from core.cases.columns import ReadColumn
 from core.cases.context import Origin
+from core.cases.doubts import Doubts
 from core.cases.faults import Faulty
-from core.cases.finding import Finder
-from core.cases.reader import CaseReader, ReadItem
+from core.cases.following import LikeItems
+from core.cases.like_rows import LikeRows
+from core.cases.reader import CaseReader
 from core.data.data_set import SITES
 from core.data.editing import with_own_unit
 from core.data.meanings import header_reader, is_result_heading, outputs_of
+from core.maths.arrays import picked
 from core.modelling.model import Output
-from core.modelling.parameters import Parameter, simplified
+from core.modelling.parameters import Level, Parameter, simplified
 
 
 def file_cell(value: Any) -> Cell:
@@ -25,34 +31,31 @@ def file_cell(value: Any) -> Cell:
     return value  # type: ignore[no-any-return]
 
 
-def _echo(finder: Finder, declared: Parameter, is_solved: bool) -> Cell:
-    """An input as it was understood, or as typed where it was not."""
-    name = declared.name
-    if name in finder.found and not (declared.only_with and name in finder.cells):
-        is_given = name in finder.cells or finder.origins.get(name) not in (None, Origin.DEFAULT)
-        is_used = (is_solved or is_given) and finder.origins.get(name) is not Origin.NOT_NEEDED
-        return file_cell(finder.found[name]) if is_used else None
-    cell = finder.cells.get(name) or finder.context.joined.empty_cell(finder.row, name)
+def _as_understood(column: ReadColumn, text: str) -> Cell:
     try:
-        if cell and cell.text:
-            return file_cell(cell.column.read(cell.text))
-        return file_cell(finder.context.for_all(declared)) if name in finder.context.values else None
+        return file_cell(column.read(text))
     except InputError:  # the export drops the heading's unit, so a faulty cell takes it along
-        assert cell
-        return with_own_unit(cell.text, declared.quantity, cell.column.unit)
+        return with_own_unit(text, column.declared.quantity, column.unit)
+
+
+def _echoes(rows: LikeRows, declared: Parameter, is_solved: bool) -> Sequence[Cell]:
+    """An input as it was understood, or as typed where it was not."""
+    finder, name, count = rows.finder, declared.name, len(rows.places)
+    if name in finder.found and not (declared.only_with and name in finder.cells):
+        origin = finder.origins.get(name)
+        if origin is Origin.NOT_NEEDED or not (
+            is_solved or name in finder.cells or origin not in (None, Origin.DEFAULT)
+        ):
+            return [None] * count
+        return list(map(file_cell, rows.values(name))) if declared.is_tally else rows.values(name)
+    cell = finder.cells.get(name) or finder.context.joined.empty_cell(finder.row, name)
+    if cell and cell.text:
+        texts = [cell.text] * count if declared.level == Level.LIST else rows.texts(cell)
+        return [_as_understood(cell.column, text) for text in texts]
+    try:
+        return [file_cell(finder.context.for_all(declared)) if name in finder.context.values else None] * count
     except Faulty:
-        return finder.context.values[name]
-
-
-def _echoes(finders: Sequence[Finder], declared: Parameter, is_solved: bool) -> list[Cell]:
-    name, unused = declared.name, Origin.NOT_NEEDED
-    is_plain = is_solved and not (declared.only_with or declared.is_tally)
-    return [
-        each.found[name]
-        if is_plain and name in each.found and each.origins.get(name) is not unused
-        else _echo(each, declared, is_solved)
-        for each in finders
-    ]
+        return [finder.context.values[name]] * count
 
 
 class CarriedColumn(NamedTuple):
@@ -116,29 +119,40 @@ class Rows:
         return replace(self, echoed={**self.echoed, **changed})
 
 
-def rows_of(
-    reader: CaseReader, layout: Layout, items: Sequence[ReadItem], doubts: Sequence[tuple[str, ...]] | None
-) -> Rows:
-    """`doubts` has those of each row, or is None for rows that have no answer."""
-    joined, for_all = reader.joined, reader.context.values.get("item", "")
-    finders = [finder for item in items for finder in item.finders]
-    whose = [item.joined for item in items for _ in item.finders]
-    records = [
-        dict((*each.sites[0].row.records, *each.row.records) if each.sites else each.row.records) for each in finders
-    ]
+def _carried(rows: LikeRows, column: CarriedColumn) -> Sequence[str]:
+    finder, role = rows.finder, column.role
+    records = dict((*finder.sites[0].row.records, *finder.row.records) if finder.sites else finder.row.records)
+    if role not in records:
+        return [""] * len(rows.places)
+    table = finder.context.joined.tables[role]
+    return [table.cell(row, column.place) for row in rows.rows((role, records[role]))]
+
+
+def rows_of(reader: CaseReader, layout: Layout, read: Sequence[LikeItems], doubts: Doubts | None) -> Rows:
+    """In the order of the items. `doubts` is None for rows that have no answer."""
+    like_rows = [rows for like in read for rows in like.rows]
+    places = np.array([place for rows in like_rows for place in rows.places], dtype=int)
+    order = np.argsort(places, kind="stable")
+
+    def column(cells_of: Callable[..., Sequence[Any]], *more: Any) -> list[Any]:
+        cells: list[Any] = []
+        for rows in like_rows:
+            cells += cells_of(rows, *more)
+        return cells if cells[1:] == cells[:-1] else picked(cells, order)
+
+    def in_table(rows: LikeRows) -> Sequence[int]:
+        records = rows.finder.row.records
+        return rows.rows(records[-1]) if records else rows.places
+
+    in_list, joined = places[order].tolist(), {item.place: item for like in read for item in like.items}
+    items, for_all = list(map(joined.__getitem__, in_list)), reader.context.values.get("item", "")
     return Rows(
-        [each.row.item for each in finders],
-        [
-            row.records[-1][1] if row.records and not joined.item_table else row.item
-            for row in (each.row for each in finders)
-        ],
-        [item.item or for_all for item in whose],
-        [item.name for item in whose],
-        [item.parent for item in whose],
-        [()] * len(finders) if doubts is None else doubts,
-        {each.name: _echoes(finders, each, doubts is not None) for each in layout.echoed},
-        [
-            [joined.tables[role].cell(own[role], place) if role in own else "" for own in records]
-            for role, place, _, _ in layout.carried
-        ],
+        in_list,
+        in_list if reader.joined.item_table else column(in_table),
+        [item.item or for_all for item in items],
+        [item.name for item in items],
+        [item.parent for item in items],
+        column(doubts.of_rows) if doubts else [()] * len(items),
+        {each.name: column(_echoes, each, doubts is not None) for each in layout.echoed},
+        [column(_carried, each) for each in layout.carried],
     )

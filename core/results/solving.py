@@ -22,7 +22,7 @@ from core.results.rows import Layout
 from core.results.table import Tables
 
 # Items in a block. Those that are solved one by one need enough for array code; those of one plan have many rows each.
-ITEMS_AT_ONCE, ITEMS_OF_PLAN_AT_ONCE = 1000, 50
+ITEMS_AT_ONCE, ITEMS_OF_PLAN_AT_ONCE = 1000, 100
 
 
 @dataclass(frozen=True)
