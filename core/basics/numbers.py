@@ -14,6 +14,7 @@ _NUMBER = re.compile(
     rf" ?(?P<after>{CURRENCY_SIGN})? ?(?P<rest>.*)"
 )
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_LINE_OF_TWO_READINGS = re.compile(r"\n-?[1-9][0-9]{0,2}\.[0-9]{3}$", re.MULTILINE)
 # Groups of three, or the Indian 12,34,567.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,2}|\.[0-9]{4,20})?|0\.[0-9]{3}")
@@ -141,6 +142,12 @@ def exact_text(value: float) -> str:
     """A number for a file or a field, in a form that has one reading in every country."""
     text = f"{value + 0:.12g}"
     return text + "0" if text[-4:-3] == "." and _TWO_READINGS.fullmatch(text.lstrip("-")) else text
+
+
+def exact_texts(values: Sequence[float], decimal: str = ".") -> list[str]:
+    """`exact_text` for many, with this decimal mark."""
+    lines = "\n%.12g" * len(values) % tuple([value + 0 for value in values])
+    return _LINE_OF_TWO_READINGS.sub(r"\g<0>0", lines).replace(".", decimal).split("\n")[1:]
 
 
 def short_text(value: float) -> str:

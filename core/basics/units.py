@@ -31,7 +31,7 @@ def use_number_marks(decimal: str, group: str) -> None:
 
 def with_marks(number: str) -> str:
     """A number written with a point and commas, as the user would type it."""
-    return number.translate(_Marks.table)
+    return number.translate(_Marks.table) if _Marks.table else number
 
 
 def whole(count: float) -> str:

@@ -5,14 +5,16 @@ import datetime
 import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
+from itertools import repeat
+from operator import is_
 from pathlib import Path
 from typing import Any
 
 from core.basics.errors import FileError
-from core.basics.numbers import exact_text, has_two_readings
+from core.basics.numbers import exact_text, exact_texts, has_two_readings
 from core.basics.progress import Progress, silent
 from core.basics.report import Cell, Table
 from core.files.atomic import write_whole
@@ -77,10 +79,18 @@ def as_text(
             return _guarded(cell)
         return "" if cell is None else exact_text(cell).replace(".", decimal)
 
+    def texts(cells: Sequence[Cell]) -> Iterable[str]:
+        if all(map(is_, cells, repeat(cells[0]))):
+            return [text(cells[0])] * len(cells)
+        if not set(map(type, cells)) <= {int, float, type(None)}:
+            return map(text, cells)
+        numbers: list[Any] = list(set(cells) - {None})
+        return map(dict(zip((None, *numbers), ("", *exact_texts(numbers, decimal)), strict=True)).__getitem__, cells)
+
     output = io.StringIO()
     writer = csv.writer(output, delimiter=separator or (";" if decimal == "," else ","), lineterminator="\r\n")
     for columns in _in_chunks(table, rows, progress):
-        writer.writerows(zip(*(list(map(text, cells)) for cells in columns), strict=True))
+        writer.writerows(zip(*map(texts, columns), strict=True))
     return output.getvalue()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain, compress
 
 import numpy as np
 
@@ -34,10 +35,10 @@ def answer_lines(rows: Sequence[Rows], answers: AnswerColumns, caution: str = ""
     sources = np.array([-1 if source is None else source for source in answers.sources])
     is_added = sources < 0
     row_of = sources[np.maximum.accumulate(np.arange(len(sources)) * ~is_added)]
-    doubts = picked([*(each for own in rows for each in own.doubts), ()], sources)
+    doubts = picked([*chain.from_iterable(own.doubts for own in rows), ()], sources)
     statuses, messages = ["ok"] * len(sources), list(answers.notes)
-    for line, (own, doubted) in enumerate(zip(answers.warnings, doubts, strict=True)):
-        if (own or doubted) and (warnings := tuple(filter(None, (*own, *doubted)))):
+    for line in {*compress(range(len(sources)), answers.warnings), *compress(range(len(sources)), doubts)}:
+        if warnings := tuple(filter(None, (*answers.warnings[line], *doubts[line]))):
             statuses[line], messages[line] = "warning", " ".join((*warnings, messages[line])).strip()
     of_list: dict[str, int] = {}
     for texts in dict.fromkeys(answers.list_warnings):

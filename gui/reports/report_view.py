@@ -103,9 +103,11 @@ class ReportView(QWidget):
         self.report = report
         self._set_current(report is not None)
         self.notice.say("")
-        self._body.setVisible(report is not None)
-        if report is None:
-            return
+        if report is not None:
+            self._fill(report)
+        self._body.setVisible(report is not None)  # last, so that it is laid out once
+
+    def _fill(self, report: Report) -> None:
         self.advice.say(report.advice)
         hidden = len(report.warnings) - MOST_WARNINGS
         more = [f"And {hidden} more, which the brief and the export list."] * (hidden > 0)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from core.basics.errors import InputError
-from core.basics.numbers import exact_text, read_number
+from core.basics.numbers import exact_text, exact_texts, read_number
 from core.basics.quantities import DURATION, MONEY, MONEY_RATE, NUMBER, RATE, SHARE, SHARE_RATE, read_quantity
 from core.basics.units import percent, rounded
 from core.models import MODELS
@@ -86,6 +86,13 @@ def test_units_that_do_not_fit(text, quantity):
 def test_what_we_write_reads_back_the_same_in_any_country():
     for value in [1.25, 1.125, 12.345, 1e-7, 1e15, *np.random.default_rng(1).lognormal(0, 5, 200).round(3)]:
         assert {read_number(exact_text(value), mark).value for mark in (".", ",", None)} == {value}
+
+
+def test_many_numbers_are_written_as_each_is():
+    values = [-0.0, 0, 7, -1.125, 1.25, 12.345, 1234.567, 0.125, 1e-7, 1e15, float("inf"), 1 / 3]
+    assert exact_texts(values) == list(map(exact_text, values))
+    assert exact_texts(values, ",") == [exact_text(value).replace(".", ",") for value in values]
+    assert exact_texts([]) == []
 
 
 def test_rounding_never_promises_all_or_nothing():

@@ -27,23 +27,25 @@ class Curve:
     skips_depot_stocks: bool
 
 
-def _rates_that_need(misses: Array) -> Array:
-    """The first of FILL_RATES that needs spare s + 1: that with 1 - rate < misses[s - 1]. The last axis is s.
+def _needed(misses: Array) -> Array:
+    """Whether any of FILL_RATES needs spare s + 1: one with 1 - rate < misses[s - 1]. The last axis is s.
 
     Any rate needs a first spare, unless the site never misses.
     """
-    rates = np.full(misses.shape, _NO_RATE)
-    rates[..., 0] *= misses[..., 0] <= 0
-    is_needed = misses[..., :-1] >= 1 - FILL_RATES[-1]
-    rates[..., 1:][is_needed] = (FILL_RATES - 1).searchsorted(-misses[..., :-1][is_needed], "right")
-    return rates
+    is_needed = np.empty(misses.shape, dtype=bool)
+    is_needed[..., 0], is_needed[..., 1:] = misses[..., 0] > 0, misses[..., :-1] >= 1 - FILL_RATES[-1]
+    return is_needed
 
 
-def _by_rate(rates: Array, weights: Array | None = None) -> Array:
-    """How many of each row's entries have each rate, or their weights in all, by (row, rate). The last is no rate."""
-    bins = rates.reshape(len(rates), -1) + (_NO_RATE + 1) * np.arange(len(rates))[:, None]
-    sums = np.bincount(bins.ravel(), None if weights is None else weights.ravel(), (_NO_RATE + 1) * len(rates))
-    return sums.reshape(len(rates), -1)
+def _first_rates(misses: Array, spares: Array) -> Array:
+    """The first of FILL_RATES that needs each of these spares, which are places in the flattened `misses`."""
+    rates = (FILL_RATES - 1).searchsorted(-misses.take(spares - 1), "right")
+    return np.asarray(rates * (spares % misses.shape[-1] > 0))
+
+
+def _by_rate(rows: Array, rates: Array, row_count: int, weights: Array | None = None) -> Array:
+    """How many entries have each row and rate, or their weights in all, by (row, rate). The last is no rate."""
+    return np.bincount(rows * (_NO_RATE + 1) + rates, weights, row_count * (_NO_RATE + 1)).reshape(row_count, -1)
 
 
 def _rows_by_fill_rate(tables: Tables) -> Array:
@@ -51,32 +53,43 @@ def _rows_by_fill_rate(tables: Tables) -> Array:
     stocks, starts = tables.depot_stocks, tables.starts[:, None]
     if len(stocks) == len(starts):
         return starts.repeat(_NO_RATE, axis=1)
-    wanted = _by_rate(_rates_that_need(tables.depot_misses())).cumsum(axis=1)[:, :-1]
+    misses = tables.depot_misses()
+    spares = np.flatnonzero(_needed(misses))
+    wanted = _by_rate(spares // misses.shape[1], _first_rates(misses, spares), len(misses)).cumsum(axis=1)[:, :-1]
     apart, last_stocks = stocks.max() + 1, np.maximum.reduceat(stocks, tables.starts)[:, None]
     keys = np.arange(len(starts))[:, None] * apart + np.minimum(wanted, last_stocks)
     return np.asarray((tables.owners * apart + stocks).searchsorted(keys))
 
 
-def _by_fill_rate(tables: Tables, unmet: Array) -> tuple[Array, Array]:
+def _by_fill_rate(tables: Tables) -> tuple[Array, Array]:
     """The spares held and the backorders, when every site is stocked to one rate. The axes are (item, as in `Curve`).
 
     A rate takes the spares that it or a lower one needs, and leaves the gains of the others as backorders.
     """
     rows = np.hstack((_rows_by_fill_rate(tables), tables.starts[:, None].repeat(_NO_RATE, axis=1)))
     used = np.flatnonzero(np.bincount(rows.ravel()))
-    rates = np.where(tables.may_buy[used], _rates_that_need(tables.misses(used)), _NO_RATE)
-    at_rate = used.searchsorted(rows), np.tile(np.arange(_NO_RATE), 2)
-    held = _by_rate(rates).cumsum(axis=1)[at_rate] + (tables.depot_stocks + tables.least.sum(axis=1))[rows]
-    return held, tail_sums(_by_rate(rates, tables.gains[used]))[at_rate] + unmet[rows]
+    misses, least = tables.misses(used), tables.least[used]
+    is_bought = _needed(misses) & tables.may_buy[used] if tables.has_limits else _needed(misses)
+    spares = np.flatnonzero(is_bought)
+    whose, rates = spares // misses[0].size, _first_rates(misses, spares)
+    # By (used row, rate): the spares that it is the first to need, and what they gain.
+    added = _by_rate(whose, rates, len(used))
+    gained = _by_rate(whose, rates, len(used), tables.short_chance[used].take(spares))
+    left_at_most = tables.at(tables.backorders, least + np.count_nonzero(is_bought, axis=2), used).sum(axis=1)
+    among_used = used.searchsorted(rows)
+    at_rate = among_used, np.tile(np.arange(_NO_RATE), 2)
+    held = added.cumsum(axis=1)[at_rate] + (tables.depot_stocks[used] + least.sum(axis=1))[among_used]
+    return held, tail_sums(gained)[at_rate] + left_at_most[among_used]
 
 
-def _least_by_total(tables: Tables, unmet: Array) -> tuple[Array, Array]:
+def _least_by_total(tables: Tables) -> tuple[Array, Array]:
     """The least backorders, and the depot stock that gives them, by (item, spares beyond the least stocks).
 
     The best depot stock can fall as the total rises, so every one is tried for every total: by_total[row, total] is
     the backorders left when the rest of the total takes the largest gains.
     """
     owners, starts, stocks = tables.owners, tables.starts, tables.depot_stocks
+    unmet = tables.at(tables.backorders, tables.most).sum(axis=1)
     gains = np.sort(tables.gains.reshape(len(owners), -1), axis=1)[:, ::-1]
     useful = np.maximum.reduceat(np.count_nonzero(gains > LEAST_GAIN, axis=1), starts)
     at_bases = np.arange(useful.max() + 1)
@@ -95,11 +108,10 @@ def _least_by_total(tables: Tables, unmet: Array) -> tuple[Array, Array]:
 def _curves(items: Sequence[Item]) -> list[Curve]:
     """Of one batch."""
     tables = tables_of(items)
-    unmet = tables.at(tables.backorders, tables.most).sum(axis=1)
-    least, depot_stocks = _least_by_total(tables, unmet)
+    least, depot_stocks = _least_by_total(tables)
     is_gain = np.ones(least.shape, dtype=bool)
     is_gain[:, 1:] = least[:, 1:] < np.minimum.accumulate(least, axis=1)[:, :-1] - LEAST_GAIN
-    held_by_fill, backorders_by_fill = _by_fill_rate(tables, unmet)
+    held_by_fill, backorders_by_fill = _by_fill_rate(tables)
     curves = []
     for place, item in enumerate(items):
         kept, owned = is_gain[place].nonzero()[0], item.owned - item.unplaced

@@ -11,7 +11,7 @@ from core.maths.arrays import Array, picked
 from core.maths.knapsack import efficient
 from core.models.fleet_budget.by_site import site_table, site_totals
 from core.models.fleet_budget.fleet import Fleet
-from core.models.fleet_budget.item import Site
+from core.models.fleet_budget.item import NO_MOST
 from core.models.fleet_budget.menu import Menu
 from core.models.fleet_budget.moves import SURPLUS_BACKORDERS, placings, surplus, transfers
 from core.models.fleet_budget.plan import Plan
@@ -152,7 +152,7 @@ def _surplus(plan: Plan, units: Units, progress: Progress) -> tuple[Table, str]:
 def _of_a_lone_base(plan: Plan) -> str:
     """Ties, and VARI-METRIC's fit, can put spares at a depot that serves only one base."""
     held = (
-        len(item.bases) == 1 and item.bases[0].most == Site.most and each.stocks[-1] > item.depot.least
+        len(item.bases) == 1 and item.bases[0].most == NO_MOST and each.stocks[-1] > item.depot.least
         for item, each in zip(plan.fleet.items, plan.stockings, strict=True)
     )
     if plan.fleet.has_families or not any(held):

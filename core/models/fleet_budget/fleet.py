@@ -1,11 +1,12 @@
 """The items of a list. A *shelf* is one item at one site: they go item by item, each item's depot last."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, pairwise
-from operator import attrgetter
+from itertools import chain, compress, pairwise
+from operator import attrgetter, is_not
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from core.models.fleet_budget.network import depth_in, parents_of, rows_by_item,
 # Past this share of an item's places empty, the logarithm is continued as a straight line.
 _NEARLY_ALL = 1 - 1e-6
 _all_but_the_aim = attrgetter(*parameters_of(Case).keys() - set(AIMS))
+_outlined = attrgetter("item", "parent", "base", "supplied_by", "systems", "current_stock_level")
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,17 @@ class Shelves:
         self.standing = np.fromiter(chain.from_iterable(item.standing for item in items), np.int64)
         self.for_systems = column_of(self.sites, "for_systems")
 
+    def with_items(self, items: Mapping[int, Item]) -> "Shelves":
+        """With these in place of items that had the same rows."""
+        shelves = copy(self)
+        shelves.sites, shelves.standing = self.sites.copy(), self.standing.copy()
+        shelves.for_systems = self.for_systems.copy()
+        for index, item in items.items():
+            span = self.spans[index]
+            shelves.sites[span], shelves.standing[span] = item.sites, item.standing
+            shelves.for_systems[span] = column_of(item.sites, "for_systems")
+        return shelves
+
     def by_item(self, amounts: Array) -> Array:
         """Their sums."""
         return np.asarray(np.add.reduceat(amounts, self.starts[:-1]))
@@ -70,29 +83,60 @@ class Shelves:
         return np.asarray(np.clip((available + ahead[self.starts[:-1]])[self.items] - ahead, 0, wanted))
 
 
+@dataclass(frozen=True)
+class _Outline:
+    """Which row is which item at which site."""
+
+    suppliers: dict[str, str]
+    rows: list[list[int]]  # of each item
+    parents: dict[int, int]
+    systems: dict[str, int]  # by tidied site
+    has_todays_levels: bool
+
+    @classmethod
+    def of(cls, cases: Sequence[Case]) -> "_Outline":
+        suppliers, rows, systems = suppliers_of(cases), rows_by_item(cases), dict[str, int]()
+        for base, count in dict.fromkeys(map(attrgetter("base", "systems"), cases)):
+            if (site := tidy(base)) != DEPOT:
+                systems[site] = max(systems.get(site, 0), count or 0)
+        has_todays_levels = set(map(attrgetter("current_stock_level"), cases)) != {None}
+        return cls(suppliers, rows, parents_of(cases, rows), systems, has_todays_levels)
+
+    def holds_for(self, cases: Sequence[Case], before: Sequence[Case], changed: Iterable[int]) -> bool:
+        """With parts it is made anew, which checks their shares and demands."""
+        is_same = len(cases) == len(before) and not self.parents
+        return is_same and all(_outlined(cases[row]) == _outlined(before[row]) for row in changed)
+
+
+def _changed_rows(cases: Sequence[Case], before: Sequence[Case]) -> set[int]:
+    read_again = compress(range(len(cases)), map(is_not, cases, before))
+    return {row for row in read_again if _all_but_the_aim(cases[row]) != _all_but_the_aim(before[row])}
+
+
 class Fleet:
     def __init__(self, cases: Sequence[Case], earlier: "Fleet | None" = None) -> None:
         """Items whose rows are as they were in `earlier` are not made again."""
         self.cases = tuple(cases)
         self.may_move = cases[0].move_stock == "yes"
-        self.suppliers, self.rows = suppliers_of(cases), rows_by_item(cases)
-        self.parents = parents_of(cases, self.rows)
-        self.systems = self._systems()
-        self.size = sum(self.systems.values())
-        self.items: list[Item] = self._items(earlier if earlier and earlier.suppliers == self.suppliers else None)
+        changed = _changed_rows(cases, earlier.cases if earlier else ())
+        like = earlier if earlier and earlier._outline.holds_for(cases, earlier.cases, changed) else None
+        self._outline: _Outline = like._outline if like else _Outline.of(cases)
+        self.suppliers, self.rows, self.parents = self._outline.suppliers, self._outline.rows, self._outline.parents
+        self.systems, self.has_todays_levels = self._outline.systems, self._outline.has_todays_levels
+        self._check_systems()
+        self.size: int = sum(self.systems.values())
+        same_suppliers = earlier if earlier and earlier.suppliers == self.suppliers else None
+        self.items: list[Item] = self._items(same_suppliers, changed)
         self.firsts = [cases[(item.base_rows or own)[0]] for item, own in zip(self.items, self.rows, strict=True)]
         self.prices, self.fitted = column_of(self.firsts, "unit_cost"), column_of(self.firsts, "quantity_per_system")
-        self.groups = self._groups()
-        if earlier and "shelves" in vars(earlier) and list(map(id, earlier.items)) == list(map(id, self.items)):
-            self.shelves = earlier.shelves
+        self.groups: list[Group] = like.groups if like and not changed else self._groups()
+        if like and "shelves" in vars(like):
+            new = compress(range(len(self.items)), map(is_not, self.items, like.items))
+            self.shelves = like.shelves.with_items({index: self.items[index] for index in new})
 
-    def _items(self, earlier: "Fleet | None") -> list[Item]:
+    def _items(self, earlier: "Fleet | None", changed: set[int]) -> list[Item]:
         cases, items = self.cases, dict[int, Item]()
-        pairs = enumerate(zip(cases, earlier.cases if earlier else (), strict=False))
-        changed = {
-            row for row, (new, old) in pairs if new is not old and _all_but_the_aim(new) != _all_but_the_aim(old)
-        }
-        for index in sorted(range(len(self.rows)), key=self.depth):
+        for index in sorted(range(len(self.rows)), key=self.depth) if self.parents else range(len(self.rows)):
             rows, parent = self.rows[index], items[self.parents[index]] if index in self.parents else None
             if earlier and not parent and earlier.rows[index : index + 1] == [rows] and changed.isdisjoint(rows):
                 items[index] = earlier.items[index]
@@ -100,20 +144,15 @@ class Fleet:
                 items[index] = item_of(cases, rows, cases[0].method, self.suppliers, parent)
         return [items[index] for index in range(len(self.rows))]
 
-    def _systems(self) -> dict[str, int]:
-        """By tidied site. Only a site with demand of its own must have any."""
-        systems: dict[str, int] = {}
-        for base, count in dict.fromkeys(map(attrgetter("base", "systems"), self.cases)):
-            if (site := tidy(base)) != DEPOT:
-                systems[site] = max(systems.get(site, 0), count or 0)
-        has_any = any(systems.values())
+    def _check_systems(self) -> None:
+        """Only a site with demand of its own must have any."""
+        systems, has_any = self.systems, any(self.systems.values())
         if (has_any or self.cases[0].target_availability) and not all(systems.values()):
             lacking = [row for row, case in enumerate(self.cases) if systems.get(tidy(case.base)) == 0]
             if rows := [row for row in lacking if self.cases[row].demand_rate] or lacking * (not has_any):
                 raise InputError(
                     "Availability needs the systems at every base. Enter them here too.", "systems", rows[0]
                 )
-        return systems
 
     def _groups(self) -> list[Group]:
         parts: dict[int, list[int]] = {}

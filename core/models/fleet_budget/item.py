@@ -2,24 +2,31 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
 
 from core.basics.errors import InputError
 from core.basics.numbers import tidy
 from core.basics.units import whole
+from core.maths.arrays import Array
 from core.maths.counts import LEAST_LUMPINESS
 from core.maths.queues import check_load
-from core.modelling.facts import DEPOT, is_depot
+from core.modelling.facts import DEPOT
+from core.modelling.parameters import varied
 from core.models.fleet_budget.case import Case
 from core.models.fleet_budget.network import depth_in, fault
 
 MOST_IN_REPAIR = 20_000
 MOST_QUEUED_LUMPINESS = 200
+NO_MOST = 10**9
+BASE_FIGURES = ("unqueued", "share", "least", "most")
 
 
-@dataclass(frozen=True)
-class Site:
+class Site(NamedTuple):
     least: int = 0
-    most: int = 10**9
+    most: int = NO_MOST
     owned: int = 0
     in_repair: float = 0  # the mean, if there were no queue
     channels: int | None = None
@@ -30,8 +37,8 @@ class Site:
     # The shares of its demand, and so of its backorders, that are for systems and for its assembly's repairs.
     for_systems: float = 0
     for_parent: float = 0
-    name: str = field(default=DEPOT, compare=False)  # tidied
-    repairs: float = field(default=0, compare=False)  # for each unit of time
+    name: str = DEPOT  # tidied
+    repairs: float = 0  # for each unit of time
 
     @property
     def unqueued(self) -> float:
@@ -93,7 +100,13 @@ class Item:
 
     @property
     def by_exact_method(self) -> "Item":
-        return replace(self, method="exact")
+        exact: Item = varied(self, ["method"], ["exact"])
+        return exact
+
+    @cached_property
+    def base_figures(self) -> Array:
+        """With the axes (BASE_FIGURES, base)."""
+        return np.array([(base.unqueued, base.share, base.least, base.most) for base in self.bases], dtype=float).T
 
     @property
     def sites(self) -> tuple[Site, ...]:
@@ -104,7 +117,7 @@ def _limits(case: Case) -> tuple[int, int, int]:
     """The least stock, the most, and what is owned and must stay."""
     staying = 0 if case.move_stock == "yes" else case.owned
     least = max(staying, case.min_stock)
-    most = Site.most if case.max_stock is None else max(least, case.owned, min(case.max_stock, Site.most))
+    most = NO_MOST if case.max_stock is None else max(least, case.owned, min(case.max_stock, NO_MOST))
     return least, most, staying
 
 
@@ -138,7 +151,7 @@ def _demands(
     demands = {site: cases[row].demand_rate + needed.get(site, 0) for site, row in rows.items()}
     demands[DEPOT] = needed.get(DEPOT, 0)
     sent: dict[str, list[float]] = {}
-    for site in sorted(rows, key=lambda site: -depth_in(suppliers, site)):
+    for site in sorted(rows, key=lambda site: -depth_in(suppliers, site)) if suppliers else rows:
         if site != DEPOT:
             case, supplier = cases[rows[site]], suppliers.get(site, DEPOT)
             demands[site] += sum(sent.get(site, ()))
@@ -174,7 +187,7 @@ def _depot(first: Case, own: Case | None, demand: float, needed: float) -> Site:
     in_repair, on_order = repairs * first.depot_repair_time, demand * first.condemned_share * first.buy_lead_time
     channels = first.depot_channels if first.condemned_share < 1 else None
     return Site(
-        *(_limits(own) if own else (0, Site.most, 0)),
+        *(_limits(own) if own else (0, NO_MOST, 0)),
         in_repair=in_repair if channels else in_repair + on_order,
         channels=channels,
         travelling=on_order if channels else 0,
@@ -189,7 +202,8 @@ def item_of(
 ) -> Item:
     """Raises InputError."""
     first, by_site = cases[rows[0]], rows_by_site(cases, rows)
-    base_rows, depot_row = tuple(row for row in rows if not is_depot(cases[row].base)), by_site.get(DEPOT)
+    depot_row = by_site.get(DEPOT)
+    base_rows = tuple([row for row in rows if row != depot_row])
     if not (base_rows or parent):
         raise InputError("This item has only a depot row. Add a row for a base.", "base", rows[0])
     needed = _needed_by(parent, cases, by_site) if parent else {}
@@ -244,5 +258,5 @@ def without_least_stocks(item: Item) -> Item:
     """The item as it is when nothing may be bought, not even to reach a least stock."""
     if all(site.least == site.owned for site in item.sites):
         return item
-    *bases, depot = (replace(site, least=site.owned) for site in item.sites)
+    *bases, depot = (site._replace(least=site.owned) for site in item.sites)
     return replace(item, bases=tuple(bases), depot=depot)

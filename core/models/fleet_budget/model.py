@@ -130,7 +130,9 @@ class FleetBudget(
         return f"{headline(solutions[0], units)} Best plan: {proof(solutions[0])}."
 
     def answers(self, solution: Solution, units: Units) -> Sequence[Answer]:
-        return answers_of(solution, units)
+        if units not in solution.answers:
+            solution.answers[units] = answers_of(solution, units)
+        return solution.answers[units]
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         report = describe(solution, units, progress)

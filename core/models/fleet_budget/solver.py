@@ -8,9 +8,10 @@ import numpy as np
 
 from core.basics.errors import InputError
 from core.basics.progress import Progress, step
-from core.basics.units import amount, percent
+from core.basics.units import Units, amount, percent
 from core.maths.arrays import Array
 from core.maths.knapsack import Choice
+from core.modelling.answer_columns import AnswerColumns
 from core.modelling.parameters import with_values
 from core.models.fleet_budget.case import Case
 from core.models.fleet_budget.curve import curves_of, free_point
@@ -62,6 +63,7 @@ class Solution:
     by_fill_rate: tuple[Array, Array] | None  # spend and loss
     if_moved: Reached | None  # where owned spares may not move, and some could
     ways_back: WaysBack  # kept for the next plan
+    answers: dict[Units, AnswerColumns] = field(default_factory=dict, init=False, compare=False)  # once they are made
 
     @property
     def is_saturated(self) -> bool:

@@ -22,6 +22,7 @@ from core.models.fleet_budget.tables import (
 
 # How many are tried where the tables for all would be too large.
 _DEPOT_STOCKS_OF_LARGE = 64
+_FAR_TAIL = 1e-19
 
 
 def _in_shop(in_repair: float, channels: int | None) -> Array:
@@ -73,6 +74,12 @@ def _with_exact_shares(own: Array, share: Array, in_depot: Array, owners: Array,
     return np.asarray(chances)
 
 
+def _close_reaches(mean: Array, excess: Array, length: int) -> Array:
+    """By item: two past the last count with a chance above _FAR_TAIL. With few units out, `reach` is far longer."""
+    has_weight = negative_binomials(mean, excess, length) > _FAR_TAIL
+    return np.asarray(length + 2 - has_weight[:, ::-1].argmax(axis=1))
+
+
 def _with_fewer_depot_stocks(item: Item, depot_stocks: Array, owed: Array, length: int) -> Tables:
     if item.depot.channels or _DEPOT_STOCKS_OF_LARGE * len(item.bases) * length > MOST_CELLS:
         raise too_large(item)
@@ -101,7 +108,7 @@ def steady_tables(items: Sequence[Item], stocks: Sequence[Sequence[int] | Array]
     owed_variance = np.maximum(2 * tail_sums(owed) + owed - owed**2, 0)[at_stock][:, None]
 
     shops = {place: _in_shop(base.in_repair, base.channels) for place, base in enumerate(first.bases) if base.channels}
-    own, shares = by_base(items, "unqueued").astype(float), by_base(items, "share").astype(float)
+    own, shares = by_base(items, "unqueued", "share")
     for place in list(shops) if is_metric else ():
         own[0, place] += mean_of(shops.pop(place))
     share = shares[owners]
@@ -110,8 +117,8 @@ def steady_tables(items: Sequence[Item], stocks: Sequence[Sequence[int] | Array]
     excess = np.maximum(variance / np.maximum(mean, 1e-300) - 1, 0) * (mean > 1e-12) * (not is_metric)
 
     starts = owners.searchsorted(np.arange(len(items)))
-    largest = (np.maximum.reduceat(each.max(axis=1), starts) for each in (mean, 1 + excess))
-    lengths = reaches(*largest) + max(map(len, shops.values()), default=0)
+    most_mean, most_excess = (np.maximum.reduceat(each.max(axis=1), starts) for each in (mean, excess))
+    lengths = reaches(most_mean, 1 + most_excess) + max(map(len, shops.values()), default=0)
     if first.order_quantity > 1:  # a lot's variance is too small a guide to its reach
         lengths = np.maximum(lengths, reach(float((own + shares * (in_depot.shape[1] - 1)).max())))
     length = int(lengths.max())
@@ -119,6 +126,9 @@ def steady_tables(items: Sequence[Item], stocks: Sequence[Sequence[int] | Array]
         if not is_search:
             raise too_large(first)
         return _with_fewer_depot_stocks(first, depot_stocks, owed[0], length)
+    if first.is_plain and not first.is_exact:
+        lengths = np.minimum(lengths, _close_reaches(most_mean, most_excess, length))
+        length = int(lengths.max())
 
     if first.is_exact:
         chances = _with_exact_shares(negative_binomials(own, 0 * own, length), shares, in_depot, owners, depot_stocks)

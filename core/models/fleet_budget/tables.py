@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from operator import attrgetter
 
 import numpy as np
 
 from core.basics.errors import InputError
 from core.maths.arrays import Array, tail_sums
 from core.maths.counts import short_with_bunch
-from core.models.fleet_budget.item import Item
+from core.models.fleet_budget.item import BASE_FIGURES, Item
 
 # A spare that removes fewer backorders than this is never bought.
 LEAST_GAIN = 1e-9
@@ -25,7 +24,9 @@ def too_large(item: Item) -> InputError:
 def shortages(chances: Array) -> tuple[Array, Array]:
     """P(X > s) and E[max(X - s, 0)], from P(X = s). The last axis is the stock s."""
     short_chance = tail_sums(chances)
-    return short_chance, tail_sums(short_chance) + short_chance
+    backorders = np.empty(chances.shape)
+    short_chance[..., ::-1].cumsum(axis=-1, out=backorders[..., ::-1])
+    return short_chance, backorders
 
 
 def useful_depot_stocks(item: Item, depot_short_chance: Array) -> Array:
@@ -42,10 +43,9 @@ def some_of(depot_stocks: Array, owed: Array, count: int) -> Array:
     return np.unique(depot_stocks.take(places, mode="clip"))
 
 
-def by_base(items: Sequence[Item], name: str) -> Array:
-    """A field of `Site`, with the axes (item, base)."""
-    field = attrgetter(name)
-    return np.array([list(map(field, item.bases)) for item in items])
+def by_base(items: Sequence[Item], *names: str) -> Array:
+    """Some of `BASE_FIGURES`, with the axes (name, item, base)."""
+    return np.array([item.base_figures for item in items]).swapaxes(0, 1)[list(map(BASE_FIGURES.index, names))]
 
 
 @dataclass(frozen=True)
@@ -70,18 +70,26 @@ class Tables:
         return self.owners.searchsorted(np.arange(len(self.items)))
 
     @cached_property
+    def _limits(self) -> Array:
+        return by_base(self.items, "least", "most").astype(np.int64)[:, self.owners]
+
+    @property
     def least(self) -> Array:
         """The least stock, by (row, base)."""
-        return np.asarray(by_base(self.items, "least")[self.owners])
+        return np.asarray(self._limits[0])
 
-    @cached_property
+    @property
     def most(self) -> Array:
-        return np.asarray(by_base(self.items, "most")[self.owners])
+        return np.asarray(self._limits[1])
 
     def at(self, table: Array, base_stocks: Array, rows: Array | None = None) -> Array:
         """table[row, base, that base's stock], with the axes (row, base), for all rows or for these."""
         rows = np.arange(len(table)) if rows is None else rows
         return np.asarray(table[rows[:, None], np.arange(table.shape[1]), np.minimum(base_stocks, table.shape[2] - 1)])
+
+    @property
+    def has_limits(self) -> bool:
+        return bool(self.least.any() or self.most.min() < self.short_chance.shape[2])
 
     @cached_property
     def may_buy(self) -> Array:
@@ -92,7 +100,7 @@ class Tables:
     @cached_property
     def gains(self) -> Array:
         """Spare s + 1 removes P(X > s) backorders. It is 0 where that spare may not be bought."""
-        return np.asarray(self.short_chance * self.may_buy)
+        return np.asarray(self.short_chance * self.may_buy) if self.has_limits else self.short_chance
 
     def misses(self, rows: Array | slice = slice(None)) -> Array:
         """1 - the fill rate with a stock of s + 1, with the axes (row, base, s)."""

@@ -1,7 +1,6 @@
 """Today's stock levels, beside the best stock for the same money and the cheapest that does as well."""
 
 from dataclasses import replace
-from operator import attrgetter
 
 from core.basics.progress import Progress, step
 from core.basics.report import Cell, Figure, Mark, Report, Table, table_of_rows
@@ -20,8 +19,7 @@ _TODAY, _SAME_MONEY, _AS_GOOD = "Today's stock", "Best for the same money", "Che
 def todays_levels(fleet: Fleet) -> dict[int, list[int]]:
     """By site, for each item that has any. A site without one holds what it owns."""
     found = {}
-    has_any = set(map(attrgetter("current_stock_level"), fleet.cases)) != {None}
-    for index, item in enumerate(fleet.items) if has_any else ():
+    for index, item in enumerate(fleet.items) if fleet.has_todays_levels else ():
         rows = (*item.base_rows, item.depot_row)
         levels = [None if row is None else fleet.cases[row].current_stock_level for row in rows]
         if any(level is not None for level in levels):
