@@ -18,6 +18,7 @@ from gui.work.runner import Runner
 
 class Solving(QObject):
     changed = Signal()
+    became_slow = Signal()
 
     def __init__(self, model: AnyModel, parent: QObject) -> None:
         super().__init__(parent)
@@ -35,7 +36,7 @@ class Solving(QObject):
     def _show_as_slow(self) -> None:
         if not self._is_shown_as_slow:
             self._is_shown_as_slow = True
-            self.changed.emit()
+            self.became_slow.emit()
 
     def solve(self, data: DataSet, currency: str, item: int | None, is_new: bool = True) -> None:
         """With `is_new` false, only the scope has changed."""

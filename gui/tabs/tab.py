@@ -59,6 +59,7 @@ class DecisionTab(QWidget):
         self.briefed: Findings | None = None  # so that a later export says the same of the simulation
         self.solving = Solving(model, self)
         self.solving.changed.connect(self._follow)
+        self.solving.became_slow.connect(lambda: self.view.follow(self.shown))
         self.header, self.form, self.pages = Header(model), Form(model), QTabWidget()
         self.views: dict[int, View] = {}
         for index, view in enumerate(VIEWS):
@@ -70,8 +71,9 @@ class DecisionTab(QWidget):
         self._scopes = holding(across(self.whole_list, self.one_item))
         self.pages.setCornerWidget(self._scopes, Qt.Corner.TopRightCorner)
         self.progress = ProgressStrip(self.solving.runner)
-        right = down(self.pages, self.progress, grow=self.pages)
-        body = across(self.form, right, grow=right)
+        self.progress.setFixedWidth(self.form.maximumWidth())
+        # Under the form, its coming and going does not make the plots and tables lay themselves out again.
+        body = across(down(self.form, self.progress, grow=self.form), self.pages, grow=self.pages)
         self.setLayout(down(self.header, body, grow=body, margin=6))
         self._connect()
         self.header.show_project(project)

@@ -20,6 +20,7 @@ from tests.benchmarks.screen import ROOT, screen
 from tests.support import write_rows
 
 TYPED_IN = {"fleet-budget": "budget", "base-spares": "depot_repair_time"}
+_BETWEEN_ACTS_MS = 100  # no user makes two clicks in one turn of the event loop
 
 
 def _write_list(path, name, count):
@@ -58,14 +59,18 @@ def _edits(tab, is_fleet):
     from gui.views.answer import AnswerView
     from gui.views.data import DataView
 
+    QTest.qWait(_BETWEEN_ACTS_MS)
     tab.show_view(DataView)
     grid, places = tab.view.grid, tab.data.tables["items"].places(tab.model)
     tab.view.tables.setCurrentIndex(0)
     for name in ("unit_cost", "mtbf") if is_fleet else ("mtbf",):
+        QTest.qWait(_BETWEEN_ACTS_MS)
         grid.go_to(5, places[name if name in places else "unit_cost"])
+        QTest.qWait(_BETWEEN_ACTS_MS)
         QTest.keyClicks(grid, "1")
         QTest.keyClicks(grid.focusWidget(), "234")
         yield lambda: QTest.keyClick(grid.focusWidget(), Qt.Key.Key_Return)
+    QTest.qWait(_BETWEEN_ACTS_MS)
     tab.show_view(AnswerView)
     if is_fleet:
         budget = tab.form.for_all.fields["budget"].editor
@@ -132,7 +137,7 @@ def _in_window(name, file):
     peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
     edits = []
     for last_key in _edits(tab, sites.exists()):
-        QTest.qWait(100)
+        QTest.qWait(_BETWEEN_ACTS_MS)
         start, before = time.perf_counter(), tab.data
         last_key()
         finish(tab.solving.runner)
