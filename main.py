@@ -7,7 +7,6 @@ import sys
 
 def _run_command(arguments: list[str]) -> int:
     from core.basics.errors import FileError
-    from core.commands import fit, solve
     from core.commands.arguments import build_parser
     from core.commands.output import remark
 
@@ -22,9 +21,13 @@ def _run_command(arguments: list[str]) -> int:
             from gui.shell.brief_command import brief
 
             return brief(options)
-        return {"example": solve.example, "solve": solve.solve, "simulate": solve.solve, "fit": fit.fit}[
-            options.command
-        ](options)
+        if options.command == "fit":
+            from core.commands.fit import fit
+
+            return fit(options)
+        from core.commands.solve import example, solve
+
+        return example(options) if options.command == "example" else solve(options)
     except FileError as error:
         remark(str(error))
         return 2

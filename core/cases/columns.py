@@ -7,6 +7,7 @@ from typing import Any
 
 from core.basics.errors import FileError, InputError
 from core.basics.numbers import are_plain, quoted, read_number, tidy
+from core.basics.quantities import in_time_unit
 from core.data.data_set import DataTable
 from core.data.importing import own_time_unit
 from core.data.meanings import inputs_of
@@ -43,9 +44,13 @@ class ReadColumn:
     def plain_numbers(self, texts: Sequence[str]) -> list[float] | None:
         """As `read` for each, and far quicker. None unless all are bare numbers that need no second look."""
         declared, quantity = self.declared, self.declared.quantity
-        if not quantity or self.trouble or self.unit or not are_plain(texts, self.decimal):
+        if not quantity or self.trouble or not are_plain(texts, self.decimal):
             return None
         values = list(map(float, texts))
+        if quantity.is_share and "%" in self.unit:
+            values = [value / 100 for value in values]
+        if (unit := self.unit.strip("% ")) and (scale := in_time_unit(1, quantity, unit, self.time_unit)) != 1:
+            values = [value * scale for value in values]
         return values if declared.allows_all(values) and not (quantity.is_share and max(values) > 1) else None
 
 

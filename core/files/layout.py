@@ -22,6 +22,7 @@ _MAY_BE_SUMMARY = re.compile(r"total|sum|gesamt|result|\*|av[eg]|me[ad]", re.IGN
 ALL_TOGETHER = re.compile(
     r"all(?: [a-z/]+){0,2}|overall|combined|(?:whole |entire )?fleet|insgesamt|totaa?le?:?", re.IGNORECASE
 )
+_MAY_BE_OTHER = re.compile(rf"{_MAY_BE_SUMMARY.pattern}|all|combined|fleet|tota|page ")
 _CODE = re.compile(r"\S*\d\S*(?<!\b20\d\d)")
 _NOTE = re.compile(
     r"(notes?|source|remarks?|legend|prepared|approved|printed|generated|signed|end of|page|as of)\b|\*|\d+ "
@@ -87,6 +88,12 @@ def _is_summary(row: Row, kept: Sequence[Row]) -> bool:
     return False
 
 
+def _is_ordinary(row: Row, width: int) -> bool:
+    """A quick test, which most rows pass: it is full, and nothing in it hints at a total, a heading or a note."""
+    is_full = len(row) >= width and row[0][-1:].isalnum() and len(set(row)) > max(3, width // 2)
+    return is_full and not _MAY_BE_OTHER.search("\n".join((*row[:4], row[-1])).casefold())
+
+
 def _without_digits(row: Row) -> tuple[str, ...]:
     return tuple(re.sub(r"\d+", "", cell) for cell in dict.fromkeys(row) if cell)
 
@@ -118,6 +125,11 @@ def layout_of(
     blocks, trouble = Blocks(headings, reader, score or reader.score), ""
     block: Block | None = None
     for index, (row, line) in enumerate(zip(rows, lines, strict=True)):
+        is_in_run = not block and index < notes_start and line == lines[index - 1] + 1 and line not in sheet.hidden
+        if is_in_run and _is_ordinary(row, len(headings)) and row not in repeats and not blocks.is_header(row, False):
+            kept.append(row)
+            kept_lines.append(line)
+            continue
         after = rows[index + 1] if index + 1 < len(rows) and len(set(row) - {""}) == 1 < len(headings) else ()
         if (
             after

@@ -145,7 +145,9 @@ def test_a_column_of_bare_numbers_reads_as_each_cell_does(decimal):
     texts = ["0", "1", "0.5", "0.250", "1.250", "12.5", "007", "1000000000001", "0.0000000000001", "1e3", "-1", "2,5"]
     numbers = [each for model in MODELS.values() for each in inputs_of(model).values() if each.quantity]
     for declared in numbers * 5:
-        column = ReadColumn("items", 0, "", declared, "", "year", decimal)
+        column = ReadColumn(
+            "items", 0, "", declared, str(random.choice(["", "", "day", "%", "% month"])), "year", decimal
+        )
         cells = random.choice(texts, 2).tolist()
         if (values := column.plain_numbers(cells)) is not None:
             quick += 1

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from core.basics.errors import InputError
 from core.basics.progress import Progress
 from core.basics.report import Report
 from core.basics.units import Units, counted, percent, whole
@@ -14,6 +15,7 @@ from core.modelling.performance import Performance, Scenario, Words
 from core.modelling.told import number
 from core.models.base_spares.case import Case, base_name, work_at_depot
 from core.models.base_spares.details import describe
+from core.models.base_spares.lists import solve_all
 from core.models.base_spares.simulation import Pattern, exponential, pattern_of, play, settling_time
 from core.models.base_spares.solver import Solution, solve, stocked_with
 
@@ -111,6 +113,9 @@ class BaseSpares(Simulated[Case, Solution], ComparedWithToday[Case, Solution], S
 
     def solve(self, cases: Sequence[Case], progress: Progress) -> Solution:
         return solve(cases, progress)
+
+    def solve_many(self, problems: Sequence[Sequence[Case]], progress: Progress) -> list[Solution | InputError]:
+        return solve_all(problems, progress)
 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
         cases = solution.cases

@@ -100,11 +100,13 @@ class _Fleet:
             shelf, holes, stopped_at = sources[source]
             if stopped_at[system] < now:  # not if this very bunch stopped it
                 continue
-            if shelf.count:
+            if (due := shelf.due) and due[0] <= now:
+                heappop(due)
+            elif shelf.count:
                 shelf.count -= 1
             else:
                 holes.open(system, now)
-                shelf.waiting.append(holes.fill)
+                shelf.keep_waiting(holes.fill)
             shelf.take_in(fate, fault, now)
         self._receive_until(end)
 
