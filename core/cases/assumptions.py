@@ -71,6 +71,19 @@ class Origins:
             self.note(key, seen)
 
 
+def _values_of(name: str, together: Sequence[LikeRows]) -> set[Any]:
+    """Of an input that has one origin in all these rows. Where an item has none for it, its last site's counts."""
+    having = [
+        next((each for each in (rows, *reversed(rows.sites)) if name in each.finder.origins), rows)
+        if rows.sites
+        else rows
+        for rows in together
+    ]
+    return {rows.finder.found.get(name) for rows in having}.union(
+        *[rows.varying[name] for rows in having if name in rows.varying]
+    )
+
+
 def origins_of(context: Context, sound: Sequence[LikeRows], faulty: Sequence[Finder] = ()) -> Origins:
     """No answer rests on a faulty row, so of that only what it reads is noted."""
     finders = [*(rows.finder for rows in sound), *faulty]
@@ -80,22 +93,20 @@ def origins_of(context: Context, sound: Sequence[LikeRows], faulty: Sequence[Fin
     for gated in (each for each in context.inputs.values() if each.only_with):
         if any(map(methodcaller("get", gated.only_with), every)):
             origins.needed.add(gated.name)
-    counts: dict[tuple[str, Origin | Rule], int] = defaultdict(int)
-    values: dict[tuple[str, Origin | Rule], set[Any]] = defaultdict(set)
+    alike: dict[tuple[tuple[str, Origin | Rule], ...], list[LikeRows]] = defaultdict(list)
     for rows in sound:
-        finder, count = rows.finder, len(rows.places)
+        finder, own = rows.finder, rows.finder.origins
         if finder.bases and finder not in finder.bases:  # a depot's row only holds stock
             continue
-        origins.rows += count
-        # An item's own origin comes before that of a site, and a later site's before an earlier one's.
-        whose = {name: (origin, each) for each in (*rows.sites, rows) for name, origin in each.finder.origins.items()}
-        at_hub = [("base_repair_fraction", (Origin.AS_AT_BASES, rows))] * finder.repairs_as_the_bases
-        for name, (origin, each) in (*whose.items(), *at_hub):
-            counts[name, origin] += count
-            values[name, origin].update(each.varying.get(name) or (each.finder.found.get(name),))
-    for key, count in counts.items():
-        seen = values[key] - {None} or {None}
-        origins.note(key, _Seen(count, min(seen), max(seen)))
+        for site in reversed(finder.sites):
+            own = site.origins | own
+        at_hub = (("base_repair_fraction", Origin.AS_AT_BASES),) if finder.repairs_as_the_bases else ()
+        alike[*own.items(), *at_hub].append(rows)
+    for keys, together in alike.items():
+        origins.rows += (count := sum(len(rows.places) for rows in together))
+        for key in keys:
+            values = _values_of(key[0], together) - {None} or {None}
+            origins.note(key, _Seen(count, min(values), max(values)))
     return origins
 
 

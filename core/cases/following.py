@@ -1,56 +1,39 @@
-"""Reading many items of one kind. The first is read in full, and the others follow its way, a column at a time.
+"""Reading the members of one kind by column, in the way that the first of them was read.
 
-An item that strays from that way, by a fault or by a value that changes what is asked for, is left to be read anew.
+A member *strays* where it has a fault, or a value that changes what is asked for. What is found for it is then void.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import compress, repeat
 from typing import Any
 
 from core.basics.errors import InputError
-from core.basics.progress import Progress
 from core.cases.context import Origin
 from core.cases.faults import Faulty
 from core.cases.finding import Finder, over_sites
-from core.cases.joining import JoinedItem, Record, TypedCell
-from core.cases.kinds import kinds_of
+from core.cases.joining import Record, TypedCell
+from core.cases.kinds import Member
 from core.cases.like_rows import LikeRows
-from core.cases.reader import CaseReader, ReadItem
+from core.cases.reader import CaseReader
 from core.modelling import facts
 from core.modelling.parameters import Parameter, Rule, varied
 from core.modelling.rules import SITE_SHARE
 
-FEWEST_TO_FOLLOW = 3
 Column = Sequence[Any] | None  # an input of each item, or None where all have the first item's
 
 
-@dataclass(frozen=True)
-class LikeItems:
-    first: ReadItem
-    items: Sequence[JoinedItem]
-    rows: Sequence[LikeRows]
-    cases: Sequence[tuple[Any, ...]]  # by item, then row; empty if the first has faults
-
-    @classmethod
-    def alone(cls, item: ReadItem) -> "LikeItems":
-        rows = list(map(LikeRows.alone, item.finders))
-        return cls(item, [item.joined], rows, [tuple(item.cases)] if item.cases else [])
+class NoWay(Exception):
+    """The first member's way can't be followed by column."""
 
 
-class _NoWay(Exception):
-    """The first item's way can't be followed by column."""
-
-
-class _Followers:
-    def __init__(self, reader: CaseReader, first: ReadItem, items: Sequence[JoinedItem]) -> None:
-        """`items` begin with the first."""
-        self.reader, self.context, self.first, self.items = reader, reader.context, first, items
+class Followers:
+    def __init__(self, reader: CaseReader, members: Sequence[Member]) -> None:
+        self.reader, self.context, self.members = reader, reader.context, members
         self.own_rows: dict[Record, Sequence[int]] = {
-            record: [item.records[place][1] for item in items] for place, record in enumerate(first.joined.records)
+            record: [member.records[place][1] for member in members] for place, record in enumerate(members[0].records)
         }
-        self.strays: set[int] = set()
+        self.places = [member.item.place for member in members]
+        self.strays: set[int] = set()  # places among the members
         self._of_cells: dict[TypedCell, Column] = {}
         self._columns: dict[tuple[Finder, str], Column] = {}
 
@@ -67,7 +50,7 @@ class _Followers:
                 results.append(results[0])
 
     def _values(self, finder: Finder, name: str) -> Sequence[Any]:
-        return self._column(finder, name) or [finder.found[name]] * len(self.items)
+        return self._column(finder, name) or [finder.found[name]] * len(self.members)
 
     def _stray_where_unequal(self, columns: Sequence[Sequence[Any]]) -> None:
         for other in columns[1:]:
@@ -104,7 +87,7 @@ class _Followers:
     def _over_sites(self, finder: Finder, declared: Parameter) -> Column:
         is_weighted = finder.origins[declared.name] is Origin.MEAN
         if is_weighted and any(self._is_own(site.cells.get("systems")) for site in finder.sites):
-            raise _NoWay
+            raise NoWay
         if not any(self._column(site, declared.name) for site in finder.sites):
             return None
         by_item = list(zip(*(self._values(site, declared.name) for site in finder.sites), strict=True))
@@ -116,12 +99,12 @@ class _Followers:
             if any(
                 self._is_own(base.cells.get(use)) for base in finder.bases for use in ("systems", "operating_hours")
             ):
-                raise _NoWay
+                raise NoWay
             return None
         declared, origin = self.context.inputs[name], finder.origins.get(name)
         if finder.hubs and declared.fact is facts.SHIP_TIME:
             if any(self._is_own(each.cells.get(name)) for each in (finder, *finder.hubs)):
-                raise _NoWay
+                raise NoWay
             return None
         if isinstance(origin, Rule):
             return self._by_rule(finder, declared, origin)
@@ -149,65 +132,15 @@ class _Followers:
         names = (name for name in finder.found if name not in self.reader.alike.found)
         return {name: values for name in names if (values := self._column(finder, name))}
 
-    def _cases(self, finder: Finder, case: Any) -> list[Any]:
-        varying = {name: values for name, values in self._varying(finder).items() if name in self.reader.alike.others}
+    def rows_like(self, finder: Finder, turn: int) -> LikeRows:
+        """`finder` is of a row of the first member. Raises NoWay."""
+        turns = [turn if member.turn is None else member.turn for member in self.members]
+        sites = [self.rows_like(site, turn) for site in finder.sites]
+        return LikeRows(finder, self.places, turns, self._varying(finder), self.own_rows, sites)
+
+    def cases_like(self, case: Any, rows: LikeRows) -> list[Any]:
+        varying = {name: values for name, values in rows.varying.items() if name in self.reader.alike.others}
         if "item" in self.reader.model.parameters:
-            varying["item"] = [item.item or case.item for item in self.items]
-        rows = list(zip(*varying.values(), strict=True)) or [()] * len(self.items)
-        return self._each(partial(varied, case, tuple(varying)), rows)
-
-    def read(self) -> tuple[LikeItems, list[JoinedItem]]:
-        """Those that followed, and those that strayed. Raises _NoWay."""
-        finders = self.first.finders
-        varying = {each: self._varying(each) for finder in finders for each in (finder, *finder.sites)}
-        for name in self.reader.shared_names:
-            if name in self.reader.alike.others and any(name in varying[finder] for finder in finders):
-                if not all(name in finder.found for finder in finders):
-                    raise _NoWay
-                self._stray_where_unequal([self._values(finder, name) for finder in finders])
-        cases = list(zip(*map(self._cases, finders, self.first.cases), strict=True))
-        if 0 in self.strays:
-            raise _NoWay
-        follows = [place not in self.strays for place in range(len(self.items))]
-
-        def kept(column: Sequence[Any]) -> Sequence[Any]:
-            return list(compress(column, follows)) if self.strays else column
-
-        items, own_rows = kept(self.items), {record: kept(rows) for record, rows in self.own_rows.items()}
-        places = [item.place for item in items]
-
-        def rows_of(finder: Finder, sites: Sequence[LikeRows]) -> LikeRows:
-            own = {name: kept(values) for name, values in varying[finder].items()}
-            return LikeRows(finder, places, own, own_rows, sites)
-
-        rows = [rows_of(finder, list(map(rows_of, finder.sites, repeat(())))) for finder in finders]
-        return LikeItems(self.first, items, rows, kept(cases)), [self.items[place] for place in sorted(self.strays)]
-
-
-def _read_kind(reader: CaseReader, items: Sequence[JoinedItem]) -> Iterator[LikeItems]:
-    pending, may_follow = list(items), not reader.context.steps  # a what-if can be for single items
-    while pending:
-        first = reader.read(pending[0])
-        if may_follow and first.cases and len(pending) >= FEWEST_TO_FOLLOW:
-            try:
-                followed, pending = _Followers(reader, first, pending).read()
-                yield followed
-                continue
-            except _NoWay:
-                may_follow = False
-        yield LikeItems.alone(first)
-        del pending[0]
-
-
-def read_items(reader: CaseReader, places: range, progress: Progress) -> list[LikeItems]:
-    """In the order of their first items."""
-    items = list(map(reader.joined.item, places))
-    faulty = {item.place: [item] for item in items if item.faults or any(map(reader.misshapen, item.records))}
-    kinds = kinds_of(reader.joined, [item for item in items if item.place not in faulty])
-    read, done = [], 0
-    progress(0)
-    for kind in (*kinds, *faulty.values()):
-        for like in _read_kind(reader, kind):
-            read.append(like)
-            progress((done := done + len(like.items)) / len(places))
-    return sorted(read, key=lambda like: like.first.index)
+            varying["item"] = [member.item.item or case.item for member in self.members]
+        by_member = list(zip(*varying.values(), strict=True)) or [()] * len(self.members)
+        return self._each(partial(varied, case, tuple(varying)), by_member)

@@ -1,17 +1,28 @@
-"""Sorting items into kinds. Those of one kind have the same cells filled, at the same sites, with the same choices."""
+"""Sorting items, or their rows, into kinds: the same cells filled, at the same sites, with the same choices."""
 
 import re
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 from core.basics.numbers import stands_for_empty
 from core.cases.columns import ReadColumn
+from core.cases.context import Context
 from core.cases.finding import NONE_OF_IT
-from core.cases.joining import Joined, JoinedItem
+from core.cases.joining import Joined, JoinedItem, Record
 from core.cases.trees import SHARE
+from core.data.data_set import SITES
 from core.modelling import facts
+from core.modelling.parameters import Level
 
 _NAMES = ("item", "item_name")
 _DIGITS = re.compile(r"[\d.,]+")
+
+
+class Member(NamedTuple):
+    item: JoinedItem
+    turn: int | None  # the one of its rows that is meant, or None for all
+    records: Sequence[Record]  # those of the item's own on which that depends
 
 
 def _what_matters(joined: Joined, column: ReadColumn, texts: Sequence[str]) -> Sequence[Hashable]:
@@ -30,18 +41,40 @@ def _what_matters(joined: Joined, column: ReadColumn, texts: Sequence[str]) -> S
     return list(map(matters.get, texts))
 
 
-def kinds_of(joined: Joined, items: Sequence[JoinedItem]) -> list[list[JoinedItem]]:
-    """A part is read through its assembly, so each is a kind by itself, as is an item that is listed twice."""
-    patterns: dict[str, dict[int, Hashable]] = {}
+def _patterns(joined: Joined, items: Sequence[JoinedItem]) -> dict[Record, int]:
+    """A number for each of the items' own records, which those of one kind share."""
+    numbers, patterns = dict[Hashable, int](), dict[Record, int]()
     for role, columns in joined.columns.items():
-        rows = [row for item in items for each, row in item.records if each == role]
-        width, typed = len(joined.tables[role].columns), [joined.tables[role].rows[row] for row in rows]
-        by_place = list(zip(*(cells + ("",) * (width - len(cells)) for cells in typed), strict=False))
-        matters = [_what_matters(joined, column, by_place[column.place]) for column in columns if rows]
-        patterns[role] = dict(zip(rows, zip([role] * len(rows), *matters, strict=True), strict=True))
-    kinds: dict[Hashable, list[JoinedItem]] = {}
+        if records := [record for item in items for record in item.records if record[0] == role]:
+            width, rows = len(joined.tables[role].columns), joined.tables[role].rows
+            by_place = list(zip(*(rows[row] + ("",) * (width - len(rows[row])) for _, row in records), strict=False))
+            matters = [_what_matters(joined, column, by_place[column.place]) for column in columns]
+            for record, pattern in zip(records, zip([role] * len(records), *matters, strict=True), strict=True):
+                patterns[record] = numbers.setdefault(pattern, len(numbers))
+    return patterns
+
+
+def _are_rows_apart(context: Context) -> bool:
+    """Whether each row of a plan reads the same whichever others its item has, as with stock owned at some sites."""
+    joined = context.joined
+    if not (joined.model.level == Level.LIST and joined.site_table and joined.item_table):
+        return False
+    shared = (column.declared for column in joined.columns[joined.site_table] if column.declared.level == Level.ITEM)
+    is_split = facts.FLEET_DEMAND.key in (*joined.given, *context.values)
+    return not is_split and all(declared.name in _NAMES for declared in shared)
+
+
+def kinds_of(context: Context, items: Sequence[JoinedItem]) -> list[list[Member]]:
+    """A part is read through its assembly, so each is a kind by itself, as is an item that is listed twice."""
+    patterns, are_rows_apart = _patterns(context.joined, items), _are_rows_apart(context)
+    kinds: dict[Hashable, list[Member]] = defaultdict(list)
     for item in items:
-        is_apart = item.parent or item.is_repeated
-        kind = item.place if is_apart else tuple([patterns[role][row] for role, row in item.records])
-        kinds.setdefault(kind, []).append(item)
+        if item.parent or item.is_repeated:
+            kinds[item.place].append(Member(item, None, item.records))
+        elif are_rows_apart and item.sites:
+            for turn, row in enumerate(item.sites):
+                records = [record for record in row.records if record[0] != SITES]
+                kinds[row.site, *map(patterns.__getitem__, records)].append(Member(item, turn, records))
+        else:
+            kinds[tuple(map(patterns.__getitem__, item.records))].append(Member(item, None, item.records))
     return list(kinds.values())

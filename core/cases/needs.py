@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from core.basics.progress import silent
 from core.cases.faults import Fault, UnusableData
-from core.cases.following import read_items
+from core.cases.many import read_items
 from core.cases.reader import CaseReader
 from core.data.data_set import ITEMS, SITES, DataSet, DataTable
 from core.data.editing import with_input
@@ -19,7 +19,7 @@ _SITE_UNITS = {facts.OPERATING_HOURS: "month", facts.SHIP_TIME: "day"}
 
 def missing_inputs(reader: CaseReader) -> list[Parameter]:
     """Those that the first items need, and that none of them has."""
-    items = [like.first for like in read_items(reader, range(min(reader.joined.count, SAMPLE)), silent)]
+    items = read_items(reader, range(min(reader.joined.count, SAMPLE)), silent).in_full
     missing = {fault.name for item in items for fault in item.all_faults if fault.is_missing}
     typed = {name for item in items for row in item.finders for each in (row, *row.sites) for name in each.cells}
     return [declared for name, declared in reader.inputs.items() if name in missing - typed]

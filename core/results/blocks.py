@@ -2,7 +2,6 @@
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 from core.basics.errors import InputError
@@ -11,7 +10,8 @@ from core.cases.assumptions import Origins, origins_of
 from core.cases.differences import Differences
 from core.cases.doubts import Doubts, Unused
 from core.cases.faults import Fault
-from core.cases.following import LikeItems, read_items
+from core.cases.like_rows import LikeRows
+from core.cases.many import read_items
 from core.cases.reader import CaseReader, ReadItem
 from core.modelling.parameters import with_values
 from core.results.lines import Lines, error_lines
@@ -67,26 +67,21 @@ def failure_of(
     shared = f"Not solved, because a row that belongs with it is faulty. {reader.message(every[0])}"
     messages = [why or " ".join(map(reader.message, own)) or shared for own in faults]
     sites = [finder.row.site for item in items for finder in item.finders]
-    lines = error_lines(rows_of(reader, layout, list(map(LikeItems.alone, items)), None), messages, sites)
+    rows = [LikeRows.alone(finder, turn) for item in items for turn, finder in enumerate(item.finders)]
+    lines = error_lines(rows_of(reader, layout, [item.joined for item in items], rows, None), messages, sites)
     return Failure({item.index: every for item in items}, lines)
 
 
 def read_block(reader: CaseReader, layout: Layout, places: range, progress: Progress) -> Block:
     read, doubts = read_items(reader, places, progress), Doubts(reader.context)
-    sound, faulty = [like for like in read if like.cases], [like.first for like in read if not like.cases]
-    items = [SoundItem(item.place, cases) for like in sound for item, cases in zip(like.items, like.cases, strict=True)]
     block = Block(
         places,
-        sorted(items, key=attrgetter("place")),
-        rows_of(reader, layout, sound, doubts),
-        [failure_of(reader, layout, [item], item.faults) for item in faulty],
-        origins_of(
-            reader.context,
-            [rows for like in sound for rows in like.rows],
-            [finder for item in faulty for finder in item.finders],
-        ),
+        [SoundItem(item.place, cases) for item, cases in zip(read.sound, read.cases, strict=True)],
+        rows_of(reader, layout, read.sound, read.rows, doubts),
+        [failure_of(reader, layout, [item], item.faults) for item in read.faulty],
+        origins_of(reader.context, read.rows, [finder for item in read.faulty for finder in item.finders]),
         doubts.unused,
     )
-    for like in read:
-        like.first.release()
+    for item in read.in_full:
+        item.release()
     return block

@@ -13,7 +13,7 @@ from core.cases.columns import ReadColumn
 from core.cases.context import Origin
 from core.cases.doubts import Doubts
 from core.cases.faults import Faulty
-from core.cases.following import LikeItems
+from core.cases.joining import JoinedItem
 from core.cases.like_rows import LikeRows
 from core.cases.reader import CaseReader
 from core.data.data_set import SITES
@@ -128,11 +128,16 @@ def _carried(rows: LikeRows, column: CarriedColumn) -> Sequence[str]:
     return [table.cell(row, column.place) for row in rows.rows((role, records[role]))]
 
 
-def rows_of(reader: CaseReader, layout: Layout, read: Sequence[LikeItems], doubts: Doubts | None) -> Rows:
+def rows_of(
+    reader: CaseReader,
+    layout: Layout,
+    whose: Sequence[JoinedItem],
+    like_rows: Sequence[LikeRows],
+    doubts: Doubts | None,
+) -> Rows:
     """In the order of the items. `doubts` is None for rows that have no answer."""
-    like_rows = [rows for like in read for rows in like.rows]
     places = np.array([place for rows in like_rows for place in rows.places], dtype=int)
-    order = np.argsort(places, kind="stable")
+    order = np.lexsort((np.array([turn for rows in like_rows for turn in rows.turns], dtype=int), places))
 
     def column(cells_of: Callable[..., Sequence[Any]], *more: Any) -> list[Any]:
         cells: list[Any] = []
@@ -144,7 +149,7 @@ def rows_of(reader: CaseReader, layout: Layout, read: Sequence[LikeItems], doubt
         records = rows.finder.row.records
         return rows.rows(records[-1]) if records else rows.places
 
-    in_list, joined = places[order].tolist(), {item.place: item for like in read for item in like.items}
+    in_list, joined = places[order].tolist(), {item.place: item for item in whose}
     items, for_all = list(map(joined.__getitem__, in_list)), reader.context.values.get("item", "")
     return Rows(
         in_list,

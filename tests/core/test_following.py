@@ -7,7 +7,7 @@ import pytest
 
 from core.basics.errors import FileError, InputError
 from core.basics.progress import silent
-from core.cases import following
+from core.cases import many
 from core.cases.assumptions import Tally
 from core.cases.columns import ReadColumn
 from core.cases.reader import CaseReader
@@ -58,13 +58,13 @@ def spoiled(data, random):
 
 
 def check_following(model, data, monkeypatch, seed=1, rounds=25):
-    read = following.read_items(CaseReader(model, data), range(CaseReader(model, data).joined.count), silent)
-    assert max(len(like.cases) for like in read) >= 3, read[0].first.all_faults
+    read = many.read_items(CaseReader(model, data), range(CaseReader(model, data).joined.count), silent)
+    assert max(len(rows.places) for rows in read.rows) >= 3
     random, changed = np.random.default_rng(seed), data
     for turn in range(rounds):
         by_column = all_that_is_read(model, changed)
         with monkeypatch.context() as patch:
-            patch.setattr(following, "FEWEST_TO_FOLLOW", 10**9)
+            patch.setattr(many, "FEWEST_TO_FOLLOW", 10**9)
             assert by_column == all_that_is_read(model, changed)
         changed = spoiled(data if turn % 4 == 3 or isinstance(by_column, str) else changed, random)
 
@@ -122,6 +122,23 @@ def test_items_sites_and_by_site(name, by_site, tmp_path, monkeypatch):
     ]
     paths = [write_rows(tmp_path / f"{role}.csv", each) for role, each in (("i", items), ("s", sites), ("b", rows))]
     check_following(model, replace(from_files(FLEET, paths), values=example.values), monkeypatch, rounds=12)
+
+
+@pytest.mark.parametrize("more", [{}, {"demand_rate": 3}, {"nrts": 0.5, "current_stock_level": 2}])
+def test_stock_that_stands_at_other_sites_for_each_item(more, tmp_path, monkeypatch):
+    random, sites = np.random.default_rng(1), [*(f"Base {base}" for base in range(10)), "Hub 0", "Depot"]
+    stock = [
+        {"item": f"A{item}", "base": base, "on_hand": random.integers(4), "bin": f"{item} {base}"}
+        | (more if base.startswith("Base") else {})
+        for item in range(25)
+        for base in random.choice(sites, 4, replace=False)
+    ]
+    paths = (
+        made_up_lists.write_items(tmp_path / "items.csv", 25),
+        made_up_lists.write_sites(tmp_path / "sites.csv", hubs=1),
+        write_rows(tmp_path / "stock.csv", [stock[row] for row in random.permutation(len(stock))]),
+    )
+    check_following(FLEET, from_files(FLEET, paths, budget="1000"), monkeypatch, rounds=15)
 
 
 def test_doubts_and_split_demand_follow_each_items_own_cells(monkeypatch):

@@ -7,7 +7,7 @@ import pytest
 
 from core.basics.errors import InputError
 from core.cases.doubts import Doubts
-from core.cases.following import LikeItems
+from core.cases.like_rows import LikeRows
 from core.cases.outline import Outline
 from core.cases.reader import CaseReader
 from core.data.data_set import BY_SITE, ITEMS, SITES, DataSet
@@ -203,7 +203,7 @@ def test_in_a_flat_list_too():
 def owned_and_doubts(data):
     reader = CaseReader(FLEET, data)
     items = [reader.item(index) for index in reader.joined.items_named("B1")]
-    rows = [row for item in items for row in LikeItems.alone(item).rows]
+    rows = [LikeRows.alone(finder) for item in items for finder in item.finders]
     doubts = {text for row in rows for text in Doubts(reader.context).of_rows(row)[0]}
     return [sum(case.on_hand for case in item.cases) or item.cases[0].owned_in_all for item in items], " ".join(doubts)
 

@@ -114,10 +114,11 @@ def _changed_rows(cases: Sequence[Case], before: Sequence[Case]) -> set[int]:
 
 
 class Fleet:
-    def __init__(self, cases: Sequence[Case], earlier: "Fleet | None" = None) -> None:
-        """Items whose rows are as they were in `earlier` are not made again."""
+    def __init__(self, cases: Sequence[Case], earlier: "Fleet | None" = None, may_move: bool | None = None) -> None:
+        """Items whose rows are as they were in `earlier` are not made again. `may_move` overrules the cases."""
         self.cases = tuple(cases)
-        self.may_move = cases[0].move_stock == "yes"
+        self.may_move: bool = cases[0].move_stock == "yes" if may_move is None else may_move
+        earlier = earlier if earlier and earlier.may_move == self.may_move else None
         changed = _changed_rows(cases, earlier.cases if earlier else ())
         like = earlier if earlier and earlier._outline.holds_for(cases, earlier.cases, changed) else None
         self._outline: _Outline = like._outline if like else _Outline.of(cases)
@@ -141,7 +142,7 @@ class Fleet:
             if earlier and not parent and earlier.rows[index : index + 1] == [rows] and changed.isdisjoint(rows):
                 items[index] = earlier.items[index]
             else:
-                items[index] = item_of(cases, rows, cases[0].method, self.suppliers, parent)
+                items[index] = item_of(cases, rows, cases[0].method, self.may_move, self.suppliers, parent)
         return [items[index] for index in range(len(self.rows))]
 
     def _check_systems(self) -> None:

@@ -113,9 +113,9 @@ class Item:
         return (*self.bases, self.depot)
 
 
-def _limits(case: Case) -> tuple[int, int, int]:
+def _limits(case: Case, may_move: bool) -> tuple[int, int, int]:
     """The least stock, the most, and what is owned and must stay."""
-    staying = 0 if case.move_stock == "yes" else case.owned
+    staying = 0 if may_move else case.owned
     least = max(staying, case.min_stock)
     most = NO_MOST if case.max_stock is None else max(least, case.owned, min(case.max_stock, NO_MOST))
     return least, most, staying
@@ -164,10 +164,10 @@ def _demands(
     return demands
 
 
-def _base(case: Case, demand: float, needed: float, supplier: int, suppliers_demand: float) -> Site:
+def _base(case: Case, may_move: bool, demand: float, needed: float, supplier: int, suppliers_demand: float) -> Site:
     repairs, sent = demand * case.base_repair_fraction, demand * (1 - case.base_repair_fraction)
     return Site(
-        *_limits(case),
+        *_limits(case, may_move),
         in_repair=repairs * case.base_repair_time,
         channels=case.base_channels,
         travelling=sent * case.ship_time,
@@ -181,13 +181,13 @@ def _base(case: Case, demand: float, needed: float, supplier: int, suppliers_dem
     )
 
 
-def _depot(first: Case, own: Case | None, demand: float, needed: float) -> Site:
+def _depot(first: Case, own: Case | None, may_move: bool, demand: float, needed: float) -> Site:
     """Without a queue, a replacement on order is as good as a unit in a longer repair."""
     repairs = demand * (1 - first.condemned_share)
     in_repair, on_order = repairs * first.depot_repair_time, demand * first.condemned_share * first.buy_lead_time
     channels = first.depot_channels if first.condemned_share < 1 else None
     return Site(
-        *(_limits(own) if own else (0, NO_MOST, 0)),
+        *(_limits(own, may_move) if own else (0, NO_MOST, 0)),
         in_repair=in_repair if channels else in_repair + on_order,
         channels=channels,
         travelling=on_order if channels else 0,
@@ -198,7 +198,12 @@ def _depot(first: Case, own: Case | None, demand: float, needed: float) -> Site:
 
 
 def item_of(
-    cases: Sequence[Case], rows: Sequence[int], method: str, suppliers: Mapping[str, str], parent: Item | None = None
+    cases: Sequence[Case],
+    rows: Sequence[int],
+    method: str,
+    may_move: bool,
+    suppliers: Mapping[str, str],
+    parent: Item | None = None,
 ) -> Item:
     """Raises InputError."""
     first, by_site = cases[rows[0]], rows_by_site(cases, rows)
@@ -213,8 +218,10 @@ def item_of(
     for base in places:
         supplier = suppliers.get(base, DEPOT)
         flows = demands[base], needed.get(base, 0), places.get(supplier, -1), demands.get(supplier, 0)
-        bases.append(_base(cases[by_site[base]], *flows))
-    depot = _depot(first, None if depot_row is None else cases[depot_row], demands[DEPOT], needed.get(DEPOT, 0))
+        bases.append(_base(cases[by_site[base]], may_move, *flows))
+    depot = _depot(
+        first, None if depot_row is None else cases[depot_row], may_move, demands[DEPOT], needed.get(DEPOT, 0)
+    )
     standing = tuple(0 if row is None else cases[row].owned for row in (*base_rows, depot_row))
     owned = sum(standing) if first.owned_in_all is None else first.owned_in_all
     if owned < sum(standing):

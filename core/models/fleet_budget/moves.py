@@ -1,7 +1,7 @@
 """Moving what is owned: no more moves than the aim needs, who sends what to whom, and what is surplus."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -10,7 +10,7 @@ from core.basics.progress import Progress, step
 from core.basics.report import Cell, Column, Table, table_of_rows
 from core.maths.arrays import Array, picked
 from core.maths.knapsack import Frontier, Options, efficient
-from core.models.fleet_budget.batches import tables_of
+from core.models.fleet_budget.batches import by_batches, tables_of
 from core.models.fleet_budget.family_costing import owed_to_systems
 from core.models.fleet_budget.fleet import Group
 from core.models.fleet_budget.plan import Plan
@@ -22,6 +22,8 @@ SURPLUS_BACKORDERS = 0.001
 # The steps that are tried for one group, and for the whole list. Past these, a step takes several spares.
 _MOST_STEPS, _MOST_STEPS_IN_ALL, _FEWEST_STEPS = 60, 3000, 6
 _MOST_CELLS = 2_000_000
+_NEAR = 2  # few items undo more moves than this at the depot
+_FEW_OUT = 100  # with more units out at a base, tables that may go unused are not worth making
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class GroupStocks:
     standing: Array
     least: Array
     member: Array  # the shelf's item, as a place in the fleet
+    near: Array | None = None  # an item's backorders by (depot stock less its own + _NEAR, base, base stock)
 
     @classmethod
     def of(cls, plan: Plan, group: Group) -> "GroupStocks":
@@ -48,6 +51,9 @@ class GroupStocks:
         """Owed to systems, for stocks with the axes (shelf, plan)."""
         if self.group.family:
             return owed_to_systems(self.group.family, stocks)
+        if self.near is not None and np.abs(changes := stocks[-1] - self.stocks[-1]).max() <= _NEAR:
+            base_stocks = np.minimum(stocks[:-1].T, self.near.shape[2] - 1)
+            return np.asarray(self.near[changes[:, None] + _NEAR, np.arange(len(stocks) - 1), base_stocks].sum(axis=1))
         depot_stocks, places = np.unique(stocks[-1], return_inverse=True)
         tables = tables_of([self.plan.fleet.items[self.group.members[0]]], [depot_stocks])
         return np.asarray(tables.at(tables.backorders, stocks[:-1].T, places).sum(axis=1))
@@ -57,7 +63,7 @@ class GroupStocks:
 
 
 def _steps_for(plan: Plan) -> int:
-    return int(np.clip(_MOST_STEPS_IN_ALL // len(plan.fleet.groups), _FEWEST_STEPS, _MOST_STEPS))
+    return min(max(_MOST_STEPS_IN_ALL // len(plan.fleet.groups), _FEWEST_STEPS), _MOST_STEPS)
 
 
 def _undoing(shelves: GroupStocks, loss_of: Callable[[Array], Array], slack: float) -> Iterator[tuple[Array, float]]:
@@ -105,21 +111,45 @@ def _way_back(shelves: GroupStocks, slack: float) -> WayBack:
     return WayBack((added[kept], moves[kept]), stocks[kept])
 
 
+def _ways_back(plan: Plan, groups: Sequence[Group], slack: float, progress: Progress) -> list[WayBack]:
+    """Plain items share the tables for their first steps."""
+    items = plan.fleet.items
+
+    def of_batch(batch: list[int]) -> Iterator[WayBack]:
+        """As a generator it runs on the caller's thread, which suits work that is mostly Python's."""
+        some = [GroupStocks.of(plan, plain[place]) for place in batch]
+        depot_stocks = [np.maximum(each.stocks[-1] + np.arange(-_NEAR, _NEAR + 1), 0) for each in some]
+        tables = tables_of([items[each.group.members[0]] for each in some], depot_stocks)
+        for shelves, near in zip(some, np.split(tables.backorders, len(some)), strict=True):
+            yield _way_back(replace(shelves, near=near), slack)
+
+    def is_plain(group: Group) -> bool:
+        return not group.family and items[group.members[0]].is_plain and items[group.members[0]].most_out < _FEW_OUT
+
+    plain, found = list(filter(is_plain, groups)), []
+    of_plain = iter(by_batches([items[group.members[0]] for group in plain], of_batch, step(progress, 0, 2)))
+    for done, group in enumerate(groups):
+        progress((1 + done / len(groups)) / 2)
+        found.append(next(of_plain) if is_plain(group) else _way_back(GroupStocks.of(plan, group), slack))
+    return found
+
+
 def with_fewest_moves(plan: Plan, slack: float, earlier: WaysBack, progress: Progress) -> tuple[Plan, WaysBack]:
     """The same purchases, with as many moves undone as adds at most `slack` to the loss."""
-    fleet, steps, ways, moving = plan.fleet, _steps_for(plan), dict[Hashable, WayBack](), []
+    fleet, steps, keyed = plan.fleet, _steps_for(plan), list[tuple[Group, Hashable]]()
     gives = fleet.shelves.by_item(np.minimum(plan.received, 0)).tolist()
-    for done, group in enumerate(fleet.groups):
-        progress(0.9 * done / len(fleet.groups))
+    for group in fleet.groups:
         if any(gives[index] for index in group.members):
             item, stocks = fleet.items[group.members[0]], [plan.stockings[index].stocks for index in group.members]
             places = fleet.size, fleet.fitted.item(group.members[0])
-            key = group.family or item, item.standing, tuple(chain(*stocks)), places, slack, steps
-            way = ways[key] = earlier.get(key) or _way_back(GroupStocks.of(plan, group), slack)
-            moving.append((group, way))
+            keyed.append((group, (group.family or item, item.standing, tuple(chain(*stocks)), places, slack, steps)))
+    ways = {key: way for _, key in keyed if (way := earlier.get(key))}
+    lacking = {key: group for group, key in keyed if key not in ways}
+    ways.update(zip(lacking, _ways_back(plan, list(lacking.values()), slack, step(progress, 0, 2)), strict=True))
+    moving = [(group, ways[key]) for group, key in keyed]
     if not moving:
         return plan, ways
-    picks = Frontier([way.options for _, way in moving]).best_within(slack, step(progress, 9, 10)).picks
+    picks = Frontier([way.options for _, way in moving]).best_within(slack, step(progress, 1, 2)).picks
     changed: dict[int, list[int]] = {}
     for (group, way), pick in zip(moving, picks, strict=True):
         if pick or (way.stocks[0] != np.concatenate([plan.stockings[index].stocks for index in group.members])).any():

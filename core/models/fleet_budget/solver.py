@@ -12,7 +12,6 @@ from core.basics.units import Units, amount, percent
 from core.maths.arrays import Array
 from core.maths.knapsack import Choice
 from core.modelling.answer_columns import AnswerColumns
-from core.modelling.parameters import with_values
 from core.models.fleet_budget.case import Case
 from core.models.fleet_budget.curve import curves_of, free_point
 from core.models.fleet_budget.family_costing import owed_to_systems
@@ -75,7 +74,7 @@ class Solution:
 def with_moving(fleet: Fleet, may_move: bool, earlier: Fleet | None = None) -> Fleet:
     if fleet.may_move == may_move:
         return fleet
-    return Fleet(with_values(fleet.cases, {"move_stock": "yes" if may_move else "no"}), earlier)
+    return Fleet(fleet.cases, earlier, may_move)
 
 
 def _owned_stocks(group: Group, thorough: bool) -> Array:

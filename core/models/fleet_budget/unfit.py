@@ -17,7 +17,7 @@ def _check(cases: Sequence[Case], rows: range, suppliers: Mapping[str, str] | No
     if suppliers is None or cases[rows[0]].parent:  # its demand depends on the rest of the list
         rows_by_site(cases, rows)
         return
-    item = item_of(cases, rows, cases[0].method, suppliers)
+    item = item_of(cases, rows, cases[0].method, cases[0].move_stock == "yes", suppliers)
     is_large = len(rows) > 50 or item.most_out > 100 or item.depot.in_repair > 100
     # Making its curve is the way to know whether it is too large.
     if item.fits_tables and (is_large or not item.is_plain) and tidy(cases[rows[0]].item) not in assemblies:
