@@ -143,12 +143,16 @@ def table_of_rows(
     return Table(title, tuple(columns), best_row)
 
 
+def _sum_of(label: str) -> str:
+    return label.replace("for one unit", "for one unit of each") if "for one unit" in label else f"{label}, in all"
+
+
 def totals_of(table: Table, kept: NDArray[np.bool_], units: Units) -> tuple[Figure, ...]:
     sums = (
         (each, float(np.nansum(np.array(each.values, dtype=float)[kept]))) for each in table.columns if each.totalled
     )
     return tuple(
-        Figure(f"{column.label}, in all", units.money(total) if column.style == "money" else rounded(total))
+        Figure(_sum_of(column.label), units.money(total) if column.style == "money" else rounded(total))
         for column, total in sums
     )
 

@@ -93,6 +93,7 @@ def plain_time_unit(span: float, unit: str) -> str:
 class Units:
     time: str = "year"
     currency: str = ""
+    hours: float = 0  # that an item runs in each unit of time, where its life was given in those
 
     @property
     def each(self) -> str:
@@ -107,6 +108,10 @@ class Units:
 
     def span(self, value: float) -> str:
         return counted(value, self.time)
+
+    def in_hours(self, age: float) -> str:
+        """To stand after an age in calendar time."""
+        return f" ({counted(float(f'{age * self.hours:.4g}'), 'operating hour')})" if self.hours else ""
 
     def fill(self, template: str) -> str:
         """Put the units into a label such as "Cost ({money} per {time})"."""

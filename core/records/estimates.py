@@ -1,6 +1,6 @@
 """Putting estimates into a data set. Each goes only to the item that it is for, with its warning and its range."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from core.basics.errors import FileError
@@ -15,7 +15,6 @@ from core.modelling import facts
 from core.modelling.model import AnyModel
 from core.modelling.parameters import Parameter
 from core.records.filling import Filling
-from core.records.history import History
 
 _BETWEEN = " | "
 _Edits = dict[tuple[Record, str], str]
@@ -118,17 +117,17 @@ def ranges_of(joined: Joined, index: int) -> list[str]:
     return cell.text.split(_BETWEEN) if cell and cell.text else []
 
 
-def with_facts(model: AnyModel, data: DataSet, history: History) -> DataSet:
-    """A new data set with what the history says of each item beside its demand, such as a price."""
+def with_facts(model: AnyModel, data: DataSet, known: Mapping[str, Mapping[str, str]], decimal: str | None) -> DataSet:
+    """A new data set with what else the records say of each item, such as a price. `known` is by heading and item."""
     ((role, table),) = data.tables.items()
     items = list(map(tidy, table.cells(table.places(model)["item"])))
     first = len(table.columns)
-    for heading in history.facts:
+    for heading in known:
         table = with_column(table, DataColumn(heading))
     cells = {
         (row, place): texts.get(item, "")
-        for place, texts in enumerate(history.facts.values(), first)
+        for place, texts in enumerate(known.values(), first)
         for row, item in enumerate(items)
     }
-    table = settled_table(replace(with_cells(table, cells), decimal=history.decimal), model)
+    table = settled_table(replace(with_cells(table, cells), decimal=decimal), model)
     return data.with_table(role, table)

@@ -103,9 +103,9 @@ def fits_table(fitted: Mapping[str, tuple[Lives, Sequence[Fit]]], families: Sequ
 def life_report(lives: Lives, fits: Sequence[Fit], chosen: Fit | None, unit: str, is_cost: bool) -> Report:
     between_looks = found_failed(lives)
     counts = (
-        Figure("Records" if is_cost else "Ended", rounded(lives.failures)),
+        Figure("Records" if is_cost else "Failed or finished", rounded(lives.failures)),
         *[Figure("Of those, between inspections", rounded(between_looks))] * bool(between_looks),
-        Figure("Not failed", rounded(lives.count.sum() - lives.failures)),
+        Figure("Still running, or taken off sound", rounded(lives.count.sum() - lives.failures)),
     )
     if chosen is None:
         return Report(why_no_fit(lives), counts)
@@ -114,7 +114,7 @@ def life_report(lives: Lives, fits: Sequence[Fit], chosen: Fit | None, unit: str
     first, last = float(lives.entry.min()), float(lives.time.max())
     grid = np.unique(np.append(np.linspace(first, last, 150), first + (last - first) * np.geomspace(1e-5, 0.01, 20)))
     records = Series(
-        "Records (Turnbull)" if between_looks else "Records (Kaplan-Meier)",
+        "The records",
         [first, *ages[shown], last],
         100 * np.array([1, *surviving[shown], surviving[-1]]),
         "steps",
@@ -154,7 +154,7 @@ def life_report(lives: Lives, fits: Sequence[Fit], chosen: Fit | None, unit: str
         "Its interval",
         "Scale",
         "Log-likelihood",
-        "Behind the best (AIC)",
+        "Worse than the best (under 2 is a tie)",
     )
     rivals = [FAMILIES[fit.family] for fit in fits if fit is not chosen and fit.aic < chosen.aic + 2]
     advice = sentence(chosen, unit) + f" Fitting about as well or better: {', '.join(rivals)}." * bool(rivals)

@@ -1,7 +1,8 @@
 """Reading removal records, or records of repair times or costs."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 import numpy as np
@@ -19,6 +20,7 @@ from core.records.lives import Lives
 from core.records.removal_reasons import failure_flags
 
 EVERY_END_A_FAILURE = "No column says which units failed, so every ended record counts as a failure."
+_DESCRIBES = re.compile(r"^((part|item|component|material) )?(description|desc\.?|name|nomenclature)$")
 _OF_A_REPAIR = re.compile(r"repair|turnaround|\btat\b")
 
 
@@ -34,6 +36,8 @@ class LifeRecords:
     time_unit: str | None
     is_cost: bool
     notes: tuple[str, ...]
+    passed_over: str = ""  # says which other columns could have given the answer; it is among the notes too
+    descriptions: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by heading and tidy item
 
 
 def _ways(records: Records, wanted: Wanted) -> list[tuple[str, ...]]:
@@ -159,9 +163,10 @@ def read_lives(sheet: Sheet, options: RecordOptions, wanted: Wanted = Wanted.LIV
     way, is_log = ways[0], ways[0][0] == "machine"
     _refuse_if_item_in_doubt(records)
     records.fill_groups("item", "machine")
+    passed_over = ""
     if len(ways) > 1:
         used, other = (" and ".join(map(records.heading, each)) for each in ways[:2])
-        records.notes.append(f"The answer comes from {used}, and not from {other}.")
+        records.notes.append(passed_over := f"The answer comes from {used}, and not from {other}.")
     lives, unit = _lives_in(records, options, way)
     if not lives:
         raise FileError(f"{records.name} has no life that began before {options.as_of}.")
@@ -186,4 +191,6 @@ def read_lives(sheet: Sheet, options: RecordOptions, wanted: Wanted = Wanted.LIV
         own = np.array(indices)[counts[indices]]
         between = np.maximum(seen, entry)[own] if way[0] == "last_seen_running" else None
         by_item[item] = Lives(time[own], failed[own], entry[own], count[own], between)
-    return LifeRecords(by_item, unit, way == ("cost",), tuple(records.notes))
+    named = [place for place in records.unread() if _DESCRIBES.search(tidy(records.header[place]))]
+    descriptions = records.same_for_each(records.items(), named[:1]) if "" not in by_item else {}
+    return LifeRecords(by_item, unit, way == ("cost",), tuple(records.notes), passed_over, descriptions)

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
+from itertools import accumulate, chain
 from operator import ne
 from typing import Any
 
@@ -43,6 +43,7 @@ class Problem:
     new_aims: Mapping[str, Any] | None  # where some were read before these were typed
     items: tuple[int, ...]  # of each case
     solution: Any
+    units: Units
 
     @property
     def cases(self) -> tuple[Any, ...]:
@@ -190,11 +191,13 @@ class BlockSolver:
         self, groups: Sequence[Sequence[SoundItem]], solutions: Sequence[Any], progress: Progress, caution: str
     ) -> None:
         answered, sources = list[Sequence[Answer]](), list[int | None]()
+        hours = list(chain.from_iterable(block.rows.hours for block in self.blocks))
         for index, (items, solution) in enumerate(zip(groups, solutions, strict=True)):
             if isinstance(solution, InputError):
                 self._refuse(items, solution)
                 continue
-            answers = full_answers(self.model, solution, self.units)
+            units = replace(self.units, hours=own) if (own := hours[self.first_rows[items[0].place]]) else self.units
+            answers = full_answers(self.model, solution, units)
             if self.extra:
                 extras = self.extra.answers(solution, step(progress, index, len(groups)))
                 answers = [answer.joined(more) for answer, more in zip(answers, extras, strict=True)]
@@ -206,9 +209,9 @@ class BlockSolver:
                 cases += item.cases
                 places += [item.place] * len(item.cases)
                 rows += range(self.first_rows[item.place], self.first_rows[item.place] + len(item.cases))
-            self.outcome.problems.append(Problem(tuple(cases), self.new_aims, tuple(places), solution))
-            own = answers.sources if isinstance(answers, AnswerColumns) else [each.source for each in answers]
-            sources += [None if source is None else rows[source] for source in own]
+            self.outcome.problems.append(Problem(tuple(cases), self.new_aims, tuple(places), solution, units))
+            among_own = answers.sources if isinstance(answers, AnswerColumns) else [each.source for each in answers]
+            sources += [None if source is None else rows[source] for source in among_own]
             answered.append(answers)
         if answered:
             every = answered[0] if len(answered) == 1 else [each for answers in answered for each in answers]

@@ -1,5 +1,6 @@
 """What the table of results repeats of each row of input: the inputs as understood, and the columns carried through."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -111,6 +112,7 @@ class Rows:
     names: Sequence[str]
     parents: Sequence[str]
     doubts: Sequence[tuple[str, ...]]
+    hours: Sequence[float]  # as in `Units`
     echoed: Mapping[str, Sequence[Cell]]
     carried: Sequence[Sequence[str]]
 
@@ -126,6 +128,13 @@ def _carried(rows: LikeRows, column: CarriedColumn) -> Sequence[str]:
         return [""] * len(rows.places)
     table = finder.context.joined.tables[role]
     return [table.cell(row, column.place) for row in rows.rows((role, records[role]))]
+
+
+def _hours(life: Cell, mtbf: Cell, hours: Cell) -> float:
+    """The operating hours, if the life follows from them: by rule, or as an export has it."""
+    if isinstance(life, float) and isinstance(mtbf, float) and isinstance(hours, float):
+        return hours * math.isclose(life * hours, mtbf, rel_tol=1e-9)
+    return 0
 
 
 def rows_of(
@@ -151,6 +160,8 @@ def rows_of(
 
     in_list, joined = places[order].tolist(), {item.place: item for item in whose}
     items, for_all = list(map(joined.__getitem__, in_list)), reader.context.values.get("item", "")
+    echoed = {each.name: column(_echoes, each, doubts is not None) for each in layout.echoed}
+    of_life = [echoed.get(name, ()) for name in ("mean_life", "mtbf", "operating_hours")]
     return Rows(
         in_list,
         in_list if reader.joined.item_table else column(in_table),
@@ -158,6 +169,7 @@ def rows_of(
         [item.name for item in items],
         [item.parent for item in items],
         column(doubts.of_rows) if doubts else [()] * len(items),
-        {each.name: column(_echoes, each, doubts is not None) for each in layout.echoed},
+        list(map(_hours, *of_life)) if all(of_life) else [0] * len(items),
+        echoed,
         [column(_carried, each) for each in layout.carried],
     )

@@ -105,8 +105,14 @@ def with_names(report: Report, results: Results) -> Report:
     )
 
 
+def _not_yet_said(note: str, advice: str) -> str:
+    """A note may begin with a sentence that the headline has too."""
+    first, _, rest = note.partition(". ")
+    return rest if rest and f"{first}." in advice else note
+
+
 def _problem_report(results: Results, problem: Problem, progress: Progress) -> Report:
-    model, units = results.model, results.units
+    model, units = results.model, problem.units
     report = model.describe(problem.solution, units, progress)
     answers = AnswerColumns.of(model.answers(problem.solution, units))
     advice = " ".join(answers.advice[:MOST_SENTENCES])
@@ -114,7 +120,7 @@ def _problem_report(results: Results, problem: Problem, progress: Progress) -> R
         advice += " The table has the others."
     said = dict.fromkeys(zip(answers.list_warnings, answers.warnings, strict=True))
     warnings = dict.fromkeys(text for of_list, own in said for text in (*of_list, *own))
-    notes = dict.fromkeys(filter(None, answers.notes))
+    notes = dict.fromkeys(_not_yet_said(note, report.advice) for note in filter(None, answers.notes))
     return replace(
         report,
         advice=report.advice or advice,

@@ -108,7 +108,7 @@ class Field:
 
     def _unit_text(self, entry: Entry) -> str:
         quantity = self.declared.quantity
-        if quantity and quantity.time_power and entry.text.strip()[-1:].isalpha():
+        if quantity and quantity.time_power and (entry.text.strip() or self._instead(entry))[-1:].isalpha():
             return ""  # the text names its own
         return f"{'%' * entry.is_percent} {self.declared.unit_text(entry.units)}".strip()
 

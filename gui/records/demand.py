@@ -107,7 +107,7 @@ class DemandDialog(RecordsDialog):
 
     def with_other_columns(self, data: DataSet) -> DataSet:
         assert self._found
-        return with_facts(self.reader.model, data, self._found[0])
+        return with_facts(self.reader.model, data, self._found[0].facts, self._found[0].decimal)
 
     def fillings(self, everything: bool) -> Sequence[Filling]:
         assert self._found

@@ -11,9 +11,11 @@ from core.basics.errors import FileError, InputError
 from core.basics.progress import Progress, step
 from core.basics.units import DAYS_IN
 from core.cases.reader import CaseReader
+from core.data.data_set import DataSet
 from core.maths.lifetimes import FAMILIES
 from core.modelling import facts
 from core.modelling.parameters import Parameter
+from core.records.estimates import with_facts
 from core.records.filling import OPERATING_HOURS, Filling, life_filling
 from core.records.life_columns import HEADERS
 from core.records.life_fit import Fit, fit_lives
@@ -61,7 +63,7 @@ class LifeDialog(RecordsDialog):
         unnamed = ["The file names no time unit: check the one chosen above."] * (
             self.records.time_unit is None and not self.wants_cost
         )
-        return list(self.fits), (*self.records.notes, *unnamed)
+        return list(self.fits), (*(note for note in self.records.notes if note != self.records.passed_over), *unnamed)
 
     def _offer_units(self) -> None:
         """A life in hours is taken to be in operating hours, unless the user says that the unit runs all the time."""
@@ -81,12 +83,14 @@ class LifeDialog(RecordsDialog):
 
     def show_item(self) -> str:
         item = self.items.currentText()
-        self.report_view.show_report(
-            life_report(
-                self.records.by_item[item], self.fits[item], self._chosen(item), self._unit_words, self.wants_cost
-            )
-        )
+        lives, other_way = self.records.by_item[item], self.records.passed_over
+        report = life_report(lives, self.fits[item], self._chosen(item), self._unit_words, self.wants_cost)
+        choice = [f"{other_way} To change that, click Columns, and leave the former unread."] * bool(other_way)
+        self.report_view.show_report(replace(report, warnings=(*choice, *report.warnings)))
         return item
+
+    def with_other_columns(self, data: DataSet) -> DataSet:
+        return with_facts(self.reader.model, data, self.records.descriptions, ".")
 
     def _filling(self, item: str) -> Filling:
         fit, lives = self._chosen(item), self.records.by_item[item]

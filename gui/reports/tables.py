@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QTableView, QWidget
 
 from core.basics.on_demand import OnDemand
 from core.basics.report import Column, Table, totals_of
-from core.basics.units import Units, whole
+from core.basics.units import Units, percent, whole
 from core.files.export import as_text
 from core.maths.arrays import Array
 from gui.widgets.controls import Chooser, across, button, down, local_action
@@ -157,6 +157,7 @@ class TableView(QTableView):
                 "" in texts and not is_on_demand
             ):  # the sample may have missed the few rows that are filled, as under "Part of"
                 texts += [cell for cell in islice(filter(None, column.values), 50) if isinstance(cell, str)]
+            texts += [percent(1e-9)] * (column.style == "share" and table.row_count > len(sample))  # the widest
             longest = max(texts, key=len, default="")
             self.setColumnWidth(place, min(widest, max(width(column.label) + 28, width(longest[:200]) + 18)))
 

@@ -171,7 +171,7 @@ def test_units_looked_at_once_each_give_the_shares_found_running():
     assert turnbull(lives)[1] == approx([0.8, 0.3], abs=1e-4)
     fits = fit_lives(lives, silent)
     report = life_report(lives, fits, fits[0], "days", False)
-    assert (report.plots[0].series[0].label, report.figures[1].text) == ("Records (Turnbull)", "9")
+    assert (report.plots[0].series[0].label, report.figures[1].text) == ("The records", "9")
     assert fits[-1].lifetime.surviving(np.array([10, 20])) == approx([0.8, 0.3], abs=1e-5)
 
 

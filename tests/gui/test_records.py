@@ -54,7 +54,7 @@ def test_lives_in_operating_hours_wait_for_the_use(user, tmp_path):
     records = [{"flight hours": round(min(age, 1600)), "status": "F" if age < 1600 else "S"} for age in hours]
 
     def look(dialog):
-        assert dialog.report_view.report.plots[0].series[0].label == "Records (Kaplan-Meier)"
+        assert dialog.report_view.report.plots[0].series[0].label == "The records"
         assert dialog.unit.currentText() == "operating hours"
         user.click("Use for this item", dialog)
 
@@ -76,6 +76,25 @@ def test_lives_in_operating_hours_wait_for_the_use(user, tmp_path):
         pytest.approx(3, rel=0.12),
         pytest.approx(1277 / 40, rel=0.05),
     )
+
+
+def test_removal_records_keep_their_descriptions_and_say_which_columns_were_passed_over(user, tmp_path):
+    records = [
+        {"Part No": item, "Description": name, "Date fitted": "2020-01-01", "Date removed": f"2021-{month:02}-15"}
+        | {"TSN": 300 + 20 * month}
+        for item, name in (("P-1", "Fuel pump"), ("P-2", "Starter"))
+        for month in range(1, 13)
+    ]
+
+    def look(dialog):
+        assert 'and not from "TSN". To change that, click Columns' in dialog.report_view.warnings.text()
+        user.click("Make a new data set", dialog)
+
+    user.open_tab("order-timing")
+    user.will(write_rows(tmp_path / "removals.csv", records), look, lambda dialog: dialog.reject())
+    user.click("Estimate from records...")
+    user.settle()
+    assert list(map(user.tab.reader.joined.title, range(2))) == ["P-1 Fuel pump", "P-2 Starter"]
 
 
 def test_the_order_of_day_and_month_is_asked(user, tmp_path):

@@ -170,7 +170,7 @@ def test_the_simulation_bears_out_a_sound_plan(lumpiness):
     ("lumpiness", "owner", "name", "planted"),
     [
         (1, steady, "demand_chances", lambda true: lambda mean: true(1.2 * mean)),
-        (1, flows, "_depot", lambda true: lambda first, own, demand, needed: true(first, own, 1.2 * demand, needed)),
+        (1, flows, "_depot", lambda true: lambda *given: true(*given[:3], 1.2 * given[3], given[4])),
         (4, lumpy, "log_spectrum", lambda true: lambda *given: 1.2 * true(*given)),
         (4, tables, "short_with_bunch", lambda true: lambda short_chance, _: short_chance),
     ],

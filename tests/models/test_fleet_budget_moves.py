@@ -26,7 +26,8 @@ def test_moving_spares_the_purchases_and_the_answer_says_so_while_it_is_off():
     assert (before.plan.spend, after.plan.spend) == (65_800, 0)
     assert after.plan.availability >= 0.989
     assert after.before == before.before
-    assert any("reach the target for 65,800.00 less" in note for note in staying.report.notes)
+    assert "reach the target for 65,800.00 less" in staying.report.advice
+    assert any(note.startswith("To plan moves between sites") for note in staying.report.notes)
     assert f"move {after.plan.moves} owned spares, and buy nothing" in moving.report.advice
     to_do = [each.title for each in moving.report.tables if each.is_to_do]
     assert (to_do, moving.report.tables[0].title) == (
@@ -40,10 +41,7 @@ def test_with_a_budget_the_answer_says_what_moving_would_gain():
     rows = [row | {"target_availability": ""} for row in rows_of("owned-in-the-wrong-place.csv")]
     staying, moving = (solved(NAME, rows=rows, budget=0, move_stock=each) for each in ("no", "yes"))
     then, now = (f"{100 * each.solutions[0].plan.availability:.1f}%" for each in (moving, staying))
-    assert any(
-        f"give {then} of systems available within the same budget, in place of {now}" in note
-        for note in staying.report.notes
-    )
+    assert f"give {then} of systems available within the same budget, in place of {now}" in staying.report.advice
     assert solved(NAME).solutions[0].if_moved is None
 
 

@@ -12,7 +12,7 @@ from core.models.order_timing.case import Case
 from core.models.order_timing.solver import solve_all
 from core.models.order_timing.theorems import theory_of
 from tests.models.planting import printed_with
-from tests.support import between, random_pattern, scipy_life, solved, table, values, verdict_on
+from tests.support import between, random_pattern, run, scipy_life, solved, table, values, verdict_on, write_rows
 
 NAME = "order-timing"
 
@@ -187,3 +187,18 @@ def test_sensitivity_keeps_the_printed_age():
     other = replace(result.cases[0], mean_life=35)
     (kept,) = result.model.advice_under(result.solutions[0], [other])
     assert kept.cost == approx(integrated_cost(other, values(NAME, 3)["order_at"]))
+
+
+def test_a_life_in_operating_hours_gives_the_age_in_those_too(tmp_path):
+    costs = {"policy": "swap", "lead_time": 5, "order_cost": 1, "rush_order_cost": 3, "shortage_cost": 0.01}
+    costs |= {"life_distribution": "gamma", "life_shape": 2, "time_unit": "month"}
+    rows = [
+        costs | {"item": "In hours", "mtbf": 800, "operating_hours": 40},
+        costs | {"item": "In months", "mean_life": 20, "mtbf": 5000, "operating_hours": 40},
+    ]
+    in_hours, in_months = first = run("solve", NAME, write_rows(tmp_path / "in.csv", rows))[1]
+    assert float(in_hours["order_at"]) == float(in_months["order_at"]) == approx(11.71, abs=0.005)
+    assert float(in_hours["order_at_operating_hours"]) == approx(40 * 11.71, abs=0.2)
+    assert re.search(r"at age 11.71 months \(468\.\d operating hours\), or on failure", in_hours["advice"])
+    assert (in_months["order_at_operating_hours"], "hours" in in_months["advice"]) == ("", False)
+    assert run("solve", NAME, write_rows(tmp_path / "again.csv", first))[1] == first

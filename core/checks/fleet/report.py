@@ -24,6 +24,7 @@ WORLDS = {
 }
 _HEADINGS = {World.FORMULA: "As assumed", World.STOP: "If they stop flying", World.SWAP: "If parts are also swapped"}
 _MOST_BARS = 8
+_CLOSE = 0.01
 _WORTH_SAYING = 0.0005
 _WHICH_WORLD = (
     "The last two take the demand entered as that with every system flying. If it comes from records that include "
@@ -76,7 +77,9 @@ class FleetCheck:
         ]
         if verdict.played.availability().covers(verdict.promise.availability) or not causes:
             return f"The simulation agrees with the plan. {figures}."
-        return f"The simulation differs from the plan for known reasons. {figures}. In points: {'; '.join(causes)}."
+        is_close = abs(verdict.played.availability().mean - verdict.promise.availability) < _CLOSE
+        how = "is within a point of the plan, and differs" if is_close else "differs from the plan"
+        return f"The simulation {how} for known reasons. {figures}. In points: {'; '.join(causes)}."
 
     def words(self) -> str:
         stop, swap = (percent(self.worlds[world].availability().mean) for world in (World.STOP, World.SWAP))

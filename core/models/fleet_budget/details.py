@@ -102,7 +102,7 @@ def proof(solution: Solution) -> str:
     if solution.gap is None:
         return "the best found, not proven"
     steps = ", of the depot stocks tried" * solution.menu.skips_depot_stocks
-    return (f"within {as_typed(100 * solution.gap, 2)}%" if solution.gap else "exact") + steps
+    return (f"within {as_typed(100 * solution.gap, 2)}%" if solution.gap else "proven") + steps
 
 
 def _thinned(spends: Array, losses: Array, last: float) -> tuple[Array, Array]:

@@ -140,7 +140,7 @@ def item_notes(solution: Solution, units: Units) -> list[str]:
     fleet = solution.plan.fleet
     notes: list[list[str]] = [[] for _ in fleet.items]
     if gain := gain_from_moving(solution, units):
-        notes[0].append(f'{gain} To plan that, set "Move owned spares" (move_stock) to Yes.')
+        notes[0].append(f'{gain} To plan moves between sites, set "Move owned spares" (move_stock) to Yes.')
     for group, offer in zip(fleet.groups, solution.menu.offers, strict=True):
         notes[group.members[0]].append(_of_the_fit(offer))
     for index, words in _of_shared_parts(fleet):

@@ -90,7 +90,7 @@ def describe(solution: Solution, units: Units) -> Report:
     )
     span = partial(plain_span, units=units)
     figures = (
-        Figure("Order", order_words(best, span)),
+        Figure("Order", order_words(best, units, span)),
         *[Figure("Repair", limit_words(case, solution.repair_limit or 0, units, span))] * case.may_repair,
         Figure(f"Cost {units.each}, for one running unit", units.money(solution.cost_rate)),
         Figure("Availability", percent(solution.availability)),

@@ -47,6 +47,7 @@ class OrderTiming(Simulated[Case, Solution], ComparedWithToday[Case, Solution], 
     guessed_input = "shortage_cost"
     outputs = (
         Output("order_at", "Order at age ({time}s; 0 = when fitted)", infinite="on failure"),
+        Output("order_at_operating_hours", "Order at age (operating hours)", infinite="on failure", optional=True),
         Output("repair_limit", "Repair limit", infinite="always repair", optional=True),
         Output("cost_rate", COST_LABEL, "money", totalled=True),
         Output("availability", "Availability", "share"),
@@ -94,6 +95,7 @@ class OrderTiming(Simulated[Case, Solution], ComparedWithToday[Case, Solution], 
     def answers(self, solution: Solution, units: Units) -> list[Answer]:
         values = {
             "order_at": solution.order_at,
+            "order_at_operating_hours": solution.order_at * units.hours if units.hours else None,
             "repair_limit": solution.repair_limit,
             "cost_rate": solution.cost_rate,
             "availability": solution.availability,

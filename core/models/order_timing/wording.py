@@ -16,10 +16,10 @@ MUCH_CHEAPER = 0.05
 _SELDOM = 0.001
 
 
-def order_words(age: float, span: Callable[[float], str]) -> str:
+def order_words(age: float, units: Units, span: Callable[[float], str]) -> str:
     if math.isinf(age):
         return "only on failure"
-    return f"at age {span(age)}" if age else "at installation"
+    return f"at age {span(age)}{units.in_hours(age)}" if age else "at installation"
 
 
 def limit_words(case: Case, limit: float, units: Units, span: Callable[[float], str]) -> str:
@@ -30,7 +30,7 @@ def limit_words(case: Case, limit: float, units: Units, span: Callable[[float], 
 
 def advice(solution: Solution, units: Units) -> str:
     case = solution.case
-    text = f"Order the spare {order_words(solution.order_at, units.span)}"
+    text = f"Order the spare {order_words(solution.order_at, units, units.span)}"
     if 0 < solution.order_at < math.inf:
         text += f", or on {'scrapping' if case.may_repair else 'failure'} if that comes first"
     if solution.repair_limit is not None:
@@ -47,7 +47,7 @@ def advice(solution: Solution, units: Units) -> str:
         text += (
             f" {way} would cost {1 - other.cost_rate / solution.cost_rate:.0%} less: "
             f"{units.money_rate(other.cost_rate)}, running {percent(other.availability)} of the time, "
-            f"if ordered {order_words(other.order_at, units.span)}."
+            f"if ordered {order_words(other.order_at, units, units.span)}."
         )
     return text
 
