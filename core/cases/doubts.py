@@ -139,7 +139,7 @@ def unused_notes(context: Context, parts: Sequence[Unused], tally: Tally) -> lis
     for name, declared in context.model.parameters.items():
         if declared.rules and name in context.values and name in tally.worked_out - tally.names_from(Origin.FOR_ALL):
             notes.append(f"{declared.label} for all items is not used: each item has its own, or has it worked out.")
-        for lead in {context.needs[rule][0] for rule in declared.rules} & context.joined.given - tally.read:
+        for lead in sorted({context.needs[rule][0] for rule in declared.rules} & context.joined.given - tally.read):
             is_rival = context.inputs[lead].fact in (facts.MTBF, facts.NRTS, facts.MEAN_LIFE)
             if is_rival and name in tally.read:
                 notes.append(f"{context.inputs[lead].label} is not used, as {declared.label} is given.")

@@ -314,7 +314,7 @@ class Finder:
 
     def _site_share(self) -> float:
         bases = [base for base in self.bases if not base.is_idle_hub]
-        if len(bases) == 1:
+        if len(bases) <= 1:
             return 1
         names = ["systems", *["operating_hours"] * self._has_anywhere("operating_hours")]
         total = sum(base._use(names) for base in bases)

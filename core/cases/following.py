@@ -105,6 +105,8 @@ class Followers:
         if finder.hubs and declared.fact is facts.SHIP_TIME:
             if any(self._is_own(each.cells.get(name)) for each in (finder, *finder.hubs)):
                 raise NoWay
+            for hub in finder.hubs:  # whether it needs a time can turn on what it repairs
+                self._varying(hub)
             return None
         if isinstance(origin, Rule):
             return self._by_rule(finder, declared, origin)

@@ -10,7 +10,7 @@ from core.cases.columns import ReadColumn
 from core.cases.context import Context
 from core.cases.finding import NONE_OF_IT
 from core.cases.joining import Joined, JoinedItem, Record
-from core.cases.trees import SHARE
+from core.cases.trees import SHARE, SUPPLIER
 from core.data.data_set import SITES
 from core.modelling import facts
 from core.modelling.parameters import Level
@@ -49,6 +49,8 @@ def _patterns(joined: Joined, items: Sequence[JoinedItem]) -> dict[Record, int]:
             width, rows = len(joined.tables[role].columns), joined.tables[role].rows
             by_place = list(zip(*(rows[row] + ("",) * (width - len(rows[row])) for _, row in records), strict=False))
             matters = [_what_matters(joined, column, by_place[column.place]) for column in columns]
+            if (place := joined.trees.places[role].get(SUPPLIER)) is not None:  # also where no input takes it
+                matters.append(by_place[place])
             for record, pattern in zip(records, zip([role] * len(records), *matters, strict=True), strict=True):
                 patterns[record] = numbers.setdefault(pattern, len(numbers))
     return patterns
@@ -59,7 +61,8 @@ def _are_rows_apart(context: Context) -> bool:
     joined = context.joined
     if not (joined.model.level == Level.LIST and joined.site_table and joined.item_table):
         return False
-    shared = (column.declared for column in joined.columns[joined.site_table] if column.declared.level == Level.ITEM)
+    of_sites = (*joined.columns[joined.site_table], *joined.columns.get(SITES, ()))
+    shared = (column.declared for column in of_sites if column.declared.level == Level.ITEM)
     is_split = facts.FLEET_DEMAND.key in (*joined.given, *context.values)
     return not is_split and all(declared.name in _NAMES for declared in shared)
 
@@ -71,7 +74,7 @@ def kinds_of(context: Context, items: Sequence[JoinedItem]) -> list[list[Member]
     for item in items:
         if item.parent or item.is_repeated:
             kinds[item.place].append(Member(item, None, item.records))
-        elif are_rows_apart and item.sites:
+        elif are_rows_apart and not all(facts.is_depot(row.site) for row in item.sites):
             for turn, row in enumerate(item.sites):
                 records = [record for record in row.records if record[0] != SITES]
                 kinds[row.site, *map(patterns.__getitem__, records)].append(Member(item, turn, records))

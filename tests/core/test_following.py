@@ -12,8 +12,10 @@ from core.cases.assumptions import Tally
 from core.cases.columns import ReadColumn
 from core.cases.reader import CaseReader
 from core.data.editing import with_cells
+from core.data.importing import part_of
 from core.data.meanings import inputs_of
 from core.data.typed import typed_data
+from core.files.formats.delimited import sheet_from_text
 from core.models import MODELS
 from core.projects.example_project import example_project
 from core.results.blocks import read_block
@@ -139,6 +141,52 @@ def test_stock_that_stands_at_other_sites_for_each_item(more, tmp_path, monkeypa
         write_rows(tmp_path / "stock.csv", [stock[row] for row in random.permutation(len(stock))]),
     )
     check_following(FLEET, from_files(FLEET, paths, budget="1000"), monkeypatch, rounds=15)
+
+
+def tables(model, items, sites, by_site, **values):
+    """From the texts of three files."""
+    data = from_files(model, (), **values)
+    for role, text in (("items", items), ("sites", sites), ("by_site", by_site)):
+        data = data.with_table(role, part_of(model, sheet_from_text(role, text.replace(" ", "\n"))).table)
+    return data
+
+
+SHOPS = {"base_channels": "3", "depot_channels": "3", "base_repair_time": "0.01", "depot_repair_time": "0.1"}
+COSTS = "item,holding_cost,shortage_cost A,1,50 B,2,50 C,3,50"
+
+
+def test_each_item_keeps_its_own_way_through_the_hubs():
+    by_site = "item,base,supplied_by,failure_rate A,South,,10 A,Hub,,0 B,South,Hub,10 B,Hub,,0 C,South,Hub,10 C,Hub,,0"
+    model = MODELS["base-spares"]
+    data = tables(model, COSTS, "base,transit_time South,0.05 Hub,0.3", by_site, **SHOPS)
+    assert all_that_is_read(model, data)[1].echoed["transit_time"] == pytest.approx([0.05, 0.35, 0.35])
+
+
+def test_a_hub_that_sends_units_on_is_asked_for_its_time():
+    rows = " ".join(f"{item},North,1,0.5 {item},Hub,,{share}" for item, share in zip("ABC", (1, 0.5, 0.5), strict=True))
+    model, by_site = MODELS["base-spares"], f"item,base,demand_rate,base_repair_fraction {rows}"
+    data = tables(model, COSTS, "base,ship_time,supplied_by North,0.02,Hub Hub,,", by_site, **SHOPS)
+    assert [list(faults) for faults, _, _ in all_that_is_read(model, data)[2]] == [[1], [2]]
+
+
+def test_what_one_site_says_of_its_items_does_not_reach_others():
+    sites = "base,ship_time,depot_repair_time North,0.02,0.5 South,0.02,"
+    by_site = "item,base,demand_rate A,North,1 A,South,2 B,South,3 C,South,4"
+    data = tables(FLEET, "item,unit_cost A,10 B,20 C,30", sites, by_site, budget="9", depot_repair_time="0.1")
+    assert all_that_is_read(FLEET, data)[1].echoed["depot_repair_time"] == [0.5, 0.5, 0.1, 0.1]
+
+
+def test_an_item_with_only_a_depot_row_does_not_sway_the_count_of_assumed_rows(monkeypatch):
+    by_site = "item,base,demand_rate A,Depot, " + " ".join(f"{item},North,2 {item},Depot," for item in "BCD")
+    items, values = "item,unit_cost A,1 B,2 C,3 D,4", {"budget": "9", "depot_repair_time": "0.1"}
+    check_following(FLEET, tables(FLEET, items, "base,ship_time North,0.02", by_site, **values), monkeypatch)
+
+
+def test_an_item_that_is_listed_only_at_a_hub_has_all_its_demand_there():
+    model, items = MODELS["base-spares"], "item,holding_cost,shortage_cost,failure_rate A,1,50,6 B,1,50,7"
+    by_site = "item,base,supplied_by,transit_time A,North,Hub,0.1 A,Hub,,0.1 B,Hub,,0.1"
+    data = tables(model, items, "base North", by_site, **SHOPS).with_table("sites", None)
+    assert all_that_is_read(model, data)[1].echoed["failure_rate"] == [6, 7]
 
 
 def test_doubts_and_split_demand_follow_each_items_own_cells(monkeypatch):

@@ -50,3 +50,13 @@ def test_a_list_gets_the_answers_and_the_refusals_of_its_items(monkeypatch):
             continue
         for batched, single in zip(each.stockings, solve(cases, silent).stockings, strict=True):
             assert astuple(batched)[:-1] == pytest.approx(astuple(single)[:-1], rel=1e-9, abs=1e-14)
+
+
+@pytest.mark.parametrize("count", [1, lists.FEWEST_TOGETHER])
+@pytest.mark.parametrize(("shortage", "least_fill", "stock"), [(30, 0.75, 1), (30, 0, 0), (150, 0, 1)])
+def test_an_exact_tie_goes_to_the_lower_stock(count, shortage, least_fill, stock):
+    """One channel at a quarter of its capacity: none is out with the chance 3/4, and at most one with 15/16."""
+    shop = {"failure_rate": 1, "transit_time": 0, "depot_channels": 1, "depot_repair_rate": 4}
+    case = Case(base_repair_fraction=0, holding_cost=10, shortage_cost=shortage, min_fill_rate=least_fill, **shop)
+    (best,) = lists.solve_all([[case]] * count, silent)[0].stockings
+    assert (best.stock_level, best.performance(case).meets_targets) == (stock, True)

@@ -15,7 +15,7 @@ from core.basics.progress import Progress, step
 from core.maths.arrays import Array, column_of
 from core.maths.counts import NEGLIGIBLE, log_factorials, reach, reaches
 from core.models.base_spares.case import Case, work_at_depot
-from core.models.base_spares.pipeline import Stocking
+from core.models.base_spares.pipeline import Stocking, cheapest_stock, meets
 from core.models.base_spares.solver import Solution, check_bases, check_loads, solve
 
 FEWEST_TOGETHER, _AT_ONCE, _LONGEST = 20, 250, 600
@@ -110,9 +110,9 @@ def _best_stockings(bases: Sequence[_Base]) -> list[Stocking]:
     left[1:], fill[1:] = units_out[:-1].cumsum(axis=0).cumsum(axis=0), 1 - short_chance[:-1]
     short, ready = short_chance[::-1].cumsum(axis=0)[::-1], 1 - short_chance
     cost = column_of(cases, "holding_cost") * left + column_of(cases, "shortage_cost") * short
-    is_allowed = (fill >= column_of(cases, "min_fill_rate")) & (ready >= column_of(cases, "min_ready_rate"))
+    is_allowed = meets(fill, column_of(cases, "min_fill_rate")) & meets(ready, column_of(cases, "min_ready_rate"))
     has_failures = column_of(cases, "failure_rate") > 0
-    stocks = np.where(is_allowed, cost, np.inf).argmin(axis=0) * has_failures
+    stocks = cheapest_stock(cost, is_allowed) * has_failures
     best = stocks, np.arange(len(cases))
     columns = (stocks, cost[best], np.where(has_failures, fill[best], 1), ready[best], short[best])
     return list(map(Stocking, *(column.tolist() for column in columns)))

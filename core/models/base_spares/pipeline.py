@@ -12,6 +12,19 @@ from core.maths.queues import units_in_shop
 from core.modelling.performance import Performance
 from core.models.base_spares.case import Case, work_at_depot
 
+# Round inputs can meet a target, or tie in cost, exactly. Rounding must not decide that.
+_ROUNDING = 1e-12
+
+
+def meets(rate: Array | float, target: Array | float) -> Array:
+    return np.asarray(rate >= target * (1 - _ROUNDING))
+
+
+def cheapest_stock(cost: Array, is_allowed: Array) -> Array:
+    """The lowest of the allowed stocks that cost least. Axis 0 is the stock."""
+    allowed_cost = np.where(is_allowed, cost, np.inf)
+    return np.asarray((allowed_cost <= allowed_cost.min(axis=0) * (1 + _ROUNDING)).argmax(axis=0))
+
 
 @dataclass(frozen=True)
 class Stocking:
@@ -23,7 +36,7 @@ class Stocking:
     availability: float | None = None
 
     def performance(self, case: Case) -> Performance:
-        meets_targets = self.fill_rate >= case.min_fill_rate and self.ready_rate >= case.min_ready_rate
+        meets_targets = bool(meets(self.fill_rate, case.min_fill_rate) and meets(self.ready_rate, case.min_ready_rate))
         return Performance(self.cost_rate, self.fill_rate, case.failure_rate * (self.availability or 1), meets_targets)
 
 
@@ -55,8 +68,7 @@ class Pipeline:
         """`elsewhere` is the cost that each level here leaves at the other bases."""
         if self.case.failure_rate == 0:
             return 0
-        allowed = (self.fill >= least_fill) & (self.ready >= least_ready)
-        return int(np.where(allowed, self.cost + elsewhere, np.inf).argmin())
+        return int(cheapest_stock(self.cost + elsewhere, meets(self.fill, least_fill) & meets(self.ready, least_ready)))
 
     def at(self, stock: int) -> Stocking:
         level = min(stock, len(self.cost) - 1)
