@@ -128,6 +128,7 @@ def _advice_by_item(solved: Solved) -> Table:
         "name",
         "base",
         "saving",
+        "order_at_operating_hours",
         *solved.model.decisions,
         *(each.name for each in solved.model.outputs if each.totalled),
     }
@@ -195,6 +196,8 @@ def _dearest_items(solved: Solved) -> Plot:
     model, joined, costs = solved.model, solved.results.reader.joined, _costs(solved)
     dearest = list(costs)[:_MOST_BARS]
     titles = tuple(joined.item(index).name or joined.title(index) or f"Item {index + 1}" for index in dearest)
+    if len(set(titles)) < len(titles):
+        titles = tuple(joined.title(index) or f"Item {index + 1}" for index in dearest)
     label = solved.units.fill(model.words.cost)
     series = Series(label, [costs[index] for index in dearest], range(len(dearest)), "bars")
     return Plot(f"The {counted(len(dearest), 'item')} that cost most", label, "", (series,), categories=titles)
@@ -204,8 +207,8 @@ def _for_list(solved: Solved) -> str:
     """With one item's advice in words, which shows how to read the others' figures."""
     model, units, dearest = solved.model, solved.units, next(iter(_costs(solved)))
     total = overall([row for solution in solved.solutions for row in model.performances(solution)])
-    solution = next(each.solution for each in solved.problems if each.items[0] == dearest)
-    title, answers = solved.results.reader.joined.title(dearest), model.answers(solution, units)
+    problem = next(each for each in solved.problems if each.items[0] == dearest)
+    title, answers = solved.results.reader.joined.title(dearest), model.answers(problem.solution, problem.units)
     apart = f", apart from {model.words.leaves_out}" * bool(model.words.leaves_out)
     shared = (
         model.headline(solved.solutions, units) if isinstance(model, SharesBudget) and solved.results.is_joint else ""

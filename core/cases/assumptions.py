@@ -136,7 +136,7 @@ class Assumption:
         if self.origin is Origin.DEFAULT and unsaid:
             return unsaid + where
         if self.origin in (Origin.DEFAULT, Origin.FOR_ALL):
-            return f"{label}: {self.value}{where}"
+            return f"{label}: {self.value}{' where none is given' * bool(where)}{where}"
         return f"{label} = {self.source}{where}"
 
 

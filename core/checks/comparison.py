@@ -13,7 +13,7 @@ from core.results.solved import Solved, label_columns, with_names
 
 
 def _sentence(solved: Solved, today: Performance, advised: Performance) -> str:
-    words, units = solved.model.words, solved.units
+    words, units = solved.model.words.for_items(len(solved.problems)), solved.units
     saving = today.cost - advised.cost
     if abs(saving) <= 1e-9 * today.cost:
         return "Today's practice is as good as the advice."
@@ -34,7 +34,7 @@ def today_report(solved: Solved, progress: Progress) -> Report:
     assert isinstance(model, ComparedWithToday)
     if len(solved.problems) == 1 and (own := model.against_today(solved.solutions[0], units, progress)):
         return with_names(own, solved.results)
-    words, advised = model.words, _performances(solved)
+    words, advised = model.words.for_items(len(solved.problems)), _performances(solved)
     try:
         todays = [row for solution in solved.solutions for row in model.todays(solution)]
     except InputError as error:

@@ -145,7 +145,7 @@ def _table(solved: Solved, results: Sequence[Played], seed: int) -> Table:
 
 def simulation_report(solved: Solved, seed: int, progress: Progress) -> Report:
     results = _play_list(solved, seed, progress)
-    played, words, units = results[0], solved.model.words, solved.units
+    played, words, units = results[0], solved.model.words.for_items(len(solved.problems)), solved.units
     predicted, cost, service = overall(played.scenario.predicted), played.costs[-1], played.services[-1]
     bare = replace(words, per="")
 

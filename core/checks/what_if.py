@@ -101,7 +101,7 @@ def _best(solved: Solved) -> Performance:
 
 def _words(solved: Solved) -> Words:
     assert isinstance(solved.model, Swept)
-    return solved.model.objective_words(solved.solutions[0])
+    return solved.model.objective_words(solved.solutions[0]).for_items(len(solved.problems))
 
 
 def sentence(base: Solved, outcome: Outcome) -> str:

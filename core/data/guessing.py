@@ -1,10 +1,11 @@
 """Doubtful readings of a new table's columns. The preview proposes and marks them; the commands only mention them."""
 
+import re
 import statistics
 from contextlib import suppress
 from dataclasses import replace
 
-from core.basics.numbers import read_number
+from core.basics.numbers import read_number, tidy
 from core.basics.units import DAYS_IN
 from core.data.data_set import DataTable
 from core.data.meanings import header_reader, inputs_of, is_result_heading, with_meaning
@@ -14,6 +15,8 @@ from core.modelling import facts
 from core.modelling.model import AnyModel
 
 _SAMPLE = 200
+_MOST_FLYING_HOURS = 1000  # of one aircraft in a year, that go unquestioned
+_OF_ONE_SYSTEM = re.compile(r"each|(per|/) ?(aircraft|a/?c|acft|tail|system|veh|ship|heli|machine|truck)")
 _SUPPLY_TIMES = (facts.SHIP_TIME, facts.BASE_REPAIR_TIME, facts.DEPOT_REPAIR_TIME, facts.PURCHASE_LEAD_TIME)
 
 
@@ -67,6 +70,18 @@ def _with_likely_unit(model: AnyModel, table: DataTable, place: int, time_unit: 
     return replace(match, unit=f"{match.unit} {unit}".strip(), doubt=doubt)
 
 
+def _with_doubt_of_hours(model: AnyModel, table: DataTable, place: int) -> Match:
+    """A squadron's flying hours are often given for all its aircraft together."""
+    match, heading = table.columns[place].meaning(model), tidy(table.columns[place].heading)
+    if match.name != facts.OPERATING_HOURS.key or match.unit not in DAYS_IN or _OF_ONE_SYSTEM.search(heading):
+        return match
+    yearly = max(_bare_numbers(table, place)[0], default=0) * DAYS_IN["year"] / DAYS_IN[match.unit]
+    if "total" not in heading and not (yearly > _MOST_FLYING_HOURS and re.search(r"\b(fl|fh\b)", heading)):
+        return match
+    doubt = "It is taken as the hours of one system. If it is a whole base's, divide it by the systems, under Data."
+    return replace(match, doubt=f"{match.doubt} {doubt}".strip())
+
+
 def with_guesses(model: AnyModel, table: DataTable, time_unit: str) -> DataTable:
     for place, match in guesses(model, table).items():
         table = with_meaning(table, place, model, match)
@@ -74,4 +89,7 @@ def with_guesses(model: AnyModel, table: DataTable, time_unit: str) -> DataTable
         table = with_meaning(table, naming, model, Match("item", doubt="No heading names the item, and this may."))
     for place in range(len(table.columns) if "time_unit" not in table.places(model) else 0):
         table = with_meaning(table, place, model, _with_likely_unit(model, table, place, time_unit))
+    for place in range(len(table.columns)):
+        if (match := _with_doubt_of_hours(model, table, place)).doubt != table.columns[place].meaning(model).doubt:
+            table = with_meaning(table, place, model, match)
     return table

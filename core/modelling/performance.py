@@ -1,7 +1,7 @@
 """What a policy costs and how well it serves, in a form that is the same for every model."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,10 @@ class Words:
         if self.is_for_one_unit:
             return f"With one running unit of each item, expect {units.money_rate(value)} in all"
         return f"In all, expect {self.amount(value, units)}"
+
+    def for_items(self, count: int) -> "Words":
+        is_sum = self.is_for_one_unit and count > 1
+        return replace(self, per="{each} for one unit of each") if is_sum else self
 
     def amount(self, value: float, units: Units) -> str:
         return f"{units.money(value) if self.is_money else rounded(value)} {self.per.format(each=units.each)}".strip()

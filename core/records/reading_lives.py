@@ -1,17 +1,17 @@
 """Reading removal records, or records of repair times or costs."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 
 import numpy as np
 
 from core.basics.errors import FileError
-from core.basics.numbers import is_number, tidy
+from core.basics.numbers import is_number, quoted, tidy
 from core.basics.quantities import COUNT, DURATION
 from core.files.contents import is_line_numbers, is_numbers, may_name_items
-from core.files.sheet import Sheet
+from core.files.sheet import ROWS_ABOVE_HEADER, Sheet
 from core.records.columns import RecordOptions, Records
 from core.records.ledgers import ASIDE
 from core.records.life_columns import HEADERS, numbers
@@ -21,6 +21,10 @@ from core.records.removal_reasons import failure_flags
 
 EVERY_END_A_FAILURE = "No column says which units failed, so every ended record counts as a failure."
 _DESCRIBES = re.compile(r"^((part|item|component|material) )?(description|desc\.?|name|nomenclature)$")
+_HOURS = re.compile(r"\b(hours?|hrs)\b")
+_OWN_HOURS_AT_REMOVAL = re.compile(
+    r"(flying|flight|operating|running) (hours|hrs) (at removal|when removed|at failure)"
+)
 _OF_A_REPAIR = re.compile(r"repair|turnaround|\btat\b")
 
 
@@ -36,7 +40,7 @@ class LifeRecords:
     time_unit: str | None
     is_cost: bool
     notes: tuple[str, ...]
-    passed_over: str = ""  # says which other columns could have given the answer; it is among the notes too
+    passed_over: str = ""  # says which other columns could have given the answer
     descriptions: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by heading and tidy item
 
 
@@ -64,12 +68,20 @@ def _ways(records: Records, wanted: Wanted) -> list[tuple[str, ...]]:
     return [way for way in found if way != ("machine", "removed") or "installed" not in places]
 
 
+def _is_hours_at_removal(heading: str, header: Sequence[str]) -> bool:
+    """Not where another heading has hours too, which may be the meter's at the installation."""
+    if HEADERS.match(heading).name == "removed":
+        return bool(_HOURS.search(tidy(heading)))
+    is_only = sum(bool(_HOURS.search(tidy(each))) for each in header) == 1
+    return is_only and bool(_OWN_HOURS_AT_REMOVAL.fullmatch(tidy(heading)))
+
+
 def _as_ages_if_alone(records: Records) -> None:
     """With no installation to count from, "Hours at removal" is the unit's own age."""
     places = records.places
     for place, heading in enumerate(records.header):
-        is_lone = not {"time", "installed"} & places.keys() and HEADERS.match(heading).name == "removed"
-        if is_lone and place not in records.said and re.search(r"\b(hours?|hrs)\b", tidy(heading)):
+        is_lone = not {"time", "installed"} & places.keys() and _is_hours_at_removal(heading, records.header)
+        if is_lone and place not in records.said:
             records.places = {name: each for name, each in places.items() if each != place} | {"time": place}
             records.notes.append(
                 f"{records.heading('time')} is taken as the unit's own age, not as its machine's meter."
@@ -150,6 +162,22 @@ def _refuse_if_machine_in_doubt(records: Records) -> None:
             raise records.in_doubt(place, "machine", "the dates give no lives")
 
 
+def holds_lives(sheet: Sheet) -> bool:
+    """Whether a sheet opened as a parts list holds removal records instead. Those name an item again and again."""
+    for line, row in enumerate(sheet.rows[:ROWS_ABOVE_HEADER]):
+        places = {match.name: place for place, match in enumerate(HEADERS.matches(row))}
+        has_moments = {"installed", "removed"} <= places.keys() or {
+            "last_seen_running",
+            "found_failed",
+        } <= places.keys()
+        has_ages = "time" in places or any(_is_hours_at_removal(heading, row) for heading in row[:200])
+        if has_moments or (has_ages and {"failed", "censored"} & places.keys()):
+            place = places.get("item")
+            items = [cells[place] for cells in sheet.rows[line + 1 :] if place is not None and place < len(cells)]
+            return 2 * len(set(items)) <= len(items)
+    return False
+
+
 def read_lives(sheet: Sheet, options: RecordOptions, wanted: Wanted = Wanted.LIVES) -> LifeRecords:
     records = Records(_with_header(sheet, wanted), HEADERS, options.choices)
     _as_ages_if_alone(records)
@@ -168,6 +196,9 @@ def read_lives(sheet: Sheet, options: RecordOptions, wanted: Wanted = Wanted.LIV
         used, other = (" and ".join(map(records.heading, each)) for each in ways[:2])
         records.notes.append(passed_over := f"The answer comes from {used}, and not from {other}.")
     lives, unit = _lives_in(records, options, way)
+    in_hours = (records.header[place] for place in records.unread() if _HOURS.search(tidy(records.header[place])))
+    if len(way) > 1 and unit == "day" and not passed_over and (heading := next(in_hours, "")):
+        passed_over = f"The answer comes from the dates, and not from {quoted(heading)}."
     if not lives:
         raise FileError(f"{records.name} has no life that began before {options.as_of}.")
     rows, failed = [life.row for life in lives], np.array(_failures(records, lives, way, options, wanted))

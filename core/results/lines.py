@@ -19,6 +19,7 @@ class Lines:
     is_added: Array  # a line that the model adds, such as the depot's. Its row is that of the line before
     statuses: Sequence[str]
     messages: Sequence[str]  # without what concerns the whole list
+    notes: Sequence[str]  # with which the messages end
     advice: Sequence[str]
     values: Mapping[str, Sequence[Cell]]
     list_warnings: Mapping[str, int]  # with the first line that has each
@@ -26,7 +27,7 @@ class Lines:
 
 def error_lines(rows: Rows, messages: Sequence[str], sites: Sequence[str]) -> Lines:
     count = len(messages)
-    unanswered = ["error"] * count, messages, [""] * count, {"base": sites}
+    unanswered = ["error"] * count, messages, [""] * count, [""] * count, {"base": sites}
     return Lines([rows], np.arange(count), np.zeros(count, dtype=bool), *unanswered, {})
 
 
@@ -44,4 +45,4 @@ def answer_lines(rows: Sequence[Rows], answers: AnswerColumns, caution: str = ""
     for texts in dict.fromkeys(answers.list_warnings):
         for text in filter(None, (*texts, caution)):
             of_list.setdefault(text, answers.list_warnings.index(texts))
-    return Lines(rows, row_of, is_added, statuses, messages, answers.advice, answers.values, of_list)
+    return Lines(rows, row_of, is_added, statuses, messages, answers.notes, answers.advice, answers.values, of_list)

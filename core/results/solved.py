@@ -1,5 +1,6 @@
 """What a tab's views are about: the whole data set or one of its items, solved and reported."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -105,6 +106,11 @@ def with_names(report: Report, results: Results) -> Report:
     )
 
 
+def _for_people(text: str) -> str:
+    """Without the name that files have for a field, after its label."""
+    return re.sub(r'(?<=") \([a-z]+(_[a-z]+)+\)', "", text)
+
+
 def _not_yet_said(note: str, advice: str) -> str:
     """A note may begin with a sentence that the headline has too."""
     first, _, rest = note.partition(". ")
@@ -124,8 +130,8 @@ def _problem_report(results: Results, problem: Problem, progress: Progress) -> R
     return replace(
         report,
         advice=report.advice or advice,
-        warnings=(*_first_of(list(warnings)), *report.warnings),
-        notes=(*_first_of(list(notes)), *report.notes),
+        warnings=(*map(_for_people, _first_of(list(warnings))), *report.warnings),
+        notes=(*map(_for_people, _first_of(list(notes))), *report.notes),
     )
 
 
@@ -170,12 +176,13 @@ def _plan_report(results: Results, progress: Progress) -> Report:
 def _list_report(results: Results) -> Report:
     model, joined, table = results.model, results.reader.joined, results.short_table
     warned: dict[str, list[int]] = {}
-    for index, status, message in zip(
-        results.line_items, results.column("status").values, results.column("message").values, strict=True
+    statuses, messages = results.column("status").values, results.column("message").values
+    for index, status, message, note in zip(
+        results.line_items, statuses, messages, results.tables.notes(), strict=True
     ):
         if status != "warning":
             continue
-        own = str(message)
+        own = str(message).removesuffix(note).strip()
         for text in results.list_warnings:
             own = own.replace(text, "").strip()
         if own and index not in (items := warned.setdefault(own, []))[-1:]:

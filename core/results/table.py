@@ -88,6 +88,10 @@ class Tables:
             Column("Message", self._in_order(messages), name="message"),
         )
 
+    def notes(self) -> Sequence[str]:
+        """By line: the end of its message that is no warning."""
+        return self._of_lines([part.notes for part in self._parts])
+
     def _result_columns(self) -> list[Column]:
         outputs = self._layout.outputs
         results = [

@@ -85,7 +85,7 @@ class LifeDialog(RecordsDialog):
         item = self.items.currentText()
         lives, other_way = self.records.by_item[item], self.records.passed_over
         report = life_report(lives, self.fits[item], self._chosen(item), self._unit_words, self.wants_cost)
-        choice = [f"{other_way} To change that, click Columns, and leave the former unread."] * bool(other_way)
+        choice = [f"{other_way} To change that, click Columns."] * bool(other_way)
         self.report_view.show_report(replace(report, warnings=(*choice, *report.warnings)))
         return item
 

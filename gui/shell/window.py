@@ -21,7 +21,7 @@ from gui.shell.help import HelpWindow
 from gui.shell.menus import Commands, build_menus
 from gui.shell.project_files import ProjectFiles
 from gui.shell.start_page import StartPage
-from gui.tabs.bringing_in import read_sheets
+from gui.tabs.bringing_in import life_in_records, read_sheets
 from gui.tabs.tab import DecisionTab
 from gui.widgets.controls import down, holding, resize_within_screen
 from gui.widgets.dialogs import choose_folder, choose_to_open, tell
@@ -188,7 +188,9 @@ class MainWindow(QMainWindow):
             self.files.open(path)
             return
         sheets, in_front = read_sheets(self, path), MODELS.get(self.page, next(iter(MODELS.values())))
-        self.show_tab(likeliest_model(sheets, [in_front, *MODELS.values()]).name).take_sheets(sheets, path)
+        models = [in_front, *MODELS.values()]
+        for_lives = (model for model in models if life_in_records(model, sheets))
+        self.show_tab((next(for_lives, None) or likeliest_model(sheets, models)).name).take_sheets(sheets, path)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()

@@ -65,6 +65,18 @@ def demand_in_history(model: AnyModel, sheets: Sequence[Sheet]) -> str:
     return name * any(map(is_history, sheets))
 
 
+def life_in_records(model: AnyModel, sheets: Sequence[Sheet]) -> str:
+    """The input to estimate, if these sheets are removal records and no parts list."""
+    from core.records.reading_lives import holds_lives  # not needed at start
+
+    name = next((name for name, each in model.parameters.items() if each.records and each.fact is facts.MEAN_LIFE), "")
+    reader, of_a_list = header_reader(model), (facts.PRICE.key, facts.MTBF.key, "lead_time")
+    cells = (cell for sheet in sheets for row in sheet.rows[:ROWS_ABOVE_HEADER] for cell in row[:200])
+    if not (name and any(map(holds_lives, sheets))) or any(reader.match(cell).name in of_a_list for cell in cells):
+        return ""
+    return name
+
+
 def estimated(
     parent: QWidget, reader: CaseReader, item: int, name: str, path: Path | None = None
 ) -> tuple[DataSet, bool, str] | None:

@@ -259,7 +259,8 @@ class DecisionTab(QWidget):
         self.ask_for_missing()
 
     def take_sheets(self, sheets: Sequence[Sheet], path: Path | None = None) -> None:
-        if path and (name := bringing_in.demand_in_history(self.model, sheets)):
+        finders = (bringing_in.demand_in_history, bringing_in.life_in_records)
+        if path and (name := next(filter(None, (find(self.model, sheets) for find in finders)), "")):
             self.estimate(name, path)
         elif outcome := bringing_in.previewed(self, self.reader, sheets, path):
             self._take(*outcome)

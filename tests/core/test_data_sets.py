@@ -83,7 +83,7 @@ def test_an_input_comes_from_its_cell_then_a_rule_then_the_value_for_all_then_th
     for_all = data.with_value(model, model.parameters["base_repair_fraction"], "30%")
     for each, last, words in (
         (data, 0, "nothing is repaired at the bases (1 row)"),
-        (for_all, 0.3, "Repaired at base: 30% (1 row)"),
+        (for_all, 0.3, "Repaired at base: 30% where none is given (1 row)"),
     ):
         solved = solved_data("fleet-budget", each)
         assert [case.base_repair_fraction for case in solved.cases] == approx([0.1, 0.2, last])

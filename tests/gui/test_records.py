@@ -97,6 +97,27 @@ def test_removal_records_keep_their_descriptions_and_say_which_columns_were_pass
     assert list(map(user.tab.reader.joined.title, range(2))) == ["P-1 Fuel pump", "P-2 Starter"]
 
 
+@pytest.mark.parametrize("dates", [{}, {"Date Fitted": "2020-01-01", "Date Removed": "2021-03-15"}])
+def test_removal_records_opened_as_a_parts_list_are_known_for_what_they_are(user, tmp_path, dates):
+    records = [
+        {"Part Number": item, "Flying Hours at Removal": 500 + 40 * turn, "Reason for Removal": "Failed"} | dates
+        for item in ("P-1", "P-2")
+        for turn in range(12)
+    ]
+
+    def look(dialog):
+        assert dialog.windowTitle() == "Mean life, from removals.csv"
+        assert dialog.unit.currentText() == ("days" if dates else "operating hours")
+        assert ('not from "Flying Hours at Removal"' in dialog.report_view.warnings.text()) == bool(dates)
+        user.click("Close", dialog)
+
+    user.press("Ctrl+0")
+    user.will(write_rows(tmp_path / "removals.csv", records), look)
+    user.click("Open my parts list...")
+    user.settle()
+    assert user.tab.model.name == "order-timing"
+
+
 def test_the_order_of_day_and_month_is_asked(user, tmp_path):
     def answer(dialog):
         assert dialog.report_view.notice.text().endswith("Say which it is.")

@@ -217,7 +217,9 @@ def test_holding_costs_from_prices():
 def test_the_formula_is_marked_where_it_breaks_down():
     assert values(NAME)["formula_valid"] == "yes"
     slow = solved(NAME, 2).report
-    assert slow.notes[0].startswith("For comparison only") and slow.notes[0].endswith("does not affect the advice.")
+    assert slow.notes[0].startswith("For comparison only") and slow.notes[0].endswith(
+        "The advice does not use that formula."
+    )
     assert ("it needs higher or steadier demand" in slow.notes[0], slow.warnings) == (True, ())
     assert "formula_cost_rate" not in values(NAME, 2, backorder_cost=500)
 

@@ -22,6 +22,7 @@ from core.models.fleet_budget.solver import Solution
 
 MOST_POINTS, MOST_BARS = 400, 20
 # Moving is worth a word if it gains about a twentieth of a point of availability.
+HOPELESS = 0.01  # below this availability, a saving over another plan means nothing
 _NOTICED_LOSS = 5e-4
 
 
@@ -47,6 +48,8 @@ def _change(solution: Solution) -> str:
     if before.availability is None or plan.availability is None:
         verb = "fall" if is_better else "go"
         return f"Backorders waiting at the bases {verb} from {rounded(before.backorders)} to {rounded(plan.backorders)}"
+    if percent(before.availability) == percent(plan.availability):
+        return f"Availability stays at {percent(plan.availability)}".replace("at under", "under")
     verb = "rises" if is_better else "goes"
     return f"Availability {verb} from {percent(before.availability)} to {percent(plan.availability)}"
 
@@ -85,7 +88,7 @@ def headline(solution: Solution, units: Units) -> str:
     if plan.replacing:
         text += f" Replacing condemned units costs a further {units.money(yearly(plan.replacing, units))} a year."
     text = f"{text} {gain_from_moving(solution, units)}".strip()
-    usual = solution.one_fill_rate
+    usual = None if plan.availability is not None and plan.availability < HOPELESS else solution.one_fill_rate
     if usual and usual.spend > plan.spend:
         # Any rate at all takes one of each at each base, so a low one is not worth naming.
         rate = f" ({percent(usual.rate)})" * (usual.rate >= 0.3)

@@ -136,7 +136,9 @@ class FleetBudget(
 
     def describe(self, solution: Solution, units: Units, progress: Progress) -> Report:
         report = describe(solution, units, progress)
-        return replace(report, notes=tuple(filter(None, (*report.notes, gloomy_start(solution)))))
+        gloomy = gloomy_start(solution)
+        notes, recommendation = tuple(filter(None, (*report.notes, gloomy))), f"{report.recommendation} {gloomy}"
+        return replace(report, notes=notes, recommendation=recommendation.strip())
 
     def performances(self, solution: Solution) -> list[Performance]:
         return _performances(solution.plan)

@@ -23,18 +23,19 @@ def _actions(solution: Solution, units: Units) -> str:
 
 def _effect(solution: Solution) -> str:
     plan, before, size = solution.plan, solution.before, solution.plan.fleet.size
+    owned = sum(item.owned for item in plan.fleet.items)
+    as_they_are = f"with the {counted(owned, 'spare')} now owned" if owned else "with no spares"
     if plan.availability is None or before.availability is None:
         return (
             f"On average the bases will then be waiting for {rounded(plan.backorders, 3)} units, against "
-            f"{rounded(before.backorders, 3)} with the spares as they are."
+            f"{rounded(before.backorders, 3)} {as_they_are}."
         )
     then, now = (
         f"{rounded(size * share, 3) if size * share >= 0.05 else 'almost none'} ({percent(share)})"
         for share in (plan.availability, before.availability)
     )
     return (
-        f"Of {counted(size, 'system')}, on average {then} will then have all these parts, against {now} with the "
-        "spares as they are."
+        f"Of {counted(size, 'system')}, on average {then} will then have all these parts, against {now} {as_they_are}."
     )
 
 

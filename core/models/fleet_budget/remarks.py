@@ -9,7 +9,7 @@ from core.basics.numbers import tidy
 from core.basics.units import Units, counted, percent, rounded, whole
 from core.modelling.facts import DEPOT, is_depot
 from core.models.fleet_budget.case import METHODS, Case
-from core.models.fleet_budget.details import gain_from_moving
+from core.models.fleet_budget.details import HOPELESS, gain_from_moving
 from core.models.fleet_budget.fleet import Fleet
 from core.models.fleet_budget.item import Site
 from core.models.fleet_budget.menu import UNPRICED_BACKORDERS, FamilyOffer, Offer
@@ -35,6 +35,11 @@ def _of_the_method(plan: Plan) -> Iterator[str]:
     method = plan.fleet.cases[0].method
     if plan.availability is not None and plan.availability < 0.5:
         yield "With over half the systems down, demand would fall. The model keeps it steady, so it is too gloomy here."
+    if plan.availability is not None and plan.availability < HOPELESS:
+        yield (
+            "Almost no system would be available. Check the budget and the units of the times, and that the operating "
+            "hours are those of one system, not of a whole base."
+        )
     ignores_bunches = method == "metric" and any(item.lumpiness > 1 for item in plan.fleet.items)
     is_off = abs(plan.exactly.backorders - plan.backorders) > max(0.05 * plan.backorders, 1e-4)
     if ignores_bunches or (is_off and method == "vari-metric"):

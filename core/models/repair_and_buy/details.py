@@ -30,7 +30,7 @@ def describe(solution: Solution, units: Units) -> Report:
     case, rule, outcome = solution.case, solution.rule, solution.outcome
     figures = [
         Figure("Repair batch", rounded(rule.repair_batch) if rule.repair_batch else "no repair"),
-        Figure("Purchase", rounded(rule.buy_quantity) if rule.buy_quantity else "none"),
+        Figure("Buy at a time", rounded(rule.buy_quantity) if rule.buy_quantity else "none"),
         Figure(f"Cost {units.each}", units.money(outcome.cost_rate)),
         Figure("Met from the shelf", percent(solution.fill_rate)),
     ]

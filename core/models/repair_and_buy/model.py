@@ -15,6 +15,7 @@ from core.models.repair_and_buy.details import describe
 from core.models.repair_and_buy.formula import doubt
 from core.models.repair_and_buy.instructions import Schedule, advice_words, rule_in, trigger_words, values_of
 from core.models.repair_and_buy.other_rules import kept_under, performance_of, todays_rule, two_level_rule
+from core.models.repair_and_buy.pool_rule import PoolRule
 from core.models.repair_and_buy.remarks import note_of, warnings_of
 from core.models.repair_and_buy.simulation import scenario
 from core.models.repair_and_buy.solver import Solution, solve_all
@@ -51,10 +52,12 @@ class RepairAndBuy(
         Output("pool_size", "Own", optional=True),
         Output("batches_per_cycle", "Batches per purchase"),
         Output("repair_batch", "Repair batch"),
-        Output("buy_quantity", "Purchase"),
+        Output("buy_quantity", "Buy at a time"),
         Output("cost_rate", "Cost ({money} per {time})", "money", totalled=True),
         Output("backorder_rate", "Backorders per {time}", totalled=True),
         Output("fill_rate", "Fill rate", "share"),
+        Output("pool_value", "Worth of the pool ({money})", "money", totalled=True, optional=True),
+        Output("spend_rate", "Repairs and new units ({money} per {time})", "money", totalled=True, optional=True),
         Output("cycle_issues", "Issues in a cycle"),
         Output("first_batch_at", "First batch at count"),
         Output("start_position", "On hand and due in at count 0"),
@@ -134,6 +137,11 @@ class RepairAndBuy(
             "trigger_rule": trigger_words(values),
             "formula_valid": "no" if doubt(case, solution.formula) else "yes",
         }
+        if case.holding_from == "prices" and case.unit_price:
+            each_removal = case.recovery_rate * case.repair_price + (1 - case.recovery_rate) * case.unit_price
+            values["spend_rate"] = case.demand_rate * each_removal
+            if isinstance(solution.rule, PoolRule):
+                values["pool_value"] = solution.rule.pool_size * case.unit_price
         if solution.formula:
             values |= {f"formula_{name}": getattr(solution.formula, name) for name in _FORMULA_FIGURES}
             if case.recovery_rate in (0, 1):

@@ -41,7 +41,7 @@ def note_of(solution: Solution) -> str:
     if why := doubt(solution.case, solution.formula):
         notes.append(
             "For comparison only, Rotable also works out an older formula (Freiheit, 1967). "
-            f"That formula does not suit this item: {why}. That does not affect the advice."
+            f"That formula does not suit this item: {why}. The advice does not use that formula."
         )
     if solution.case.variance_to_mean < 1:
         notes.append("Lumpiness under 1 is taken as 1 for the advised rule, which errs on the safe side.")
