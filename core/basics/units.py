@@ -111,7 +111,7 @@ class Units:
 
     def in_hours(self, age: float) -> str:
         """To stand after an age in calendar time."""
-        return f" ({counted(float(f'{age * self.hours:.4g}'), 'operating hour')})" if self.hours else ""
+        return f" ({counted(age * self.hours, 'operating hour')})" if self.hours else ""
 
     def fill(self, template: str) -> str:
         """Put the units into a label such as "Cost ({money} per {time})"."""

@@ -76,7 +76,7 @@ def _large_works(folder):
     yield "The same under a tight budget", ("solve", "repair-shop", folder / "shop.csv", "--set", "budget=10500")
 
 
-def _fleet_simulation(folder):
+def _fleet_simulation(folder, count):
     from core.basics.progress import silent
     from core.checks.fleet.report import check_fleet, scenario_of
     from core.data.data_set import DataSet
@@ -86,12 +86,16 @@ def _fleet_simulation(folder):
 
     model = MODELS["fleet-budget"]
     data = DataSet("Fleet", {}, "year").with_value(model, model.inputs["target_availability"], "80%", ".")
-    for path in (lists.write_items(folder / "items.csv", 500), lists.write_sites(folder / "sites.csv")):
+    for path in (lists.write_items(folder / "items.csv", count), lists.write_sites(folder / "sites.csv")):
         data = with_parts(data, parts_of(model, open_sheets(path)))
     scenario = scenario_of(model, solved_data(model.name, data).solutions[0])
     (took,), (check,) = raced(lambda: check_fleet(scenario, 1, silent), rounds=1)
     assert not check.warnings()
-    return f"The fleet simulation, 500 items and {scenario.systems.sum():.0f} systems, three ways", f"{took:.1f} s", ""
+    return (
+        f"The fleet simulation, {count:,} items and {scenario.systems.sum():.0f} systems, three ways",
+        f"{took:.1f} s",
+        "",
+    )
 
 
 def measure_large():
@@ -100,7 +104,7 @@ def measure_large():
         for title, call in _large_works(Path(folder)):
             took, peak = _run(*call)
             yield title, f"{took:.1f} s", f"{peak:.0f} MB"
-        yield _fleet_simulation(Path(folder))
+        yield _fleet_simulation(Path(folder), 500)
 
 
 def measure_tenfold():
@@ -109,3 +113,4 @@ def measure_tenfold():
         for title, call in _fleet_works(Path(folder), 10):
             took, peak = _run(*call)
             yield title, f"{took:.0f} s", f"{peak:.0f} MB"
+        yield _fleet_simulation(Path(folder), 5000)
