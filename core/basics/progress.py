@@ -1,8 +1,10 @@
 """The hook through which long work reports, and is cancelled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
 
 # Called with the share done. To cancel, it raises Cancelled.
+Thing = TypeVar("Thing")
 Progress = Callable[[float], None]
 
 
@@ -18,3 +20,10 @@ def step(progress: Progress, index: int, count: int) -> Progress:
     """The hook for one of `count` equal steps."""
     progress(index / count)
     return lambda share: progress((index + share) / count)
+
+
+def paced(things: Sequence[Thing], progress: Progress) -> Iterator[Thing]:
+    """Each in turn, with the progress told before it."""
+    for done, thing in enumerate(things):
+        progress(done / len(things))
+        yield thing

@@ -173,9 +173,10 @@ def _plan_report(results: Results, progress: Progress) -> Report:
     return replace(report, tables=tables, warnings=(*_left_out(results), *report.warnings, *cautions))
 
 
-def _list_report(results: Results) -> Report:
+def _list_report(results: Results, progress: Progress) -> Report:
     model, joined, table = results.model, results.reader.joined, results.short_table
     warned: dict[str, list[int]] = {}
+    progress(0)
     statuses, messages = results.column("status").values, results.column("message").values
     for index, status, message, note in zip(
         results.line_items, statuses, messages, results.tables.notes(), strict=True
@@ -187,6 +188,7 @@ def _list_report(results: Results) -> Report:
             own = own.replace(text, "").strip()
         if own and index not in (items := warned.setdefault(own, []))[-1:]:
             items.append(index)
+    progress(0.5)
     notes = [
         f"{joined.item(items[0]).title if len(items) == 1 else counted(len(items), 'item')}: {message}"
         if place < MOST_WARNINGS
@@ -232,7 +234,11 @@ def solved_of(results: Results, item: int | None = None, progress: Progress = si
             report = _problem_report(results, problems[0], progress)
             report = replace(report, warnings=(*report.warnings, *_cautions(results, item)))
         else:
-            report = _plan_report(results, progress) if results.model.level == Level.LIST else _list_report(results)
+            report = (
+                _plan_report(results, progress)
+                if results.model.level == Level.LIST
+                else _list_report(results, progress)
+            )
     except InputError as error:
         raise _refusal(
             results, [reader.item(problems[0].items[0]).finders[0].fault(error.reason, error.field)]

@@ -149,5 +149,5 @@ def solve_data(
         faults_of(failures),
         tally,
         tuple(unused_notes(reader.context, [block.unused for block in blocks], tally)),
-        Tables(reader, units, layout, lines, tally),
+        Tables(reader, units, layout, lines, tally, lambda _: progress(1)),
     )

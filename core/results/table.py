@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from core.basics.on_demand import OnDemand
+from core.basics.progress import Progress, paced
 from core.basics.report import Cell, Column, Table
 from core.basics.units import Units
 from core.cases.assumptions import Tally
@@ -39,7 +40,9 @@ def _end_to_end(columns: Sequence[Sequence[Any]]) -> Sequence[Any]:
 class Tables:
     """The short table, for reading, is made at once. The long one, for files, is made when it is first wanted."""
 
-    def __init__(self, reader: CaseReader, units: Units, layout: Layout, parts: Sequence[Lines], tally: Tally) -> None:
+    def __init__(
+        self, reader: CaseReader, units: Units, layout: Layout, parts: Sequence[Lines], tally: Tally, progress: Progress
+    ) -> None:
         self._reader, self._units, self._layout, self._parts, self._tally = reader, units, layout, parts, tally
         first_rows = np.cumsum([0, *(sum(len(rows.items) for rows in part.rows) for part in parts)])
         self._rows = [rows for part in parts for rows in part.rows]
@@ -49,13 +52,14 @@ class Tables:
         self._order = order if np.any(np.diff(order) < 0) else None
         self._row_of, self._added = row_of[order], np.flatnonzero(is_added[order]).tolist()
         self.line_items: Sequence[int] = self._of_rows(attrgetter("items"))
+        naming = (("item", "codes"), ("name", "names"), (PARENT, "parents"))
         self._item, self._name, self._parent = (
             Column(name.capitalize(), self._of_rows(attrgetter(field)), name=name)
-            for name, field in (("item", "codes"), ("name", "names"), (PARENT, "parents"))
+            for name, field in paced(naming, progress)
         )
         self.list_warnings, self._status, self._message = self._with_list_warnings()
         self._advice = Column("Advice", self._of_lines([part.advice for part in parts]), name="advice")
-        self._results = self._result_columns()
+        self._results = self._result_columns(progress)
         self.short = self._short()
 
     def _of_rows(self, column: Callable[[Rows], Sequence[Any]]) -> list[Any]:
@@ -92,7 +96,7 @@ class Tables:
         """By line: the end of its message that is no warning."""
         return self._of_lines([part.notes for part in self._parts])
 
-    def _result_columns(self) -> list[Column]:
+    def _result_columns(self, progress: Progress) -> list[Column]:
         outputs = self._layout.outputs
         results = [
             Column(
@@ -103,13 +107,13 @@ class Tables:
                 each.name,
                 each.totalled,
             )
-            for each in outputs
+            for each in paced(outputs, progress)
         ]
         if any(part.values.get("saving") for part in self._parts):
             results = [_ranks(column, results) if column.name == "saving_rank" else column for column in results]
         return [
             column
-            for each, column in zip(outputs, results, strict=True)
+            for each, column in zip(paced(outputs, progress), results, strict=True)
             if not each.optional or _has_any(column.values)
         ]
 

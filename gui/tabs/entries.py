@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from core.basics.units import Units
 from core.cases.assumptions import Tally, value_words
@@ -22,6 +23,11 @@ class Wishes:
     is_in_hand: Callable[[str, bool], bool]  # an input's name, and whether its field for all items is meant
 
 
+@lru_cache(1)  # one edit shows the form several times
+def _first_items(reader: CaseReader, most: int) -> list[ReadItem]:
+    return list(map(reader.item, range(min(reader.joined.count, most))))
+
+
 def _at_bases(item: ReadItem) -> list[Finder]:
     return [finder for finder in item.finders if finder in finder.bases or not finder.bases]
 
@@ -37,9 +43,7 @@ class Entries:
         )
         self.item = reader.item(index)
         others = [
-            reader.item(each)
-            for each in range(min(self.joined.count, SAMPLE // max(1, len(self.item.finders))))
-            if each != index
+            item for item in _first_items(reader, SAMPLE // max(1, len(self.item.finders))) if item.index != index
         ]
         # A bad cell hides what its row would work out, so such a row says nothing of what the others need.
         telling = [item for item in (self.item, *others) if all(fault.is_missing for fault in item.all_faults)]

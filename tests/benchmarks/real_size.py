@@ -1,5 +1,6 @@
 """Made-up lists of real size through the commands, each in a process of its own."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -89,6 +90,7 @@ def _fleet_simulation(folder, count):
     for path in (lists.write_items(folder / "items.csv", count), lists.write_sites(folder / "sites.csv")):
         data = with_parts(data, parts_of(model, open_sheets(path)))
     scenario = scenario_of(model, solved_data(model.name, data).solutions[0])
+    gc.set_threshold(100_000)  # as the commands do
     (took,), (check,) = raced(lambda: check_fleet(scenario, 1, silent), rounds=1)
     assert not check.warnings()
     return (

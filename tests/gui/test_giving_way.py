@@ -32,12 +32,14 @@ def test_old_garbage_waits_only_while_much_is_in_memory(user, monkeypatch):
     user.activate(user.window)
     circle = Circle()
     watched = weakref.ref(circle)
-    for _ in range(201):
-        gc.collect(1)
+    collector = collecting.Collector()
+    collector.grown_old = collecting.MANY_OBJECTS + 1
+    gc.collect(1)
+    monkeypatch.setattr(gc, "get_count", lambda: (0, 0, 0))  # at rest
     del circle
     monkeypatch.setattr(collecting, "MOST_BLOCKS_IN_USE", 0)
-    collecting.collect()
+    collector.collect()
     assert watched() is not None
     monkeypatch.setattr(collecting, "MOST_BLOCKS_IN_USE", 10**9)
-    collecting.collect()
+    collector.collect()
     assert watched() is None

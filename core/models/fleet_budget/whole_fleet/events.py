@@ -88,7 +88,7 @@ class _Fleet:
             then, index = heappop(arrivals)
             shelf = shelves[index]
             if shelf.waiting:
-                shelf.waiting.popleft()(then)
+                shelf.waiting.pop(0)(then)
             else:
                 shelf.count += 1
 

@@ -1,6 +1,5 @@
 """Shelves, repair shops and purchases. Whoever asks first is served first."""
 
-from collections import deque
 from collections.abc import Callable, Sequence
 from heapq import heappop, heappush, heapreplace
 from random import Random
@@ -29,7 +28,9 @@ class Shelf:
         self.point, self.index, self.arrivals, self.random = point, index, arrivals, random
         self.count, self.repaired = point.stock, point.repaired
         self.delivery_time, self.repair_time = point.delivery_time, point.repair_time
-        self.waiting, self.due = deque[Taker](), list[float]()
+        # A large fleet's time goes on fetching its shelves from memory, and a deque is ten times a list's size.
+        self.waiting: list[Taker] = []
+        self.due: list[float] = []
         self.supplier: Shelf | None = None
         self.parts: Sequence[tuple[float, Shelf]] = ()
         self.channels_free_at = [0.0] * point.channels if point.channels else None

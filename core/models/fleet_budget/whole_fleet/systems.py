@@ -1,7 +1,6 @@
 """Systems that wait for parts."""
 
 import math
-from collections import deque
 from random import Random
 
 
@@ -50,7 +49,7 @@ class Holes:
         self.line, self.fitted, self.random = line, fitted, random
         self.backorders, self.grounded = Level(), Level()
         self._by_system: dict[int, int] = {}
-        self._in_order = deque[int]()
+        self._in_order: list[int] = []
 
     def _system_to_lose(self, system: int) -> int:
         """Each place that still has its unit is as likely as any other."""
@@ -59,7 +58,7 @@ class Holes:
         return system
 
     def _system_to_fill(self) -> int:
-        return self._in_order.popleft()
+        return self._in_order.pop(0)
 
     def open(self, system: int, now: float) -> None:
         self.backorders.add(1, now)
