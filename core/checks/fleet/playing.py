@@ -19,6 +19,7 @@ PRECISION = 0.005
 LEAST_RUNS = 10
 # Removals, in each world. Up to CHEAP, the aim is finer than PRECISION; past ENOUGH, only the least runs are played.
 LEAST_IN_A_RUN, CHEAP, ENOUGH, MOST_REMOVALS = 5_000, 400_000, 3_000_000, 10_000_000
+_FOR_EACH_SHELF = 20  # removals in a run, beside which its setting up is cheap. A long list may go past ENOUGH for them
 _FINE_SHARE = 0.02  # of the systems down
 
 
@@ -70,7 +71,8 @@ def run_length(scenario: FleetScenario) -> float:
             f"over {whole(MOST_REMOVALS)} removals would be needed. Check its times and channels, or a shorter list."
         )
     ample = min(2 * warm_up, max(warm_up / 2, ENOUGH / LEAST_RUNS / rate - warm_up))
-    return min(longest, max(ample, LEAST_IN_A_RUN / rate, 20 * scenario.promise.backorders.size / rate))
+    for_setting_up = min(_FOR_EACH_SHELF * scenario.promise.backorders.size, ENOUGH / LEAST_RUNS)
+    return min(longest, max(ample, LEAST_IN_A_RUN / rate, for_setting_up / rate))
 
 
 def _runs_wanted(played: PlayedFleet) -> int:
@@ -83,7 +85,8 @@ def _runs_wanted(played: PlayedFleet) -> int:
         return int(min(1 + 1.1 * count * (found.margin / margin) ** 2, most_removals / removals))
 
     fine = min(PRECISION / 2, max(_FINE_SHARE * (1 - found.mean), 1e-6))
-    return max(count, for_margin(PRECISION, ENOUGH), for_margin(fine, CHEAP))
+    of_long_list = min(LEAST_RUNS * _FOR_EACH_SHELF * scenario.promise.backorders.size, MOST_REMOVALS)
+    return max(count, for_margin(PRECISION, max(ENOUGH, of_long_list)), for_margin(fine, CHEAP))
 
 
 def play_fleet(
