@@ -107,14 +107,18 @@ def is_number(text: str) -> bool:
     return bool(match and re.fullmatch(r"%?( ?[a-z]{1,9}){0,3}|(:\d\d){1,2}", match["rest"]))
 
 
+def _plain_under(decimal: str | None) -> re.Pattern[str]:
+    return _PLAIN_UNDER_POINT if decimal == "." else _PLAIN
+
+
 def are_plain(texts: Sequence[str], decimal: str | None) -> bool:
     """Whether `float` reads them all as `read_number` does."""
-    return all(map((_PLAIN_UNDER_POINT if decimal == "." else _PLAIN).fullmatch, texts))
+    return all(map(_plain_under(decimal).fullmatch, texts))
 
 
 def read_number(text: str, decimal: str | None = ".") -> Typed:
     """`decimal` settles only what has two readings, such as 1,250. None refuses those."""
-    if (_PLAIN_UNDER_POINT if decimal == "." else _PLAIN).fullmatch(text):
+    if _plain_under(decimal).fullmatch(text):
         return Typed(float(text), False, "")
     check_cell(text)
     if clock := _HOURS_AND_MINUTES.fullmatch(text):

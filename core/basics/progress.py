@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-# Called with the share done. To cancel, it raises Cancelled.
 Thing = TypeVar("Thing")
+# Called with the share done. To cancel, it raises Cancelled.
 Progress = Callable[[float], None]
 
 

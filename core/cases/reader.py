@@ -37,7 +37,7 @@ class ReadItem:
 
     @property
     def index(self) -> int:
-        return self.joined.whole.item
+        return self.joined.place
 
     @property
     def all_faults(self) -> list[Fault]:

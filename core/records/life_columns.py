@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Collection
 
 from core.basics.errors import FileError
 from core.basics.numbers import is_number, quoted, stands_for_empty, tidy
@@ -108,6 +109,11 @@ HEADERS = HeaderReader(
     )
 )
 _LONGEST = 1e15
+
+
+def has_two_moments(names: Collection[str]) -> bool:
+    """Whether columns of these names bound a life on both sides."""
+    return {"installed", "removed"}.issubset(names) or {"last_seen_running", "found_failed"}.issubset(names)
 
 
 def unit_of(records: Records, *columns: str) -> str | None:

@@ -39,7 +39,7 @@ def read_history(sheet: Sheet, options: RecordOptions) -> History:
         known["date"] = known.pop("year")
     if "date" not in known and periods < 2 and not has_period_rows(records):
         lives = {match.name for match in life_columns.HEADERS.matches(records.header)}
-        if "time" in lives or {"installed", "removed"} <= lives or {"last_seen_running", "found_failed"} <= lives:
+        if "time" in lives or life_columns.has_two_moments(lives):
             raise HoldsLives(
                 f"{records.name} seems to hold the lives of units (rotable fit life), and no demand by date or period."
             )

@@ -14,7 +14,7 @@ from core.files.contents import is_line_numbers, is_numbers, may_name_items
 from core.files.sheet import ROWS_ABOVE_HEADER, Sheet
 from core.records.columns import RecordOptions, Records
 from core.records.ledgers import ASIDE
-from core.records.life_columns import HEADERS, numbers
+from core.records.life_columns import HEADERS, has_two_moments, numbers
 from core.records.life_layouts import Found, Life, from_ages, from_inspections, from_replacements, from_two_moments
 from core.records.lives import Lives
 from core.records.removal_reasons import failure_flags
@@ -166,12 +166,8 @@ def holds_lives(sheet: Sheet) -> bool:
     """Whether a sheet opened as a parts list holds removal records instead. Those name an item again and again."""
     for line, row in enumerate(sheet.rows[:ROWS_ABOVE_HEADER]):
         places = {match.name: place for place, match in enumerate(HEADERS.matches(row))}
-        has_moments = {"installed", "removed"} <= places.keys() or {
-            "last_seen_running",
-            "found_failed",
-        } <= places.keys()
         has_ages = "time" in places or any(_is_hours_at_removal(heading, row) for heading in row[:200])
-        if has_moments or (has_ages and {"failed", "censored"} & places.keys()):
+        if has_two_moments(places) or (has_ages and {"failed", "censored"} & places.keys()):
             place = places.get("item")
             items = [cells[place] for cells in sheet.rows[line + 1 :] if place is not None and place < len(cells)]
             return 2 * len(set(items)) <= len(items)

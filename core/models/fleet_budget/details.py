@@ -22,8 +22,8 @@ from core.models.fleet_budget.solver import Solution
 
 MOST_POINTS, MOST_BARS = 400, 20
 # Moving is worth a word if it gains about a twentieth of a point of availability.
-HOPELESS = 0.01  # below this availability, a saving over another plan means nothing
 _NOTICED_LOSS = 5e-4
+HOPELESS = 0.01  # below this availability, a saving over another plan means nothing
 
 
 def outcome(fleet: Fleet, loss: float) -> str:

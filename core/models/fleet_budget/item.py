@@ -48,7 +48,7 @@ class Site(NamedTuple):
 
 @dataclass(frozen=True)
 class Item:
-    """Only what shapes the curve is compared, so that a new budget or price finds the curve already made."""
+    """Only its sites and what else shapes the curve are compared, so that a new price finds the curve made."""
 
     bases: tuple[Site, ...]
     depot: Site

@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from core.basics.progress import Progress, step
+from core.basics.progress import Progress, paced, step
 from core.basics.report import Cell, Column, Table, table_of_rows
 from core.maths.arrays import Array, picked
 from core.maths.knapsack import Frontier, Options, efficient
@@ -128,8 +128,7 @@ def _ways_back(plan: Plan, groups: Sequence[Group], slack: float, progress: Prog
 
     plain, found = list(filter(is_plain, groups)), []
     of_plain = iter(by_batches([items[group.members[0]] for group in plain], of_batch, step(progress, 0, 2)))
-    for done, group in enumerate(groups):
-        progress((1 + done / len(groups)) / 2)
+    for group in paced(groups, step(progress, 1, 2)):
         found.append(next(of_plain) if is_plain(group) else _way_back(GroupStocks.of(plan, group), slack))
     return found
 
